@@ -1,0 +1,1 @@
+"""Traces every Python call to the library that owns it."""

@@ -1,0 +1,1 @@
+"""Stage 4: origins become a library, a reason and a confidence."""

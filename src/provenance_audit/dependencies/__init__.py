@@ -1,0 +1,1 @@
+"""Stage 5: declarations and installed metadata say who provides each module."""

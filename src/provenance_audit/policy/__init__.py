@@ -1,0 +1,1 @@
+"""Stage 6: the joined audit becomes findings."""

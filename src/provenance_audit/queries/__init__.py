@@ -1,0 +1,1 @@
+"""Questions about the code graph, answered by the audit's own resolver."""

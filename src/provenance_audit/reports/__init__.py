@@ -1,0 +1,1 @@
+"""Stage 7: a result becomes a string."""

@@ -1,0 +1,100 @@
+"""The outcome of an audit: all that a report may read."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from provenance_audit.classify.facts import Call, Symbol
+from provenance_audit.locations import Span, Step
+
+Level = Literal["error", "warning", "note"]
+LEVELS: tuple[Level, ...] = ("error", "warning", "note")
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    rule: str
+    message: str
+    subject: str  # the library, distribution or symbol
+    span: Span
+    level: Level = "error"
+    label: str = ""  # stands beside the carets: "httpx.Client.get, from httpx 0.28.1"
+    help: str = ""  # the fix
+    chain: tuple[Step, ...] = ()
+    library: str | None = None  # the `top_library` concerned, if any
+    scope: str = ""
+    statement: Span | None = None  # the lines on which an ignore comment counts; default `span`
+    fingerprint: str = ""
+
+
+class RuleInfo(NamedTuple):
+    """A rule of the policy, or a built-in check."""
+
+    id: str
+    level: Level
+    summary: str
+    description: str
+    help: str
+    defined_at: str | None = None  # "pyproject.toml:14" for a rule of the policy
+
+
+class Provider(NamedTuple):
+    distribution: str  # normalised
+    version: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Library:
+    name: str
+    distribution: str | None
+    version: str | None
+    license: str | None
+    status: str  # "declared", "transitive", "undeclared", "missing" or "stdlib"
+    groups: tuple[str, ...]
+    required_by: tuple[str, ...]
+    calls: int
+    files: tuple[str, ...]
+    symbols: dict[str, int]  # calls by symbol, most used first
+
+
+class Diagnostic(NamedTuple):
+    """Something that the run could not do, such as a check that lacked its evidence."""
+
+    kind: str
+    message: str
+    path: str | None = None
+
+
+class EnvironmentInfo(NamedTuple):
+    description: str
+    python_version: str
+    found: bool
+
+
+class Summary(NamedTuple):
+    files: int
+    calls: int
+    library_calls: int  # third-party
+    unknown_calls: int
+    ignored: int  # findings hidden by comments and `[ignore]`
+    baselined: int
+    preexisting: int  # findings hidden by `--base`
+
+
+@dataclass(frozen=True, slots=True)
+class AuditResult:
+    project_name: str
+    repository_prefix: str  # from the git root to the project root: "" or "services/shop/"
+    environment: EnvironmentInfo
+    summary: Summary
+    rules: tuple[RuleInfo, ...]  # those that ran
+    findings: tuple[Finding, ...]  # by path, cell, line, column and rule
+    libraries: tuple[Library, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    failed: bool  # something matches `--fail-on`
+    modules: dict[str, str] = field(default_factory=dict)  # path to module name, for the reported files
+    # Filled only when a chosen report asks for them.
+    calls: tuple[Call, ...] = ()
+    symbols: tuple[Symbol, ...] = ()
+    providers: dict[str, Provider] = field(default_factory=dict)  # by `Call.library_file`
+    # Source lines by (path, cell, line): those of findings and their chains, and of calls when asked.
+    source_lines: dict[tuple[str, int | None, int], str] = field(default_factory=dict)
