@@ -1,131 +1,122 @@
 """The JSON report: everything that the audit found, for scripts."""
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable
+from functools import cache
 
 from provenance_audit.classify.facts import Call, Symbol
 from provenance_audit.locations import Span, Step
 from provenance_audit.reports.escaping import to_json
-from provenance_audit.result import AuditResult, Finding, Library, Provider
+from provenance_audit.result import AuditResult, Finding, Library
 
 SCHEMA_VERSION = 1
 
-Record = dict[str, Any]
-
 
 def render(result: AuditResult) -> str:
-    """One record on each line: it diffs and greps well, and `indent` would be five times slower."""
-    members = (f'  "{key}": {_member(value)}' for key, value in _document(result).items())
-    return "{\n" + ",\n".join(members) + "\n}\n"
-
-
-def _member(value: object) -> str:
-    if not isinstance(value, Iterator):
-        return to_json(value)
-    records = ",\n    ".join(map(to_json, value))
-    return f"[\n    {records}\n  ]" if records else "[]"
-
-
-def _document(result: AuditResult) -> Record:
-    return {
-        "schema_version": SCHEMA_VERSION,
-        "environment": result.environment._asdict(),
+    """One record on each line, so that the report diffs and greps well."""
+    records = _Records(result)
+    members = {
+        "schema_version": to_json(SCHEMA_VERSION),
+        "environment": to_json(result.environment._asdict()),
         "summary": _summary(result),
-        "calls": (_call(call, result.providers.get(call.library_file or "")) for call in result.calls),
-        "symbols": map(_symbol, result.symbols),
-        "libraries": map(_library, result.libraries),
-        "findings": map(_finding, result.findings),
-        "diagnostics": (diagnostic._asdict() for diagnostic in result.diagnostics),
+        "calls": _array(map(records.call, result.calls)),
+        "symbols": _array(map(records.symbol, result.symbols)),
+        "libraries": _array(map(_library, result.libraries)),
+        "findings": _array(map(records.finding, result.findings)),
+        "diagnostics": _array(to_json(diagnostic._asdict()) for diagnostic in result.diagnostics),
     }
+    body = ",\n".join(f'  "{key}": {value}' for key, value in members.items())
+    return f"{{\n{body}\n}}\n"
 
 
-def _summary(result: AuditResult) -> Record:
+class _Records:
+    """Encodes the numerous records. Their names and steps repeat, so each is encoded only once."""
+
+    def __init__(self, result: AuditResult) -> None:
+        self._providers = result.providers
+        self._json = cache(to_json)
+        self._step = cache(self._encode_step)
+
+    def call(self, call: Call) -> str:
+        json = self._json
+        distribution, version = self._providers.get(call.library_file or "", (None, None))
+        return (
+            f'{{{self._location(call.span)}, "expression": {json(call.expression)}, '
+            f'"scope": {json(call.scope)}, "top_library": {json(call.top_library)}, '
+            f'"defined_in": {json(call.defined_in)}, "symbol": {json(call.symbol)}, '
+            f'"distribution": {json(distribution)}, "version": {json(version)}, '
+            f'"reason": {json(call.reason)}, "confidence": {call.confidence}, '
+            f'"alternatives": {json(call.alternatives)}, "chain": {self._chain(call.chain)}, '
+            f'"complete": {json(call.complete)}, "diagnostics": {json(call.diagnostics)}, '
+            f'"decorated_by": {json(call.decorated_by)}}}'
+        )
+
+    def symbol(self, symbol: Symbol) -> str:
+        json = self._json
+        return (
+            f'{{"name": {json(symbol.name)}, "kind": {json(symbol.kind)}, {self._place(symbol.span)}, '
+            f'"scope": {json(symbol.scope)}, "top_library": {json(symbol.top_library)}, '
+            f'"reason": {json(symbol.reason)}, "confidence": {symbol.confidence}, '
+            f'"chain": {self._chain(symbol.chain)}}}'
+        )
+
+    def finding(self, finding: Finding) -> str:
+        json = self._json
+        return (
+            f'{{"rule": {json(finding.rule)}, "level": {json(finding.level)}, '
+            f'"message": {json(finding.message)}, "subject": {json(finding.subject)}, '
+            f'{self._location(finding.span)}, "chain": {self._chain(finding.chain)}, '
+            f'"fingerprint": {json(finding.fingerprint)}}}'
+        )
+
+    def _place(self, where: Span | Step) -> str:
+        cell = "null" if where.cell is None else where.cell
+        return f'"path": {self._json(where.path)}, "cell": {cell}, "line": {where.line}'
+
+    def _location(self, span: Span) -> str:
+        return (
+            f'{self._place(span)}, "column": {span.column}, '
+            f'"end_line": {span.end_line}, "end_column": {span.end_column}'
+        )
+
+    def _chain(self, chain: tuple[Step, ...]) -> str:
+        return f"[{', '.join(map(self._step, chain))}]"
+
+    def _encode_step(self, step: Step) -> str:
+        return f'{{{self._place(step)}, "symbol": {self._json(step.symbol)}}}'
+
+
+def _array(records: Iterable[str]) -> str:
+    lines = ",\n    ".join(records)
+    return f"[\n    {lines}\n  ]" if lines else "[]"
+
+
+def _summary(result: AuditResult) -> str:
     levels = Counter(finding.level for finding in result.findings)
-    return {
-        "failed": result.failed,
-        "findings": len(result.findings),
-        "errors": levels["error"],
-        "warnings": levels["warning"],
-        "notes": levels["note"],
-        **result.summary._asdict(),
-    }
+    return to_json(
+        {
+            "failed": result.failed,
+            "findings": len(result.findings),
+            "errors": levels["error"],
+            "warnings": levels["warning"],
+            "notes": levels["note"],
+            **result.summary._asdict(),
+        }
+    )
 
 
-def _location(span: Span) -> Record:
-    return {
-        "path": span.path,
-        "cell": span.cell,
-        "line": span.line,
-        "column": span.column,
-        "end_line": span.end_line,
-        "end_column": span.end_column,
-    }
-
-
-def _chain(chain: tuple[Step, ...]) -> list[Record]:
-    return [
-        {"path": step.path, "cell": step.cell, "line": step.line, "symbol": step.symbol} for step in chain
-    ]
-
-
-def _call(call: Call, provider: Provider | None) -> Record:
-    return {
-        **_location(call.span),
-        "expression": call.expression,
-        "scope": call.scope,
-        "top_library": call.top_library,
-        "defined_in": call.defined_in,
-        "symbol": call.symbol,
-        "distribution": provider and provider.distribution,
-        "version": provider and provider.version,
-        "reason": call.reason,
-        "confidence": call.confidence,
-        "alternatives": call.alternatives,
-        "chain": _chain(call.chain),
-        "complete": call.complete,
-        "diagnostics": call.diagnostics,
-        "decorated_by": call.decorated_by,
-    }
-
-
-def _symbol(symbol: Symbol) -> Record:
-    return {
-        "name": symbol.name,
-        "kind": symbol.kind,
-        "path": symbol.span.path,
-        "cell": symbol.span.cell,
-        "line": symbol.span.line,
-        "scope": symbol.scope,
-        "top_library": symbol.top_library,
-        "reason": symbol.reason,
-        "confidence": symbol.confidence,
-        "chain": _chain(symbol.chain),
-    }
-
-
-def _library(library: Library) -> Record:
-    return {
-        "name": library.name,
-        "distribution": library.distribution,
-        "version": library.version,
-        "license": library.license,
-        "status": library.status,
-        "groups": library.groups,
-        "required_by": library.required_by,
-        "calls": library.calls,
-        "files": library.files,
-        "symbols": sorted(library.symbols),
-    }
-
-
-def _finding(finding: Finding) -> Record:
-    return {
-        "rule": finding.rule,
-        "level": finding.level,
-        "message": finding.message,
-        "subject": finding.subject,
-        **_location(finding.span),
-        "chain": _chain(finding.chain),
-        "fingerprint": finding.fingerprint,
-    }
+def _library(library: Library) -> str:
+    return to_json(
+        {
+            "name": library.name,
+            "distribution": library.distribution,
+            "version": library.version,
+            "license": library.license,
+            "status": library.status,
+            "groups": library.groups,
+            "required_by": library.required_by,
+            "calls": library.calls,
+            "files": library.files,
+            "symbols": sorted(library.symbols),
+        }
+    )
