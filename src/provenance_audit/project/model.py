@@ -8,10 +8,19 @@ from typing import NamedTuple
 class SourceFile(NamedTuple):
     path: str  # relative to the root, with `/`
     module: str  # dotted; a package's `__init__.py` has the package's name
-    import_root: str  # the folder that `module` counts from, relative to the root ("" is the root)
+    # The folder that `module` counts from, relative to the root: "" is the root, and ".." its
+    # parent, when the root is itself a package.
+    import_root: str
     member: str  # the folder of the workspace member that holds it ("" is the root project)
     is_test: bool
     is_shipped: bool
+
+
+class Unreadable(NamedTuple):
+    """A folder or a source that discovery could not open."""
+
+    path: str
+    cause: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,3 +47,10 @@ class Project:
     # also import from its own `import_root` and, outside a regular package, its own folder.
     import_roots: tuple[str, ...]
     environment: Environment
+    # By member: the folders that its files import from, before `import_roots`.
+    member_roots: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # Files that may declare dependencies, configure a tool or run a command, sorted.
+    support_files: tuple[str, ...] = ()
+    left_out: tuple[str, ...] = ()  # ignored or excluded folders and sources
+    unreadable: tuple[Unreadable, ...] = ()
+    warnings: tuple[str, ...] = ()
