@@ -1,7 +1,7 @@
 """The JSON report: everything that the audit found, for scripts."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from provenance_audit.classify.facts import Call, Symbol
@@ -15,18 +15,23 @@ SCHEMA_VERSION = 1
 def render(result: AuditResult) -> str:
     """One record on each line, so that the report diffs and greps well."""
     records = _Records(result)
-    members = {
-        "schema_version": to_json(SCHEMA_VERSION),
-        "environment": to_json(result.environment._asdict()),
-        "summary": _summary(result),
-        "calls": _array(map(records.call, result.calls)),
-        "symbols": _array(map(records.symbol, result.symbols)),
-        "libraries": _array(map(_library, result.libraries)),
-        "findings": _array(map(records.finding, result.findings)),
-        "diagnostics": _array(to_json(diagnostic._asdict()) for diagnostic in result.diagnostics),
+    arrays = {
+        "calls": map(records.call, result.calls),
+        "symbols": map(records.symbol, result.symbols),
+        "libraries": map(_library, result.libraries),
+        "findings": map(records.finding, result.findings),
+        "diagnostics": (to_json(diagnostic._asdict()) for diagnostic in result.diagnostics),
     }
-    body = ",\n".join(f'  "{key}": {value}' for key, value in members.items())
-    return f"{{\n{body}\n}}\n"
+    # Joined once: the report of a large project is over 100 MB, and each copy of it shows.
+    pieces = [
+        f'{{\n  "schema_version": {SCHEMA_VERSION},'
+        f'\n  "environment": {to_json(result.environment._asdict())},'
+        f'\n  "summary": {_summary(result)}'
+    ]
+    for key, array in arrays.items():
+        pieces += _array(key, array)
+    pieces.append("\n}\n")
+    return "".join(pieces)
 
 
 class _Records:
@@ -86,9 +91,14 @@ class _Records:
         return f'{{{self._place(step)}, "symbol": {self._json(step.symbol)}}}'
 
 
-def _array(records: Iterable[str]) -> str:
-    lines = ",\n    ".join(records)
-    return f"[\n    {lines}\n  ]" if lines else "[]"
+def _array(key: str, records: Iterable[str]) -> Iterator[str]:
+    yield f',\n  "{key}": ['
+    separator, end = "\n    ", "]"
+    for record in records:
+        yield separator
+        yield record
+        separator, end = ",\n    ", "\n  ]"
+    yield end
 
 
 def _summary(result: AuditResult) -> str:

@@ -21,6 +21,9 @@ class Painter:
         return f"\x1b[{_CODES[style]}m{text}\x1b[0m" if self._color and style and text else text
 
 
+PLAIN = Painter(color=False)
+
+
 def width(text: str) -> int:
     """The columns that printable text takes: two for a CJK character, none for a combining accent."""
     if text.isascii():

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from provenance_audit.reports import wording
+from provenance_audit.reports.compiler_style import CompilerStyle
 from provenance_audit.reports.escaping import visible, without_workflow_commands
-from provenance_audit.reports.excerpts import excerpt
 from provenance_audit.reports.terminal import Painter, pad, width
-from provenance_audit.result import AuditResult, Finding, Library, RuleInfo
+from provenance_audit.result import AuditResult, Library
 
 _STATUS_STYLES = {"transitive": "warning", "undeclared": "warning", "missing": "error"}
 _TOP_SYMBOLS = 3
@@ -15,47 +15,15 @@ _TOP_STDLIB = 8
 
 def render(result: AuditResult, *, color: bool = False) -> str:
     paint = Painter(color)
-    rules = {rule.id: rule for rule in result.rules}
+    style = CompilerStyle(result, paint)
     blocks = [
         _libraries(result, paint),
         _standard_library(result, paint),
-        *(_finding(result, finding, rules.get(finding.rule), paint) for finding in result.findings),
+        *map(style.lines, result.findings),
         _conclusion(result, paint),
     ]
     paragraphs = ("\n".join(block) for block in blocks)
     return without_workflow_commands("\n\n".join(filter(None, paragraphs)) + "\n")
-
-
-def _finding(result: AuditResult, finding: Finding, rule: RuleInfo | None, paint: Painter) -> Iterator[str]:
-    margin = " " * len(str(finding.span.line))
-    title = paint(finding.level, f"{finding.level}[{visible(finding.rule)}]")
-    yield title + paint("bold", f": {visible(finding.message)}")
-    yield f"{margin}{paint('gutter', '-->')} {visible(wording.place(finding.span))}:{finding.span.column}"
-    yield from _source(result, finding, margin, paint)
-
-    def remark(name: str, text: str) -> str:
-        return f"{margin} {paint('gutter', '=')} {paint('bold', name + ':')} {visible(text)}".rstrip()
-
-    if steps := [(visible(place), visible(note)) for place, note in wording.evidence(finding)]:
-        yield remark("evidence", "")
-        columns = max(width(place) for place, _ in steps)
-        yield from (f"{margin}     {paint('dim', pad(place, columns))}  {note}" for place, note in steps)
-    if rule and rule.defined_at:
-        yield remark("rule", rule.defined_at)
-    if finding.help:
-        yield remark("help", finding.help)
-
-
-def _source(result: AuditResult, finding: Finding, margin: str, paint: Painter) -> Iterator[str]:
-    source = excerpt(result, finding.span)
-    if source is None:
-        return
-    gutter = paint("gutter", f"{margin} |")
-    carets = f"{'^' * max(width(source.marked), 1)} {visible(finding.label)}".rstrip()
-    yield gutter
-    yield f"{paint('gutter', f'{finding.span.line} |')} {''.join(source)}"
-    yield f"{gutter} {' ' * width(source.before)}{paint(finding.level, carets)}"
-    yield gutter
 
 
 def _libraries(result: AuditResult, paint: Painter) -> Iterator[str]:
@@ -103,10 +71,6 @@ def _with_counts(names: list[tuple[str, int]]) -> str:
 
 
 def _conclusion(result: AuditResult, paint: Painter) -> Iterator[str]:
-    yield f"Environment: {visible(wording.environment(result))}"
-    for diagnostic in result.diagnostics:
-        yield f"{paint('note', 'Note:')} {visible(wording.diagnostic_text(diagnostic))}"
-    yield f"Traced {wording.coverage(result)}."
-    hidden = wording.hidden(result)
+    yield from map(visible, wording.circumstances(result))
     verdict = paint("error" if result.failed else "good", f"{wording.verdict(result)}:")
-    yield f"{verdict} {wording.tally(result)}{f' (not shown: {hidden})' if hidden else ''}."
+    yield f"{verdict} {wording.outcome(result)}."

@@ -4,21 +4,21 @@ from collections import Counter
 from collections.abc import Iterable
 
 from provenance_audit.locations import Span, Step
-from provenance_audit.result import LEVELS, AuditResult, Diagnostic, Finding, Library
+from provenance_audit.result import LEVELS, AuditResult, Diagnostic, Finding, Library, RuleInfo
 
 TOOL = "provenance-audit"
 
 _MAX_STEPS = 24
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def place(where: Span | Step) -> str:
     """`shop/cart.py:2`, or `study.ipynb:cell 3:2`."""
     cell = "" if where.cell is None else f":cell {where.cell}"
-    return f"{where.path}{cell}:{where.line}"
+    return f"{where.path}{cell}:{where.line}" if where.line else where.path
 
 
 def verdict(result: AuditResult) -> str:
@@ -42,7 +42,18 @@ def hidden(result: AuditResult) -> str:
     return ", ".join(f"{number:,} {why}" for why, number in counts.items() if number)
 
 
-def coverage(result: AuditResult) -> str:
+def outcome(result: AuditResult) -> str:
+    """`2 errors (not shown: 1 ignored)`."""
+    return f"{tally(result)} (not shown: {hidden(result)})" if hidden(result) else tally(result)
+
+
+def circumstances(result: AuditResult) -> list[str]:
+    """What a verdict rests on: the environment, what was skipped, and how much was traced."""
+    notes = [f"Note: {diagnostic_text(diagnostic)}" for diagnostic in result.diagnostics]
+    return [f"Environment: {environment(result)}", *notes, f"Traced {_coverage(result)}."]
+
+
+def _coverage(result: AuditResult) -> str:
     summary = result.summary
     return (
         f"{counted(summary.calls, 'call')} in {counted(summary.files, 'file')}: "
@@ -63,18 +74,38 @@ def diagnostic_text(diagnostic: Diagnostic) -> str:
     return f"{diagnostic.path}: {diagnostic.message}"
 
 
+def abridged(chain: tuple[Step, ...]) -> tuple[Step, ...]:
+    """Generated code can give thousands of steps, so the middle gives way to one that has no line."""
+    if len(chain) <= _MAX_STEPS + 1:
+        return chain
+    gap = Step("<...>", 0, "", f"{len(chain) - _MAX_STEPS:,} more steps, listed in the JSON report")
+    return (*chain[: _MAX_STEPS // 2], gap, *chain[-_MAX_STEPS // 2 :])
+
+
 def evidence(finding: Finding) -> list[tuple[str, str]]:
-    """The place and the note of each step. Generated code can give thousands, so the middle gives way."""
-    steps = [(place(step), step.note or step.symbol) for step in finding.chain]
-    if len(steps) > _MAX_STEPS + 1:
-        kept = _MAX_STEPS // 2
-        steps[kept:-kept] = [("...", f"{len(steps) - _MAX_STEPS:,} more steps, listed in the JSON report")]
-    return steps
+    """The place and the note of each step."""
+    return [(place(step), step.note or step.symbol) for step in abridged(finding.chain)]
+
+
+def reason(rule: RuleInfo, finding: Finding) -> str:
+    """Why the policy has this rule, unless the finding already says so."""
+    text = " ".join(rule.description.split())
+    return "" if text == rule.summary or text in finding.message or text in finding.help else text
 
 
 def by_level(findings: Iterable[Finding]) -> list[Finding]:
     """Errors first, so that a platform's limit cuts off what matters least."""
     return sorted(findings, key=lambda finding: LEVELS.index(finding.level))
+
+
+def left_out(result: AuditResult, shown: int) -> str:
+    """What to say after such a cut; "" when there was none."""
+    if shown >= len(result.findings):
+        return ""
+    return (
+        f"Only the {shown:,} most severe of {len(result.findings):,} findings fit in this report. "
+        "The JSON and HTML reports have them all."
+    )
 
 
 def by_use(libraries: Iterable[Library]) -> list[Library]:
