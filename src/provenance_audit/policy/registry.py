@@ -12,6 +12,14 @@ from provenance_audit.result import Finding, RuleInfo
 # evidence, `skipped(audit)`. The level of `INFO` goes to every finding that is not a note.
 _MODULES = (
     "unreadable_file",
+    "missing_dependency",
+    "undeclared_dependency",
+    "dev_dependency_in_production",
+    "unguarded_optional_dependency",
+    "unused_dependency",
+    "missing_api",
+    "deprecated_api",
+    "vulnerable_dependency",
     "unresolved_call",
 )
 

@@ -1,0 +1,41 @@
+"""What the readers share."""
+
+import os
+import posixpath
+from dataclasses import dataclass
+from pathlib import Path
+
+from provenance_audit.dependencies.manifest import GroupNames, Manifest
+from provenance_audit.project.tomlfile import TomlFile
+from provenance_audit.textfiles import UnreadableText, read_text
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """Paths are relative to the root. A file that cannot be read becomes a problem of the manifest."""
+
+    root: Path
+    groups: GroupNames
+    manifest: Manifest
+
+    def path(self, name: str) -> str:
+        return posixpath.normpath(posixpath.join(self.manifest.folder, name))
+
+    def has(self, path: str) -> bool:
+        return os.path.isfile(os.path.join(self.root, path))
+
+    def text(self, path: str, *, lenient: bool = True) -> str | None:
+        self.manifest.files.add(path)
+        try:
+            return read_text(self.root / path, lenient=lenient)
+        except UnreadableText as error:
+            self.manifest.cannot_read(path, error.line, error.cause)
+            return None
+
+    def toml(self, path: str) -> TomlFile | None:
+        text = self.text(path, lenient=False)
+        try:
+            return None if text is None else TomlFile(path, text)
+        except UnreadableText as error:
+            self.manifest.cannot_read(path, error.line, error.cause)
+            return None

@@ -1,0 +1,66 @@
+"""One requirement, as PEP 508 writes it."""
+
+import re
+from typing import NamedTuple
+
+from provenance_audit.project.spelling import normalise
+
+NAME = r"[A-Za-z0-9](?:[A-Za-z0-9._-]*[A-Za-z0-9])?"
+_SPECIFIER = r"(?:[<>=!]=|[<>]|~=(?= *\d+\.)) *\d+(?:\.\d+)*"
+_COMPARISON = (
+    r"""(?:extra|python_version|sys_platform|platform_system) *(?:[<>=!]=|[<>]) *(?:'[\w.-]*'|"[\w.-]*")"""
+)
+# Nearly every requirement has this form, and packaging takes long to import.
+_PLAIN = re.compile(
+    rf"({NAME}) *(?:\[({NAME}(?:, *{NAME})*)\])? *({_SPECIFIER}(?: *, *{_SPECIFIER})*)?"
+    rf" *(?:; *({_COMPARISON}(?: +(?:and|or) +{_COMPARISON})*))?",
+    re.ASCII,
+)
+_EXTRA_IN_MARKER = re.compile(r"""\bextra *== *['"]([^'"]*)""")
+
+
+class BadRequirement(ValueError):
+    pass
+
+
+class Requirement(NamedTuple):
+    name: str  # normalised
+    extras: frozenset[str] = frozenset()
+    marker: str = ""
+    is_pinned: bool = False
+
+    @property
+    def for_extras(self) -> list[str]:
+        """The extras of the requiring distribution that ask for it."""
+        return [normalise(extra) for extra in _EXTRA_IN_MARKER.findall(self.marker)]
+
+
+def parse_requirement(text: str) -> Requirement:
+    text = text.strip()
+    if plain := _PLAIN.fullmatch(text):
+        name, extras, specifiers, marker = plain.groups("")
+        return Requirement(normalise(name), split_extras(extras), marker, specifiers.startswith("=="))
+    from packaging import requirements
+
+    try:
+        parsed = requirements.Requirement(text)
+        marker = str(parsed.marker or "")
+    except (ValueError, SyntaxError, RecursionError) as error:
+        cause = str(error).partition("\n")[0]
+        raise BadRequirement(f"`{text[:80]}` is not a valid requirement: {cause}") from None
+    is_pinned = any(specifier.operator in ("==", "===") for specifier in parsed.specifier)
+    return Requirement(normalise(parsed.name), frozenset(map(normalise, parsed.extras)), marker, is_pinned)
+
+
+def salvage_requirement(text: str) -> Requirement | None:
+    """What a bad requirement plainly names, so that one typo is not also an undeclared import."""
+    match = re.match(rf"\s*({NAME})\s*(?:\[([^]]*)\])?\s*(?:[<>=!~^;(@[,]|\d|$)", text)
+    return (
+        Requirement(normalise(match[1]), split_extras(match[2] or ""), text.partition(";")[2])
+        if match
+        else None
+    )
+
+
+def split_extras(text: str) -> frozenset[str]:
+    return frozenset(normalise(extra.strip()) for extra in text.split(",") if extra.strip())

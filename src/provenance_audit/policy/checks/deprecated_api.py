@@ -1,0 +1,24 @@
+"""deprecated-api: the installed version marks the callee as deprecated."""
+
+from collections.abc import Iterator
+
+from provenance_audit.policy.api_findings import api_finding, api_problems, installed_as
+from provenance_audit.policy.audit import Audit
+from provenance_audit.policy.import_findings import lacks_environment
+from provenance_audit.result import Finding, RuleInfo
+
+INFO = RuleInfo(
+    id="deprecated-api",
+    level="warning",
+    summary="A call goes to something that the installed version deprecates.",
+    description="The callee is marked @deprecated (PEP 702), so a later version is likely to remove it.",
+    help="use the replacement that the library names",
+)
+
+skipped = lacks_environment
+
+
+def check(audit: Audit) -> Iterator[Finding]:
+    for problem in api_problems(audit, "deprecated"):
+        message = f"{problem.symbol} is deprecated in {installed_as(audit, problem)}"
+        yield api_finding(INFO, problem, message, " ".join(problem.detail.split()) or INFO.help)

@@ -1,0 +1,37 @@
+"""missing-dependency: an import that nothing provides or declares."""
+
+from collections.abc import Iterator
+
+from provenance_audit.dependencies.verdicts import Standing
+from provenance_audit.policy.audit import Audit
+from provenance_audit.policy.import_findings import (
+    distribution_of,
+    first_in_each_file,
+    import_finding,
+    lacks_environment,
+    library_of,
+    list_to_extend,
+)
+from provenance_audit.result import Finding, RuleInfo
+
+INFO = RuleInfo(
+    id="missing-dependency",
+    level="error",
+    summary="An imported module is nowhere to be found.",
+    description=(
+        "The module is not in the project, the standard library or the environment, "
+        "and no declaration provides it. The import fails when it runs."
+    ),
+    help="correct the name, declare and install its distribution, or guard the import",
+)
+
+skipped = lacks_environment
+
+
+def check(audit: Audit) -> Iterator[Finding]:
+    for verdict in first_in_each_file(audit, Standing.MISSING):
+        message = f"{library_of(verdict)} is imported, but is neither installed nor declared"
+        fix = (
+            f"correct the name, or add {distribution_of(verdict)} to {list_to_extend(verdict)} and install it"
+        )
+        yield import_finding(audit, INFO, verdict, message, fix)

@@ -1,0 +1,58 @@
+"""undeclared-dependency: an import that works only because something else installed its library."""
+
+from collections.abc import Iterator
+
+from provenance_audit.dependencies.verdicts import Standing, Verdict
+from provenance_audit.policy.audit import Audit
+from provenance_audit.policy.import_findings import (
+    declaration_step,
+    distribution_of,
+    first_in_each_file,
+    import_finding,
+    lacks_declarations,
+    library_of,
+    list_to_extend,
+)
+from provenance_audit.result import Finding, RuleInfo
+
+INFO = RuleInfo(
+    id="undeclared-dependency",
+    level="error",
+    summary="An imported library is not declared.",
+    description=(
+        "The import works only while another dependency, or a leftover in the environment, "
+        "happens to supply the library. Nothing holds its version either."
+    ),
+    help="add the distribution to the project's dependencies",
+)
+
+skipped = lacks_declarations
+
+
+def check(audit: Audit) -> Iterator[Finding]:
+    for verdict in first_in_each_file(audit, Standing.UNDECLARED):
+        if verdict.scope.runtime_list:
+            yield _finding(audit, verdict)
+
+
+def _finding(audit: Audit, verdict: Verdict) -> Finding:
+    dependencies, scope = audit.dependencies, verdict.scope
+    library, name, place = library_of(verdict), distribution_of(verdict), list_to_extend(verdict)
+    fix = f"add {name} to {place}"
+    if not verdict.owners:
+        return import_finding(audit, INFO, verdict, f"{library} is imported, but not declared", fix)
+    subject = name if name == library else f"{library} ({name})"
+    path = dependencies.pulled_in_by(name, scope.own)
+    requirers = [other for other in dependencies.graph.requirers(name) if other != scope.own[-1].name]
+    if path:
+        origin = f"comes in through {', by way of '.join(path)}"
+    elif verdict.record.found == "project":
+        origin = "is another member of the workspace"
+    elif requirers:
+        origin = f"comes in through {', '.join(requirers[:3])}"
+    else:
+        origin = "is installed here, though nothing requires it"
+    declared = (d for manifest in scope.own for d in manifest.declarations if (d.name,) == path[:1])
+    chain = [declaration_step(declaration) for declaration in declared][:1]
+    message = f"{subject} is not declared: it {origin}; add {name} to {place}"
+    return import_finding(audit, INFO, verdict, message, fix, chain)

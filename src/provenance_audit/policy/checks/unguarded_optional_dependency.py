@@ -1,0 +1,93 @@
+"""unguarded-optional-dependency: the package cannot be imported without one of its extras."""
+
+from collections import deque
+from collections.abc import Iterator
+
+from provenance_audit.classify.facts import Import
+from provenance_audit.dependencies.manifest import Kind
+from provenance_audit.dependencies.verdicts import Standing
+from provenance_audit.locations import Step
+from provenance_audit.policy.audit import Audit
+from provenance_audit.policy.import_findings import group_names, import_finding, lacks_declarations
+from provenance_audit.project.layout import folders_above, parent_of
+from provenance_audit.project.model import SourceFile
+from provenance_audit.project.spelling import normalise
+from provenance_audit.result import Finding, RuleInfo
+
+INFO = RuleInfo(
+    id="unguarded-optional-dependency",
+    level="warning",
+    summary="An optional dependency is imported whenever the package is.",
+    description=(
+        "The library is declared only in an extra, but importing the package imports it with no guard. "
+        "Whoever installs the package without the extra cannot import it."
+    ),
+    help="guard the import with try/except ImportError, move it into a function, or require it",
+)
+
+skipped = lacks_declarations
+
+
+def check(audit: Audit) -> Iterator[Finding]:
+    verdicts = {
+        (verdict.file.path, verdict.record.statement, verdict.declarations[0].name): verdict
+        for verdict in reversed(audit.dependencies.verdicts)
+        if verdict.standing is Standing.EXTRA_ONLY and _always_runs(verdict.record)
+    }
+    loaded = _loaded_with_packages(audit) if verdicts else {}
+    for (path, _, name), verdict in verdicts.items():
+        if path in loaded:
+            package, chain = loaded[path]
+            extras = group_names(d for d in verdict.declarations if d.group.kind is Kind.EXTRA)
+            message = f"`import {package}` fails without {name}, declared only in the extra {extras}"
+            yield import_finding(audit, INFO, verdict, message, INFO.help, chain)
+
+
+def _always_runs(record: Import) -> bool:
+    return record.at_import_time and not record.guard
+
+
+def _loaded_with_packages(audit: Audit) -> dict[str, tuple[str, tuple[Step, ...]]]:
+    """Each file that importing a top-level package runs, with that package and the imports that lead there."""
+    loaded: dict[str, tuple[str, tuple[Step, ...]]] = {
+        file.path: (file.module, ()) for file in _top_packages(audit)
+    }
+    pending = deque(loaded)
+    while pending:
+        path = pending.popleft()
+        package, chain = loaded[path]
+        for record in audit.facts[path].imports:
+            if record.found != "project" or not record.file or not _always_runs(record):
+                continue
+            importer = audit.files[path]
+            step = Step(path, record.span.line, record.module, f"{importer.module} imports {record.module}")
+            for reached in (record.file, *(f"{folder}/__init__.py" for folder in folders_above(record.file))):
+                if (
+                    reached not in loaded
+                    and reached in audit.files
+                    and audit.files[reached].member == importer.member
+                ):
+                    loaded[reached] = package, (step, *chain)
+                    pending.append(reached)
+    return loaded
+
+
+def _top_packages(audit: Audit) -> Iterator[SourceFile]:
+    """A member's package of its own name if it has one, else all of them: a second may serve one extra alone."""
+    by_member: dict[str, list[SourceFile]] = {}
+    for file in audit.project.files:
+        if file.is_shipped and (_is_outermost_package(audit, file) or _has_own_name(audit, file)):
+            by_member.setdefault(file.member, []).append(file)
+    for files in by_member.values():
+        yield from [file for file in files if _has_own_name(audit, file)] or files
+
+
+def _is_outermost_package(audit: Audit, file: SourceFile) -> bool:
+    if not file.path.endswith("/__init__.py"):
+        return False
+    above = (folder for folder in folders_above(parent_of(file.path)) if len(folder) > len(file.import_root))
+    return not any(f"{folder}/__init__.py" in audit.files for folder in above)
+
+
+def _has_own_name(audit: Audit, file: SourceFile) -> bool:
+    return normalise(file.module) == audit.dependencies.declarations.members[file.member].name

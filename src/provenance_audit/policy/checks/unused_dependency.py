@@ -1,0 +1,107 @@
+"""unused-dependency: a runtime dependency shows no sign of use."""
+
+from collections.abc import Iterator
+
+from provenance_audit.dependencies.guessing import is_known, is_known_module, is_stub_package, may_provide
+from provenance_audit.dependencies.join import Dependencies
+from provenance_audit.dependencies.manifest import Declaration, Kind, Manifest
+from provenance_audit.dependencies.verdicts import Standing
+from provenance_audit.policy.audit import Audit
+from provenance_audit.policy.import_findings import lacks_declarations
+from provenance_audit.result import Finding, RuleInfo
+
+INFO = RuleInfo(
+    id="unused-dependency",
+    level="warning",
+    summary="A runtime dependency shows no sign of use.",
+    description=(
+        "Nothing imports it, names its module in a string, loads it as a plugin or runs its commands. "
+        "It still costs install time, and brings its own flaws and conflicts."
+    ),
+    help="remove it, or list it under [ignore] unused-dependency if it is needed in a way that cannot be seen",
+)
+
+skipped = lacks_declarations
+
+# A file that pins this many, and pins them all, is taken for the output of `pip freeze`.
+_FROZEN_SIZE = 8
+
+
+def check(audit: Audit) -> Iterator[Finding]:
+    dependencies = audit.dependencies
+    for manifest in dependencies.manifests:
+        runtime = [
+            declaration for declaration in manifest.declarations if declaration.group.kind is Kind.RUNTIME
+        ]
+        # With no code of its own, a project is there to gather its dependencies.
+        if not runtime or not dependencies.signs.has_code(manifest):
+            continue
+        for declaration in {declaration.name: declaration for declaration in reversed(runtime)}.values():
+            if _needs_a_use(dependencies, manifest, declaration) and not _is_used(
+                dependencies, manifest, declaration
+            ):
+                yield _finding(dependencies, manifest, declaration)
+
+
+def _needs_a_use(dependencies: Dependencies, manifest: Manifest, declaration: Declaration) -> bool:
+    name = declaration.name
+    if is_stub_package(name) or name == manifest.name:
+        return False
+    if manifest.is_workspace and any(name == member.name for member in dependencies.manifests):
+        return False
+    if _in_environment_file(declaration) and name in ("pip", "setuptools", "wheel"):
+        return False
+    return not declaration.maybe_not_python or is_known(name) or dependencies.installed.get(name) is not None
+
+
+def _is_used(dependencies: Dependencies, manifest: Manifest, declaration: Declaration) -> bool:
+    if dependencies.signs.is_used(manifest, declaration.name):
+        return True
+    # `pip freeze` also lists what the project's dependencies need.
+    if declaration.requirement.is_pinned and _in_environment_file(declaration):
+        others = (other.requirement for other in manifest.declarations if other.name != declaration.name)
+        return declaration.name in dependencies.graph.paths_from(others)
+    return False
+
+
+def _in_environment_file(declaration: Declaration) -> bool:
+    return declaration.span.path.endswith((".txt", ".pip", ".yml", ".yaml"))
+
+
+def _finding(dependencies: Dependencies, manifest: Manifest, declaration: Declaration) -> Finding:
+    name = declaration.name
+    distribution = dependencies.installed.get(name)
+    doubt = "" if distribution else _doubt(dependencies, manifest, declaration)
+    return Finding(
+        rule=INFO.id,
+        message=f"{name} is declared, but shows no sign of use" + (f" ({doubt})" if doubt else ""),
+        subject=name,
+        span=declaration.span,
+        level="note" if doubt else "warning",
+        label="never imported, named in a string, loaded as a plugin or run",
+        help=INFO.help,
+        library=next(iter(distribution.modules), None) if distribution else None,
+    )
+
+
+def _doubt(dependencies: Dependencies, manifest: Manifest, declaration: Declaration) -> str:
+    """What could still be a use of a distribution that is not installed."""
+    name = declaration.name
+    siblings = [other for other in manifest.declarations if other.span.path == declaration.span.path]
+    if len(siblings) >= _FROZEN_SIZE and all(other.requirement.is_pinned for other in siblings):
+        return "it is not installed here, and may be pinned for another dependency"
+    if is_known(name):
+        return ""
+    for verdict in dependencies.verdicts:
+        is_open = verdict.standing in (Standing.UNDECLARED, Standing.MISSING) and not verdict.owners
+        module = verdict.record.module
+        if (
+            is_open
+            and manifest in verdict.scope.own
+            and (may_provide(name, module) or not is_known_module(module))
+        ):
+            return f"it is not installed here, and may provide {verdict.record.library}"
+    hosts = {other.name for other in manifest.declarations} | {manifest.name, "pytest"}
+    if "-" in name and not hosts.isdisjoint(name.split("-")):
+        return "it is not installed here, and may be a plugin"
+    return ""
