@@ -25,7 +25,9 @@ class StaticValues:
 
     def __init__(self, tree: ast.Module) -> None:
         self._values: dict[str, list[ast.expr]] = defaultdict(list)
-        self.functions: dict[str, ast.FunctionDef] = {}
+        self._functions: dict[str, ast.FunctionDef] = {}
+        # Scripts open one file after another `as f`, so such a name counts only in its own block.
+        self._opened: dict[ast.Name, ast.expr] = {}
         for node in ast.walk(tree):
             self._collect(node)
 
@@ -45,9 +47,11 @@ class StaticValues:
         def visit(part: ast.AST) -> None:
             if isinstance(part, ast.Constant) and isinstance(part.value, str):
                 found.append(part.value)
+            elif isinstance(part, ast.Name) and part in self._opened:
+                visit(self._opened[part])
             elif isinstance(part, ast.Name) and part.id not in seen:
                 seen.add(part.id)
-                function = [self.functions[part.id]] if part.id in self.functions else []
+                function = [self._functions[part.id]] if part.id in self._functions else []
                 for source in (*self._values.get(part.id, ()), *function):
                     visit(source)
             for child in ast.iter_child_nodes(part):
@@ -65,8 +69,13 @@ class StaticValues:
                 value
             ):
                 self._assign(target, value)
-            case ast.withitem(optional_vars=ast.Name() as target, context_expr=value):
-                self._assign(target, value)
+            case ast.With(items=items, body=body):
+                opened = {
+                    i.optional_vars.id: i.context_expr for i in items if isinstance(i.optional_vars, ast.Name)
+                }
+                for part in (part for statement in body for part in ast.walk(statement)):
+                    if isinstance(part, ast.Name) and part.id in opened:
+                        self._opened[part] = opened[part.id]
             case ast.For(target=ast.Name() as target, iter=value):
                 self._assign(target, value)
             case ast.Call(
@@ -77,7 +86,7 @@ class StaticValues:
                 for keyword in node.keywords:
                     self._assign(target, ast.copy_location(_dict_of([keyword]), node))
             case ast.FunctionDef(name=name):
-                self.functions[name] = node
+                self._functions[name] = node
 
     def _assign(self, target: ast.expr, value: ast.expr) -> None:
         if isinstance(target, ast.Name):
@@ -102,8 +111,8 @@ class StaticValues:
                 return [entry for name, entry in self._entries(value, set(seen)) if name == key] or None
             case ast.Call(func=ast.Name(id=name), args=[value]) if name in _SAME_ITEMS:
                 return [value]
-            case ast.Call(func=ast.Name(id=name), args=[], keywords=[]) if name in self.functions:
-                returns = (part for part in ast.walk(self.functions[name]) if isinstance(part, ast.Return))
+            case ast.Call(func=ast.Name(id=name), args=[], keywords=[]) if name in self._functions:
+                returns = (part for part in ast.walk(self._functions[name]) if isinstance(part, ast.Return))
                 return [statement.value for statement in returns if statement.value]
             case ast.Call(func=ast.Attribute(value=value, attr=method)) if method in _SAME_TEXT:
                 return [value]

@@ -48,7 +48,7 @@ def _always_runs(record: Import) -> bool:
 
 
 def _loaded_with_packages(audit: Audit) -> dict[str, tuple[str, tuple[Step, ...]]]:
-    """Each file that importing a top-level package runs, with that package and the imports that lead there."""
+    """Each file that runs when a top-level package is imported: the package, and the way there."""
     loaded: dict[str, tuple[str, tuple[Step, ...]]] = {
         file.path: (file.module, ()) for file in _top_packages(audit)
     }
@@ -73,7 +73,7 @@ def _loaded_with_packages(audit: Audit) -> dict[str, tuple[str, tuple[Step, ...]
 
 
 def _top_packages(audit: Audit) -> Iterator[SourceFile]:
-    """A member's package of its own name if it has one, else all of them: a second may serve one extra alone."""
+    """A member's package of its own name, else all of them: a second may serve one extra alone."""
     by_member: dict[str, list[SourceFile]] = {}
     for file in audit.project.files:
         if file.is_shipped and (_is_outermost_package(audit, file) or _has_own_name(audit, file)):

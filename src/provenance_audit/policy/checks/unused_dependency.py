@@ -18,7 +18,7 @@ INFO = RuleInfo(
         "Nothing imports it, names its module in a string, loads it as a plugin or runs its commands. "
         "It still costs install time, and brings its own flaws and conflicts."
     ),
-    help="remove it, or list it under [ignore] unused-dependency if it is needed in a way that cannot be seen",
+    help="remove it, or list it under [ignore] unused-dependency if its use cannot be seen",
 )
 
 skipped = lacks_declarations

@@ -1,0 +1,21 @@
+import pytest
+
+from provenance_audit.classify.facts import FileFacts
+from provenance_audit.dependencies.join import join
+from provenance_audit.project.discovery import discover
+from provenance_audit.project.environment import find_environment
+from provenance_audit.project.settings import load_settings
+
+
+@pytest.fixture
+def joined(scratch):
+    """Writes a project, and joins it as if its sources held no code."""
+
+    def run(files):
+        scratch.write({"main.py": "", **files})
+        settings = load_settings(scratch.root, None)
+        project = discover(scratch.root, settings, find_environment(scratch.root, scratch.env, False))
+        facts = {file.path: FileFacts(file.path, script_metadata=True) for file in project.files}
+        return join(project, settings, facts)
+
+    return run
