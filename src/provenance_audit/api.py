@@ -1,0 +1,76 @@
+"""The Python API. It prints nothing and never exits: bad input raises `AuditError`, a `ValueError`."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TypedDict, Unpack
+
+from provenance_audit.models import AuditReport
+from provenance_audit.pipeline import Options, run_audit
+from provenance_audit.policy.outcome import Needs
+from provenance_audit.reports.formats import render
+from provenance_audit.result import Diagnostic
+from provenance_audit.tracing.options import TraceOptions
+
+StrPath = str | os.PathLike[str]
+
+
+class ProjectOptions(TypedDict, total=False):
+    """What every function takes. Each is the command's option of the same name."""
+
+    project: StrPath | None
+    config: StrPath | None
+    env: StrPath | None
+    no_env: bool
+    jobs: int | None
+    cache_dir: StrPath | None
+    no_cache: bool
+
+
+def audit(
+    paths: StrPath | Iterable[StrPath] = (),
+    *,
+    fail_on: str | Iterable[str] = (),
+    baseline: StrPath | None = None,
+    base: str | None = None,
+    advisories: StrPath | None = None,
+    **project: Unpack[ProjectOptions],
+) -> AuditReport:
+    """Audit the project that holds `paths`, by default the current folder, and report on those paths."""
+    warnings: list[str] = []
+    options = _options(project)._replace(
+        warn=warnings.append,
+        paths=[Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths],
+        fail_on=_strings(fail_on),
+        baseline=_path(baseline),
+        base=base,
+        advisories=_path(advisories),
+    )
+    result = run_audit(options, Needs(calls=True, symbols=True))
+    diagnostics = (*result.diagnostics, *(Diagnostic("warning", warning) for warning in warnings))
+    # Through the JSON report, so that the two cannot drift apart.
+    return AuditReport.model_validate_json(render("json", replace(result, diagnostics=diagnostics)))
+
+
+def _options(given: ProjectOptions) -> Options:
+    if unknown := sorted(given.keys() - ProjectOptions.__optional_keys__):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    # One process unless asked: where workers are spawned, they would run an unguarded script again.
+    tracing = TraceOptions(given.get("jobs", 1), _path(given.get("cache_dir")), not given.get("no_cache"))
+    return Options(
+        tracing,
+        warn=lambda message: None,
+        project=_path(given.get("project")),
+        config=_path(given.get("config")),
+        env=_path(given.get("env")),
+        no_env=given.get("no_env", False),
+    )
+
+
+def _path(path: StrPath | None) -> Path | None:
+    return None if path is None else Path(path)
+
+
+def _strings(values: str | Iterable[str]) -> list[str]:
+    return [values] if isinstance(values, str) else list(values)

@@ -1,0 +1,57 @@
+"""Picks the command, runs it, and turns however it ends into an exit status."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from provenance_audit.cli.commands import COMMANDS, DEFAULT_COMMAND
+from provenance_audit.cli.console import Console
+from provenance_audit.errors import AuditError
+
+CANNOT_RUN = 2
+INTERRUPTED = 130
+
+
+def main() -> NoReturn:
+    # A run makes millions of small records that live to its end; collecting often only costs time.
+    gc.set_threshold(200_000, 20, 100)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
+
+
+def run(arguments: Sequence[str]) -> int:
+    console = Console()
+    try:
+        return _dispatch(list(arguments), console)
+    except AuditError as error:
+        console.error(str(error))
+    except KeyboardInterrupt:
+        console.error("interrupted")
+        return INTERRUPTED
+    except Exception as error:
+        if os.environ.get("PROVENANCE_AUDIT_DEBUG"):
+            raise
+        # Left to Python, this would exit 1, and read as a finding.
+        console.error(f"the audit failed: {error!r}\nset PROVENANCE_AUDIT_DEBUG=1 to see where")
+    return CANNOT_RUN
+
+
+def _dispatch(arguments: list[str], console: Console) -> int:
+    # Late, so that Ctrl-C during start-up ends as cleanly as it does later.
+    from provenance_audit.cli.parser import Finished, Parser
+
+    name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else DEFAULT_COMMAND
+    module = import_module(f"{__package__}.{COMMANDS[name].module}")
+    parser = Parser(name, console)
+    handler = getattr(module, f"add_{name}")(parser)
+    try:
+        options = parser.read(arguments)
+    except Finished:
+        return 0
+    console.quiet = options.quiet
+    status: int = handler(options, console)
+    return status

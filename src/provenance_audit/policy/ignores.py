@@ -1,0 +1,115 @@
+"""Ignore comments and `[ignore]` entries: what they hide, and which of them hide nothing."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
+
+from provenance_audit.classify.facts import Comment
+from provenance_audit.locations import Span
+from provenance_audit.policy.audit import Audit
+from provenance_audit.project.settings import IgnoreEntry
+from provenance_audit.project.spelling import nearest, normalise
+from provenance_audit.result import Finding, RuleInfo
+
+UNUSED_IGNORE = RuleInfo(
+    id="unused-ignore",
+    level="warning",
+    summary="An ignore comment, `[ignore]` entry or baseline entry hides nothing.",
+    description="An exemption that outlives its finding would hide the next violation in that place.",
+    help="remove it",
+)
+
+_DIRECTIVE = re.compile(r"#\s*provenance:\s*ignore\b(?:\s*\[([^][#]*)\])?")
+
+
+class Directive(NamedTuple):
+    """One rule that a comment names. `rule` is "" when the comment names none."""
+
+    rule: str
+    span: Span
+
+
+def directives(comment: Comment) -> Iterator[Directive]:
+    for match in _DIRECTIVE.finditer(comment.text):
+        column = comment.span.column
+        span = comment.span._replace(column=column + match.start(), end_column=column + match.end())
+        rules = [rule for word in (match[1] or "").split(",") if (rule := word.strip())]
+        for rule in dict.fromkeys(rules or [""]):
+            yield Directive(rule, span)
+
+
+class Ignores:
+    def __init__(self, audit: Audit) -> None:
+        self._audit = audit
+        self._comments: dict[str, list[Directive]] = defaultdict(list)
+        for path, facts in audit.facts.items():
+            for comment in facts.comments:
+                self._comments[path] += directives(comment)
+        self._used: set[Directive | IgnoreEntry] = set()
+        self.hidden: list[Finding] = []
+
+    def apply(self, findings: Iterable[Finding]) -> list[Finding]:
+        """The findings that nothing hides."""
+        shown: list[Finding] = []
+        for finding in findings:
+            hiding = list(self._hiding(finding))
+            self._used.update(hiding)
+            (self.hidden if hiding else shown).append(finding)
+        return shown
+
+    def unused(self, ran: Collection[str], known: Collection[str]) -> list[Finding]:
+        """Call it after `apply` has seen every other finding."""
+        own = {UNUSED_IGNORE.id}
+        findings = self.apply(self._unused(set(ran) - own, known))
+        # Only now is it known which ignores of this very check were needed.
+        return findings + list(self._unused(own, None))
+
+    def _hiding(self, finding: Finding) -> Iterator[Directive | IgnoreEntry]:
+        lines = finding.statement or finding.span
+        for directive in self._comments.get(lines.path, ()):
+            on_its_lines = (
+                directive.span.cell == lines.cell and lines.line <= directive.span.line <= lines.end_line
+            )
+            if on_its_lines and directive.rule == finding.rule:
+                yield directive
+        for entry in self._audit.settings.ignore.get(finding.rule, ()):
+            if _names(entry.subject, finding.subject) or _names(entry.subject, finding.library or ""):
+                yield entry
+
+    def _unused(self, rules: Collection[str], known: Collection[str] | None) -> Iterator[Finding]:
+        """The unused ignores of `rules` and, given the `known` ids, the comments that name none of them."""
+        for path, found in self._comments.items():
+            # The finding may lie in the part of a broken file that could not be read.
+            if self._audit.facts[path].problems:
+                continue
+            for directive in found:
+                if known is not None and directive.rule not in known:
+                    yield _unknown_rule(directive, known)
+                elif directive.rule in rules and directive not in self._used:
+                    yield _stale(
+                        f"this comment hides no {directive.rule} finding", directive.rule, directive.span
+                    )
+        for rule, entries in self._audit.settings.ignore.items():
+            for entry in entries:
+                if rule in rules and entry not in self._used:
+                    message = f"the [ignore] entry `{entry.subject}` hides no {rule} finding"
+                    yield _stale(message, entry.subject, entry.span, scope=rule)
+
+
+def _names(entry: str, subject: str) -> bool:
+    return normalise(entry) == normalise(subject) or subject.startswith(f"{entry}.")
+
+
+def _unknown_rule(directive: Directive, known: Collection[str]) -> Finding:
+    rule, span = directive
+    if not rule:
+        fix = "write `# provenance: ignore[RULE]`"
+        return _stale("this comment names no rule, so it hides nothing", "ignore", span, fix=fix)
+    near = nearest(rule, known)
+    fix = f"did you mean `{near}`?" if near else UNUSED_IGNORE.help
+    return _stale(f"this comment hides nothing: there is no rule `{rule}`", rule, span, fix=fix)
+
+
+def _stale(message: str, subject: str, span: Span, scope: str = "", fix: str = UNUSED_IGNORE.help) -> Finding:
+    return Finding(UNUSED_IGNORE.id, message, subject, span, help=fix, scope=scope)

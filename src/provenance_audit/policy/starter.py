@@ -1,0 +1,117 @@
+"""The starter policy that `init` writes: each library is held to the places that use it today."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from provenance_audit.policy.audit import Audit
+from provenance_audit.policy.rules import dotted_names
+from provenance_audit.project.model import SourceFile
+from provenance_audit.project.policy_keys import POLICY_VERSION
+from provenance_audit.result import Finding
+
+_MAX_PLACES = 12
+_LINE_LENGTH = 100
+
+_HEADER = f"""\
+# The policy of provenance-audit, written from where each library is used today.
+# Each rule stops a library from spreading. Shorten its `outside` list as you confine the library,
+# and delete the rules for libraries that may be used anywhere.
+version = {POLICY_VERSION}
+
+# Files that are not reported, in gitignore syntax:
+# exclude = ["migrations/"]
+
+# A rule with every key:
+# [[rules]]
+# name = "no-shell-in-views"
+# forbid = ["subprocess", "os.system"]  # import names, symbols, builtins, distributions or "third-party"
+# inside = ["app.views"]                # where it holds: modules, or path globs with a "/"
+# outside = ["app.views.admin"]         # where it does not
+# except = ["subprocess.CalledProcessError"]
+# reason = "Views must not start processes."
+# level = "error"                       # or "warning" or "note"
+# indirect = true                       # also follow calls through the project's own functions
+# type-checking = false                 # true also covers annotations
+"""
+
+
+def starter_policy(audit: Audit, findings: Iterable[Finding]) -> str:
+    """The errors among the built-in checks' `findings` are ignored by name, so that the policy passes."""
+    users: dict[str, set[str]] = defaultdict(set)
+    for path, facts in audit.facts.items():
+        for use in facts.uses:
+            if use.third_party and not use.type_checking:
+                users[use.library].add(path)
+    rules = [_rule(library, users, audit) for library in sorted(users)]
+    return "\n".join([_HEADER, *rules, *_ignored(findings)])
+
+
+def _rule(library: str, users: dict[str, set[str]], audit: Audit) -> str:
+    # A name that is also a distribution's covers all of its modules: `attrs` covers `attr`.
+    covered = tuple(f"{name}." for name in dotted_names(library, audit.project))
+    paths = {path for name in users if f"{name}.".startswith(covered) for path in users[name]}
+    name = re.sub(r"[][,\s]", "-", library)
+    return (
+        f"# Used in {len(paths)} file{'s' * (len(paths) != 1)}.\n"
+        f"[[rules]]\nname = {_quoted(f'confine-{name}')}\n"
+        + _array("forbid", [library])
+        + _array("outside", _places([audit.files[path] for path in sorted(paths)]))
+    )
+
+
+def _places(files: Sequence[SourceFile]) -> list[str]:
+    """Each module by name or, where the list would be long, the packages that hold them."""
+    shipped = [file for file in files if file.is_shipped]
+    others = {_folder_of(file) for file in files if not file.is_shipped}
+    depth = max((file.module.count(".") + 1 for file in shipped), default=1)
+    places = {_place(file, depth) for file in shipped}
+    while len(places) > _MAX_PLACES and depth > 1:
+        depth -= 1
+        places = {_place(file, depth) for file in shipped}
+    return sorted(places) + sorted(others)
+
+
+def _place(file: SourceFile, depth: int) -> str:
+    parts = file.module.split(".")
+    # A package's name would exempt all of its modules along with its `__init__.py`.
+    is_package = file.path.endswith("__init__.py") and len(parts) <= depth
+    if is_package or not all(part.isidentifier() for part in parts[:depth]):
+        return _glob(file.path)
+    return ".".join(parts[:depth])
+
+
+def _folder_of(file: SourceFile) -> str:
+    """Tests and docs come and go, so their whole folder is exempt, unless it is named like a package's."""
+    folders = file.path.split("/")[:-1]
+    for depth, folder in enumerate(folders, 1):
+        if folder in ("test", "tests", "docs", "examples", "benchmarks"):
+            return _glob("/".join(folders[:depth])).removeprefix("./") + "/**"
+    return _glob(file.path)
+
+
+def _glob(path: str) -> str:
+    escaped = re.sub(r"[][*?\\]", r"\\\g<0>", path)
+    return escaped if "/" in path else f"./{escaped}"
+
+
+def _ignored(findings: Iterable[Finding]) -> Iterator[str]:
+    subjects: dict[str, set[str]] = defaultdict(set)
+    for finding in findings:
+        if finding.level == "error":
+            subjects[finding.rule].add(finding.subject)
+    if subjects:
+        heading = "# These are errors today. Remove an entry to see its finding and the fix.\n[ignore]\n"
+        yield heading + "".join(_array(check, sorted(subjects[check])) for check in sorted(subjects))
+
+
+def _array(key: str, values: Sequence[str]) -> str:
+    line = f"{key} = [{', '.join(map(_quoted, values))}]\n"
+    if len(line) <= _LINE_LENGTH:
+        return line
+    return f"{key} = [\n" + "".join(f"    {_quoted(value)},\n" for value in values) + "]\n"
+
+
+def _quoted(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

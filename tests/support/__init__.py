@@ -1,0 +1,1 @@
+"""What the tests share: scratch projects, and the runner of the Markdown cases."""
