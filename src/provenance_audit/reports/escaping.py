@@ -2,14 +2,13 @@
 
 import json
 import re
+from functools import cache
 
 # CI runners obey `##[error]`, `##vso[task...]` and their like anywhere in a line of the log.
 _LOG_COMMAND = re.compile(r"(##[a-z]*)\[", re.IGNORECASE)
 # GitHub obeys `::name::` at the start of a line.
 _WORKFLOW_COMMAND = re.compile(r"^( *)::", re.MULTILINE)
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7e]")
-
-_encode_json = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 def visible(text: str) -> str:
@@ -24,12 +23,18 @@ def without_workflow_commands(report: str) -> str:
     return _WORKFLOW_COMMAND.sub(r"\1\\x3a:", report) if "::" in report else report
 
 
-def to_json(value: object, indent: int | None = None) -> str:
+def to_json(value: object, indent: int | None = None, *, compact: bool = False) -> str:
     """JSON in plain ASCII that strict parsers accept."""
-    text = json.dumps(value, ensure_ascii=False, indent=indent) if indent else _encode_json(value)
+    text = _encoder(indent, compact).encode(value)
     if not text.isascii() or "\x7f" in text:
         text = _BEYOND_ASCII.sub(_json_escape, text)
     return _LOG_COMMAND.sub(r"\1\\u005b", text) if "##" in text else text
+
+
+@cache
+def _encoder(indent: int | None, compact: bool) -> json.JSONEncoder:
+    separators = (",", ":") if compact else None
+    return json.JSONEncoder(ensure_ascii=False, check_circular=False, indent=indent, separators=separators)
 
 
 def _json_escape(match: re.Match[str]) -> str:

@@ -70,7 +70,8 @@ class _Records:
         return (
             f'{{"rule": {json(finding.rule)}, "level": {json(finding.level)}, '
             f'"message": {json(finding.message)}, "subject": {json(finding.subject)}, '
-            f'{self._location(finding.span)}, "chain": {self._chain(finding.chain)}, '
+            f'{self._location(finding.span)}, "help": {json(finding.help)}, '
+            f'"chain": [{", ".join(map(self._step_with_note, finding.chain))}], '
             f'"fingerprint": {json(finding.fingerprint)}}}'
         )
 
@@ -89,6 +90,10 @@ class _Records:
 
     def _encode_step(self, step: Step) -> str:
         return f'{{{self._place(step)}, "symbol": {self._json(step.symbol)}}}'
+
+    def _step_with_note(self, step: Step) -> str:
+        """Only for findings: on every call, the notes would double the report."""
+        return f'{self._step(step).removesuffix("}")}, "note": {self._json(step.note)}}}'
 
 
 def _array(key: str, records: Iterable[str]) -> Iterator[str]:

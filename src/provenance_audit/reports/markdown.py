@@ -38,7 +38,7 @@ def render(result: AuditResult) -> str:
 
 
 def _text(text: str) -> str:
-    """Prose. What it quotes in backticks is code, and so is what GitHub would turn into a link or a mention."""
+    """Prose. What it quotes in backticks is code, and so is what GitHub would make a link or a mention."""
     text = visible(text[:_MAX_CELL])
     pieces, position = [], 0
     for match in _CODE_WORTHY.finditer(text):

@@ -9,7 +9,6 @@ from provenance_audit.reports.terminal import Painter, pad, width
 from provenance_audit.result import AuditResult, Library
 
 _STATUS_STYLES = {"transitive": "warning", "undeclared": "warning", "missing": "error"}
-_TOP_SYMBOLS = 3
 _TOP_STDLIB = 8
 
 
@@ -53,13 +52,13 @@ def _library_cells(library: Library) -> tuple[str, ...]:
         library.status,
         f"{library.calls:,}",
         f"{len(library.files):,}",
-        _with_counts(wording.most_used(library, _TOP_SYMBOLS)),
+        _with_counts([(symbol.short_name, symbol.calls) for symbol in wording.most_used(library)]),
     )
     return tuple(map(visible, cells))
 
 
 def _standard_library(result: AuditResult, paint: Painter) -> Iterator[str]:
-    modules = wording.by_use(library for library in result.libraries if library.status == "stdlib")
+    modules = wording.standard_library(result)
     if modules:
         listed = _with_counts([(module.name, module.calls) for module in modules[:_TOP_STDLIB]])
         rest = f" and {len(modules) - _TOP_STDLIB} more" if len(modules) > _TOP_STDLIB else ""

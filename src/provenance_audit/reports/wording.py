@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple
 
 from provenance_audit.locations import Span, Step
 from provenance_audit.result import LEVELS, AuditResult, Diagnostic, Finding, Library, RuleInfo
@@ -9,6 +11,13 @@ from provenance_audit.result import LEVELS, AuditResult, Diagnostic, Finding, Li
 TOOL = "provenance-audit"
 
 _MAX_STEPS = 24
+_TOP_SYMBOLS = 3
+
+
+class UsedSymbol(NamedTuple):
+    name: str
+    short_name: str  # without the library's own name
+    calls: int
 
 
 def counted(number: int, noun: str) -> str:
@@ -108,12 +117,16 @@ def left_out(result: AuditResult, shown: int) -> str:
     )
 
 
-def by_use(libraries: Iterable[Library]) -> list[Library]:
+def _by_use(libraries: Iterable[Library]) -> list[Library]:
     return sorted(libraries, key=lambda library: (-library.calls, -len(library.files), library.name))
 
 
 def third_party(result: AuditResult) -> list[Library]:
-    return by_use(library for library in result.libraries if library.status != "stdlib")
+    return _by_use(library for library in result.libraries if library.status != "stdlib")
+
+
+def standard_library(result: AuditResult) -> list[Library]:
+    return _by_use(library for library in result.libraries if library.status == "stdlib")
 
 
 def library_title(library: Library) -> str:
@@ -123,7 +136,9 @@ def library_title(library: Library) -> str:
     return f"{library.name} ({library.distribution})"
 
 
-def most_used(library: Library, limit: int) -> list[tuple[str, int]]:
-    """The most called symbols, without the library's own name."""
-    symbols = list(library.symbols.items())[:limit]
-    return [(symbol.removeprefix(f"{library.name}."), calls) for symbol, calls in symbols if calls]
+def most_used(library: Library) -> list[UsedSymbol]:
+    return [
+        UsedSymbol(name, name.removeprefix(f"{library.name}."), calls)
+        for name, calls in islice(library.symbols.items(), _TOP_SYMBOLS)
+        if calls
+    ]
