@@ -30,9 +30,7 @@ def add_check(parser: Parser) -> Handler:
     parser.add_argument(
         "paths", nargs="*", type=path, metavar="PATH", help="what to report on (default: all)"
     )
-    add = parser.add_argument_group("reports").add_argument
-    add("-f", "--format", type=one_of(FORMATS), default=_TEXT, metavar="F", help=", ".join(FORMATS))
-    add("-o", "--output", type=path, default=STDOUT, metavar="FILE", help="default: stdout")
+    add = parser.add_output_options(FORMATS).add_argument
     add(
         "--report",
         type=_report,

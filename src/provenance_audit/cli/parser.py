@@ -1,12 +1,12 @@
 """Reads the command line, and the options that every command has."""
 
 import argparse
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, NoReturn
 
 from provenance_audit.cli.commands import COMMANDS, DEFAULT_COMMAND
-from provenance_audit.cli.console import Console
+from provenance_audit.cli.console import STDOUT, Console
 from provenance_audit.errors import AuditError
 from provenance_audit.pipeline import Options
 from provenance_audit.policy.gate import suggest
@@ -47,6 +47,15 @@ class Parser(argparse.ArgumentParser):
             near = nearest(word, self._option_string_actions, cutoff=0.75)
             self.error(f"unknown option `{word}`" + (f"; did you mean `{near}`?" if near else ""))
         return options
+
+    def add_output_options(self, formats: Collection[str]) -> argparse._ArgumentGroup:
+        group = self.add_argument_group("output")
+        listing = f"{', '.join(formats)} (default: text)"
+        group.add_argument("-f", "--format", type=one_of(formats), default="text", metavar="F", help=listing)
+        group.add_argument(
+            "-o", "--output", type=path, default=STDOUT, metavar="FILE", help="default: stdout"
+        )
+        return group
 
     def add_common_options(self, *, config: bool = True) -> None:
         add = self.add_argument_group("project and environment").add_argument
@@ -108,9 +117,7 @@ def at_least(minimum: int) -> Callable[[str], int]:
     return read
 
 
-def one_of(choices: Iterable[str]) -> Callable[[str], str]:
-    valid = list(choices)
-
+def one_of(valid: Collection[str]) -> Callable[[str], str]:
     def read(text: str) -> str:
         if text not in valid:
             raise argparse.ArgumentTypeError(f"unknown value `{text}`; {suggest(text, valid)}")

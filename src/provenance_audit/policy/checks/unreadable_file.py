@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from provenance_audit.locations import Span
 from provenance_audit.policy.audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
@@ -21,3 +22,7 @@ def check(audit: Audit) -> Iterator[Finding]:
     for path, facts in audit.facts.items():
         for problem in facts.problems:
             yield Finding(INFO.id, problem.message, subject=path, span=problem.span, help=INFO.help)
+    for path, cause in audit.project.unreadable:
+        yield Finding(INFO.id, cause, subject=path, span=Span(path, 1, 1, 1, 1), help=INFO.help)
+    for span, message in audit.dependencies.problems:
+        yield Finding(INFO.id, message, subject=span.path, span=span, help="mend the declaration")
