@@ -1,12 +1,14 @@
 """The results of the Python API. Their fields are those of the command's JSON output."""
 
-from pydantic import BaseModel, ConfigDict
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
 
 from provenance_audit.result import Level
 
 
 class _Model(BaseModel):
-    model_config = ConfigDict(frozen=True, populate_by_name=True, defer_build=True)
+    model_config = ConfigDict(frozen=True, serialize_by_alias=True, defer_build=True)
 
 
 class _Place(_Model):
@@ -25,6 +27,10 @@ class Step(_Place):
     """One hop of the evidence, on the way from a use back to its origin."""
 
     symbol: str
+
+
+class ExplainedStep(Step):
+    note: str
 
 
 class Call(_Span):
@@ -72,7 +78,8 @@ class Finding(_Span):
     level: Level
     message: str
     subject: str
-    chain: list[Step]
+    help: str  # the fix
+    chain: list[ExplainedStep]
     fingerprint: str
 
 
@@ -112,3 +119,85 @@ class AuditReport(_Model):
     libraries: list[Library]
     findings: list[Finding]
     diagnostics: list[Diagnostic]
+
+
+class FlowStep(_Model):
+    handle: str
+    name: str  # inside its module: `Gateway.fetch`
+    module: str
+    path: str | None
+    cell: int | None
+    line: int | None  # of the definition; None where there is no source to read
+    library: str
+    depth: int
+    chain: list[str]  # the names from the entry to this step
+    called_by: str | None  # the handle of the step before it in `chain`
+    resolved_module: str | None  # for a library's callee, the module that defines it
+    source: str | None
+
+
+class Flow(_Model):
+    schema_version: int = 1
+    steps: list[FlowStep]
+    truncated: bool
+
+
+class Node(_Model):
+    kind: str
+    path: str | None
+    cell: int | None
+    line: int | None
+    library: str
+
+
+class Edge(_Model):
+    source: str = Field(alias="from")
+    target: str = Field(alias="to")
+    kind: str
+
+
+class UnsupportedEdge(_Model):
+    edge: str
+    reason: str
+    detail: str
+
+
+class UnresolvedRoot(_Model):
+    handle: str
+    detail: str
+
+
+class Subgraph(_Model):
+    schema_version: int = 1
+    roots: list[str]
+    nodes: dict[str, Node]
+    edges: list[Edge]
+    truncated: bool
+    truncation_reasons: list[Literal["max_depth", "max_nodes"]]
+    unsupported_edges: list[UnsupportedEdge]
+    unresolved_roots: list[UnresolvedRoot]
+
+
+class Definition(Node):
+    handle: str
+    column: int | None
+    source: str  # its line
+
+
+class Definitions(_Model):
+    schema_version: int = 1
+    name: str
+    definitions: list[Definition]
+
+
+class Reference(_Place):
+    column: int
+    kind: str
+    scope: str
+    source: str  # its line
+
+
+class References(_Model):
+    schema_version: int = 1
+    handle: str
+    references: list[Reference]
