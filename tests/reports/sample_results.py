@@ -152,3 +152,45 @@ def with_text_everywhere(text):
         providers={text: Provider(text, text)},
         source_lines={(text, None, 1): text},
     )
+
+
+def with_many_calls(count):
+    """1,000 modules in 50 packages, which call 1,000 symbols of 40 libraries."""
+    paths = [f"app/part{number // 20}/module{number}.py" for number in range(1000)]
+    calls, lines = [], {}
+    for number in range(count):
+        path, line, name = paths[number % 1000], number // 1000 + 1, f"library{number // 7 % 40}"
+        expression = f"{name}.function{number // 3 % 25}"
+        lines[path, None, line] = source = f"{expression}({number})"
+        calls.append(call(Span(path, line, 1, line, len(source) + 1), expression, name, expression))
+    modules = {path: path.removesuffix(".py").replace("/", ".") for path in paths}
+    return shop(findings=(), libraries=(), calls=tuple(calls), modules=modules, source_lines=lines)
+
+
+AWKWARD_TEXTS = [
+    "</script></pre></title><b id=markup>bold</b><!--",
+    "\"' data-attribute='1",
+    "]]></failure>&amp;&#0;",
+    "\x1b[31mred\x1b]0;title\x07\x9b\x00\x7f",
+    "a\r\n::warning::b\u2028c\x85d",
+    "::warning::text",
+    "##[warning]text ##vso[task.debug]",
+    "| cell | **bold** _slanted_ ~~struck~~ [link](page) ![image](file) <page:x> \\",
+    "`` ` ``` # heading `quoted` | `a|b`",
+    "reversed \u202etxet\u2066",
+    "not UTF-8 \udce9 \uffff",
+    "{{ 1 + 1 }} {0} %s é 価 😀",
+    "__proto__",
+]
+
+_IN_A_CELL = Span("study.ipynb", 2, 1, 2, 22, cell=3)
+
+SAMPLES = {
+    "shop": shop(),
+    "empty": empty(),
+    "awkward": with_text_everywhere(" ".join(AWKWARD_TEXTS)),
+    "notebook": shop(
+        findings=(replace(LEAK, span=_IN_A_CELL),),
+        calls=(call(_IN_A_CELL, "client.get", "httpx", "httpx.Client.get"),),
+    ),
+}

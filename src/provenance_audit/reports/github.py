@@ -15,7 +15,7 @@ def render(result: AuditResult) -> str:
         *(_annotation(result, finding) for finding in wording.by_level(result.findings)),
         # Plain lines of the log: as notices they would use up the ten that GitHub shows.
         *map(visible, wording.circumstances(result)),
-        f"{wording.verdict(result)}: {wording.outcome(result)}.",
+        wording.conclusion(result),
     ]
     return "\n".join(lines) + "\n"
 

@@ -12,6 +12,7 @@ from provenance_audit.result import AuditResult
 MAX_BYTES = 1_000_000  # GitHub drops a step's summary that is over 1 MiB
 MAX_ROWS = 500
 _MAX_CELL = 1_000
+_MAX_FAILURE = 20_000
 
 # An underscore within a word means nothing, and escaping it would spoil every name in the raw text.
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~#$!@]|:(?=\S)|(?<![^\W_])_|_(?![^\W_])|(?<=www)\.", re.IGNORECASE)
@@ -35,6 +36,12 @@ def render(result: AuditResult) -> str:
         if not rows or len(report.encode()) <= MAX_BYTES:
             return report
         rows //= 2
+
+
+def render_failure(message: str) -> str:
+    """Stands in for the report of an audit that could not run."""
+    text = html.escape("\n".join(map(visible, message[-_MAX_FAILURE:].split("\n"))), quote=False)
+    return f"## ❌ {wording.TOOL} could not run\n\n<pre>\n{text}\n</pre>\n"
 
 
 def _text(text: str) -> str:

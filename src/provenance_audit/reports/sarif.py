@@ -60,14 +60,14 @@ def _rule(rule: RuleInfo) -> Node:
         "id": visible(rule.id),
         "shortDescription": _description(summary),
         "fullDescription": _description(description),
-        "help": _message(*(" ".join(text.split()) for text in (description, rule.help, origin) if text)),
+        "help": _message(*(wording.one_line(text) for text in (description, rule.help, origin) if text)),
         "defaultConfiguration": {"level": rule.level},
         "properties": {"tags": ["maintainability", "policy" if rule.defined_at else "dependencies"]},
     }
 
 
 def _description(text: str) -> Node:
-    text = _plain(" ".join(text.split()))
+    text = _plain(wording.one_line(text))
     return {"text": text if len(text) <= _MAX_DESCRIPTION else f"{text[: _MAX_DESCRIPTION - 3]}..."}
 
 

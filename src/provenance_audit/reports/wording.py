@@ -24,6 +24,10 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 def place(where: Span | Step) -> str:
     """`shop/cart.py:2`, or `study.ipynb:cell 3:2`."""
     cell = "" if where.cell is None else f":cell {where.cell}"
@@ -54,6 +58,10 @@ def hidden(result: AuditResult) -> str:
 def outcome(result: AuditResult) -> str:
     """`2 errors (not shown: 1 ignored)`."""
     return f"{tally(result)} (not shown: {hidden(result)})" if hidden(result) else tally(result)
+
+
+def conclusion(result: AuditResult) -> str:
+    return f"{verdict(result)}: {outcome(result)}."
 
 
 def circumstances(result: AuditResult) -> list[str]:
@@ -98,8 +106,8 @@ def evidence(finding: Finding) -> list[tuple[str, str]]:
 
 def reason(rule: RuleInfo, finding: Finding) -> str:
     """Why the policy has this rule, unless the finding already says so."""
-    text = " ".join(rule.description.split())
-    return "" if text == rule.summary or text in finding.message or text in finding.help else text
+    text = one_line(rule.description)
+    return "" if rule.description == rule.summary or text in finding.message else text
 
 
 def by_level(findings: Iterable[Finding]) -> list[Finding]:

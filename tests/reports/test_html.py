@@ -1,0 +1,216 @@
+"""The HTML report as a reader uses it. A console message or a request fails any of these tests."""
+
+from dataclasses import replace
+
+import pytest
+from browser import Page, start_chromium
+from sample_results import AWKWARD_TEXTS, LEAK, SAMPLES, empty, shop, with_many_calls, with_text_everywhere
+from selenium.webdriver import Keys
+
+from provenance_audit.reports.escaping import visible
+from provenance_audit.reports.formats import render
+
+SHOP = render("html", shop())
+SITES = "#sites summary .place"
+RULES = ".finding header .badge + code"
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with start_chromium() as driver:
+        yield driver
+
+
+@pytest.fixture
+def page(chromium, tmp_path):
+    page = Page(chromium, tmp_path / "report.html")
+    yield page
+    page.emulate("setScriptExecutionDisabled", value=False)
+    page.emulate("setEmulatedMedia", features=[])
+    page.emulate("clearDeviceMetricsOverride")
+    assert page.complaints() == []
+
+
+def test_a_console_error_and_a_request_would_be_noticed(page):
+    page.open('<script>console.error("broken")</script><img src="absent.png">')
+    complaints = page.complaints()
+    assert any("broken" in complaint for complaint in complaints)
+    assert complaints[-1].endswith("/absent.png")
+
+
+def test_it_opens_on_the_verdict_and_the_findings(page):
+    page.open(SHOP)
+    page.expect("h1", ["Failed: 1 error, 1 warning"])
+    page.expect(RULES, ["http-in-net", "unused-dependency"])
+    page.expect(".finding mark", ['client.get("/prices")', "PyYAML"])
+    page.expect(".finding .chain .line", ["from shop.net import client", "client = httpx.Client()"])
+    page.expect(".notes li", ["vulnerable-dependency was skipped: no --advisories"])
+    page.expect(".shares li", ["Third-party 2", "Standard library 1", "This project 1", "Unknown 1"])
+
+
+def test_findings_are_filtered_by_rule_level_and_search(page):
+    page.open(SHOP)
+    page.find('aside a[data-rule="unused-dependency"]').click()
+    page.expect(RULES, ["unused-dependency"])
+    page.find(".chips a").click()
+    page.expect("output", ["2 findings"])
+    page.choose("#findings [name=level]", "error")
+    page.expect(RULES, ["http-in-net"])
+    page.press("/", "pyyaml")
+    page.expect("output", ["0 of 2 findings"])
+
+
+def test_many_findings_come_a_page_at_a_time(page):
+    page.open(render("html", shop(findings=tuple(replace(LEAK, message=f"#{n}") for n in range(70)))))
+    assert len(page.texts(".finding")) == 50
+    page.find("#findings .more").send_keys(Keys.ENTER)
+    assert len(page.texts(".finding")) == 70
+    page.expect(".finding:focus h3", ["#50"])
+
+
+def test_the_map_marks_violations_and_leads_to_them(page):
+    page.open(SHOP, "#map")
+    page.expect("#map thead a", ["httpx", "certifi"])
+    page.expect("#map tbody tr", ["shop/", "shop.cart 1", "shop.net 1 ·"])
+    page.find("#map td .flagged.error").click()
+    page.expect(RULES, ["http-in-net"])
+    page.driver.back()
+    page.expect("#map output", ["2 modules"])
+    page.find("#map td .heat-1").click()
+    page.expect(SITES, ["shop/net.py:2"])
+
+
+def test_the_map_sums_a_closed_folder_and_is_filtered(page):
+    page.open(SHOP, "#map")
+    page.find("#map tbody button").click()
+    page.expect("#map tbody tr", ["shop/ 2 ·"])
+    page.find("[name=stdlib]").click()
+    page.expect("#map thead a", ["httpx", "certifi", "os"])
+    page.find("[name=flagged]").click()
+    page.expect("#map tbody tr", ["shop.cart 1"])
+
+
+def test_a_library_has_its_version_and_status_and_leads_to_its_calls(page):
+    page.open(SHOP, "#libraries")
+    page.expect("#libraries tbody th", ["httpx", "certifi", "yaml (pyyaml)", "os"])
+    page.choose("[name=status]", "transitive")
+    page.expect("#libraries tbody tr", ["certifi 2026.1.4 transitive through httpx 0 1"])
+    page.choose("[name=status]", "")
+    page.find(".symbols a:nth-child(2)").click()
+    page.expect(SITES, ["shop/cart.py:2"])
+
+
+def test_the_drill_down_goes_from_library_to_symbol_to_evidence(page):
+    page.open(SHOP)
+    page.find('.tabs [href="#calls"]').click()
+    page.expect("#owners li", ["All 5", "httpx 2", "os 1", "local 1", "unknown 1"])
+    page.find("#owners [data-key=httpx]").click()
+    page.expect("#symbols li", ["All 2", "Client 1", "Client.get 1"])
+    page.find('#symbols [data-key="httpx.Client.get"]').click()
+    page.expect("#sites summary", ['shop/cart.py:2 error return propagation 0.90 client.get("/prices")'])
+    page.find("#sites summary").click()
+    page.expect("#sites .chain li:first-child", ["client is imported from shop.net shop/cart.py:1"])
+    page.driver.back()
+    page.expect(SITES, ["shop/cart.py:2", "shop/net.py:2"])
+
+
+def test_calls_are_filtered_by_reason_confidence_and_search(page):
+    page.open(SHOP, "#calls")
+    page.choose("[name=reason]", "DIRECT_IMPORT")
+    page.expect(SITES, ["shop/net.py:2", "shop/net.py:3"])
+    page.press("/", "GETENV url")
+    page.expect(SITES, ["shop/net.py:3"])
+    page.find('.shares [href$="unknown"]').click()
+    page.expect(SITES, ["shop/cart.py:4"])
+    page.choose("[name=confidence]", "sure")
+    page.expect("#sites li", ["No call matches."])
+
+
+def test_a_call_in_a_notebook_names_its_cell(page):
+    page.open(render("html", SAMPLES["notebook"]), "#calls")
+    page.expect(SITES, ["study.ipynb:cell 3:2"])
+
+
+def test_the_drill_down_works_by_keyboard(page):
+    page.open(SHOP)
+    page.find('.tabs [href="#calls"]').send_keys(Keys.ENTER)
+    page.press(Keys.TAB * 4, Keys.DOWN, Keys.ENTER)
+    page.expect("#owners [aria-current]:focus", ["httpx 2"])
+    page.press(Keys.TAB, Keys.DOWN, Keys.DOWN, Keys.ENTER)
+    page.expect("#symbols [aria-current]:focus", ["Client.get 1"])
+    page.press(Keys.TAB, Keys.ENTER)
+    page.expect("#sites .chain li:first-child .place", ["shop/cart.py:1"])
+
+
+def test_the_map_works_by_keyboard(page):
+    page.open(SHOP, "#map")
+    page.find("[name=flagged]").send_keys(Keys.TAB)
+    page.press(Keys.DOWN, Keys.DOWN, Keys.ENTER)
+    page.expect(SITES, ["shop/net.py:2"])
+
+
+@pytest.mark.parametrize(("scheme", "starts_dark"), [("light", False), ("dark", True)])
+def test_it_follows_the_readers_scheme_and_can_be_switched(page, scheme, starts_dark):
+    def is_dark():
+        return int(page.find("body").value_of_css_property("background-color")[5:].split(",")[0]) < 128
+
+    page.emulate("setEmulatedMedia", features=[{"name": "prefers-color-scheme", "value": scheme}])
+    page.open(SHOP)
+    assert is_dark() == starts_dark
+    page.find("#theme").click()
+    assert is_dark() != starts_dark
+
+
+@pytest.mark.parametrize("view", ["findings", "map", "libraries", "calls"])
+def test_no_view_is_wider_than_a_phone(page, view):
+    page.emulate("setDeviceMetricsOverride", width=390, height=800, deviceScaleFactor=1, mobile=False)
+    page.open(SHOP, f"#{view}")
+    assert page.driver.execute_script("return document.documentElement.scrollWidth") <= 390
+
+
+def test_without_scripts_every_finding_and_library_is_there(page):
+    page.emulate("setScriptExecutionDisabled", value=True)
+    page.open(render("html", shop(findings=(LEAK,) * 20)))
+    assert len(page.texts(".finding")) == 20
+    assert len(page.texts("#libraries tbody tr")) == 4
+
+
+@pytest.mark.parametrize(
+    ("fragment", "selector", "text"),
+    [
+        ("#nonsense?%", "#findings .empty strong", "No findings."),
+        ("#map", "#map .empty", "No module here uses such a library."),
+        ("#libraries", "output", "0 libraries"),
+        ("#calls?library=gone&confidence=constructor", "#sites li", "No call matches."),
+    ],
+)
+def test_an_empty_view_says_so(page, fragment, selector, text):
+    page.open(render("html", empty()), fragment)
+    page.expect(selector, [text])
+
+
+@pytest.mark.parametrize(
+    "text", [" ".join(AWKWARD_TEXTS[:3]), "a&b=#c+%41/\u202e\udce9", "__proto__"], ids=ascii
+)
+def test_the_projects_text_stays_text_in_every_view(page, text):
+    shown = [visible(text)]
+    page.open(render("html", with_text_everywhere(text)), "#map")
+    page.expect("#map thead a", shown)
+    page.find("#map td a").click()
+    page.expect(".finding mark", shown)
+    page.find('.tabs [href="#libraries"]').click()
+    page.find(".symbols a").click()
+    page.expect("#sites mark", shown)
+    page.find("#sites summary").click()
+    page.expect("#sites .chain span", shown)
+    assert page.texts("#markup, [data-attribute]") == []
+
+
+def test_a_hundred_thousand_calls_put_only_a_page_in_the_document(page):
+    page.open(render("html", with_many_calls(100_000)), "#map")
+    page.expect("#map output", ["1,000 modules"])
+    page.find('.tabs [href="#calls"]').click()
+    page.expect("#calls output", ["100,000 calls"])
+    assert page.driver.execute_script("return document.querySelectorAll('*').length") < 10_000
+    page.press("/", "(99999)")
+    page.expect(SITES, ["app/part49/module999.py:100"])
