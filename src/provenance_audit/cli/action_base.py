@@ -1,0 +1,56 @@
+"""The commit that the Action's `only-new` compares with."""
+
+import json
+import re
+import subprocess
+from collections.abc import Mapping
+from pathlib import Path
+
+_COMMIT = re.compile(r"(?!0+$)[0-9a-f]{40,64}")  # a new branch was all zeros before its push
+
+
+def find_base(variables: Mapping[str, str], path: Path) -> str | None:
+    """None when the event has no base. A base that the checkout lacks is fetched, if git can."""
+    folder = path if path.is_dir() else path.parent
+    base = _merged_into(variables, folder) or _named_by_event(variables)
+    if not base or not _COMMIT.fullmatch(base):
+        return None
+    if not _git(folder, "rev-parse", "--verify", "--quiet", f"{base}^{{commit}}"):
+        # A depth would make a full clone shallow. If the fetch fails, the audit says what to do.
+        depth = ["--depth=1"] if _git(folder, "rev-parse", "--is-shallow-repository") == "true" else []
+        _git(folder, "fetch", "--quiet", "--no-tags", "--no-recurse-submodules", *depth, "origin", base)
+    return base
+
+
+def _merged_into(variables: Mapping[str, str], folder: Path) -> str | None:
+    """The first parent of a pull request's trial merge, which can be newer than the event's base.
+
+    When the workflow checks out the branch itself, that parent would hide all commits but the last.
+    """
+    if variables.get("GITHUB_EVENT_NAME") != "pull_request":
+        return None
+    head = _git(folder, "rev-parse", "HEAD")
+    if head != variables.get("GITHUB_SHA", head):
+        return None
+    # Read from the object, since a checkout of one commit has no HEAD^1.
+    parent = re.match(r"tree \w+\nparent (\w+)", _git(folder, "cat-file", "commit", "HEAD"))
+    return parent[1] if parent else None
+
+
+def _named_by_event(variables: Mapping[str, str]) -> str | None:
+    path = variables.get("GITHUB_EVENT_PATH")
+    match json.loads(Path(path).read_bytes()) if path else None:
+        case {"pull_request": {"base": {"sha": str(base)}}} | {"merge_group": {"base_sha": str(base)}}:
+            return base
+        case {"before": str(base)}:
+            return base
+    return None
+
+
+def _git(folder: Path, *arguments: str) -> str:
+    """Empty when git fails."""
+    try:
+        done = subprocess.run(["git", *arguments], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True)
+    except OSError:
+        return ""
+    return "" if done.returncode else done.stdout.decode(errors="replace").strip()
