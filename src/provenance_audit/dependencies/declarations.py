@@ -9,6 +9,7 @@ from provenance_audit.dependencies.manifest import Gap, GroupNames, Kind, Manife
 from provenance_audit.dependencies.readers.ini import read_setup_cfg, read_tox_ini
 from provenance_audit.dependencies.readers.inline_script import read_inline_script
 from provenance_audit.dependencies.readers.pipfile import read_pipfile
+from provenance_audit.dependencies.readers.pixi import read_pixi
 from provenance_audit.dependencies.readers.pyproject import read_pyproject_file, read_task_runners
 from provenance_audit.dependencies.readers.reading import Reading
 from provenance_audit.dependencies.requirement_files import (
@@ -16,7 +17,7 @@ from provenance_audit.dependencies.requirement_files import (
     find_requirement_files,
     read_requirement_files,
 )
-from provenance_audit.project.layout import folders_above, name_of, parent_of
+from provenance_audit.project.layout import folders_above, inside_folder, name_of, parent_of
 from provenance_audit.project.model import Project, SourceFile
 from provenance_audit.project.roles import is_test_folder, is_unshipped_folder
 from provenance_audit.project.settings import Settings
@@ -78,6 +79,7 @@ class Declarations:
             "setup.cfg": read_setup_cfg,
             "setup.py": _read_setup_py,
             "Pipfile": read_pipfile,
+            "pixi.toml": _read_pixi_file,
             "tox.ini": read_tox_ini,
             "tox.toml": _read_task_runner_file,
             "hatch.toml": _read_task_runner_file,
@@ -95,9 +97,7 @@ class Declarations:
             if len(file.folder) > len(member):
                 if _is_fixture(file.folder[len(member) :]) and name_of(file.folder) not in _TEST_SUITES:
                     continue
-                inside = [
-                    source for source in self._project.files if source.path.startswith(f"{file.folder}/")
-                ]
+                inside = inside_folder(self._project.files, file.folder, lambda source: source.path)
                 if any(source.is_shipped for source in inside):
                     manifest = self._folders.setdefault(file.folder, Manifest(file.folder))
                 else:
@@ -128,6 +128,11 @@ def _read_setup_py(reading: Reading, path: str) -> None:
     from provenance_audit.dependencies.readers.setup_py import read_setup_py
 
     read_setup_py(reading, path)
+
+
+def _read_pixi_file(reading: Reading, path: str) -> None:
+    if document := reading.toml(path):
+        read_pixi(reading, document)
 
 
 def _read_task_runner_file(reading: Reading, path: str) -> None:

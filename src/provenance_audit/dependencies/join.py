@@ -8,6 +8,7 @@ from pathlib import Path
 from provenance_audit.classify.facts import FileFacts, Problem
 from provenance_audit.dependencies.advisories import Advisories, read_advisories
 from provenance_audit.dependencies.declarations import Declarations
+from provenance_audit.dependencies.doubts import Doubts
 from provenance_audit.dependencies.graph import RequirementGraph
 from provenance_audit.dependencies.installed import Installed
 from provenance_audit.dependencies.libraries import LibraryLister
@@ -60,8 +61,8 @@ class Dependencies:
     @cached_property
     def verdicts(self) -> list[Verdict]:
         """One for each import of a library, by file and in source order."""
-        judge = Judge(self._project, self.declarations, self.installed, self.matcher, self.signs)
-        return list(judge.verdicts(self._facts))
+        doubts = Doubts(self.installed, self.signs, self.has_environment)
+        return list(Judge(self._project, self._facts, self.declarations, self.matcher, doubts).verdicts())
 
     @cached_property
     def libraries_in_brief(self) -> tuple[Library, ...]:

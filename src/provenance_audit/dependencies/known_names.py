@@ -106,7 +106,10 @@ LOADED_FOR = _table("""
     email-validator=EmailStr,NameEmail  pillow=ImageField  itsdangerous=SessionMiddleware
     jinja2=Jinja2Templates,backends.jinja2  greenlet=sqlalchemy.ext.asyncio  pymemcache=PyMemcacheCache
     redis,hiredis=RedisCache,rediss  argon2-cffi=Argon2PasswordHasher  bcrypt=BCryptSHA256PasswordHasher
-    python-dotenv=env_file
+    python-dotenv=env_file  pysocks,socksio=socks4,socks4a,socks5,socks5h  h2=http2
+    openpyxl,xlrd,xlsxwriter=read_excel,to_excel,ExcelFile,ExcelWriter  tabulate=to_markdown
+    pyarrow,fastparquet=read_parquet,to_parquet,read_feather,to_feather  lxml,html5lib=read_html
+    cryptography=RS256,ES256,PS256  kaleido=write_image,to_image  uvloop,httptools=uvicorn
 """)
 
 # In the standard library of some supported versions of Python, and not of others.

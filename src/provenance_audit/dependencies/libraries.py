@@ -36,7 +36,7 @@ class LibraryLister:
     ) -> None:
         self._installed = installed
         self._matcher = matcher
-        self._manifests = [manifest for manifest in manifests if not manifest.is_fixture]
+        self._manifests = manifests
         self._is_pulled_in = is_pulled_in
 
     def libraries(self, facts: Mapping[str, FileFacts], verdicts: Iterable[Verdict]) -> tuple[Library, ...]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from provenance_audit.classify.facts import Import
 from provenance_audit.dependencies.graph import RequirementGraph
-from provenance_audit.dependencies.guessing import may_provide, surely_provides
+from provenance_audit.dependencies.guessing import surely_provides, usual_distribution
 from provenance_audit.dependencies.installed import Installed, overlaps
 from provenance_audit.dependencies.known_names import IMPORT_NAMES
 from provenance_audit.dependencies.manifest import Declaration, Kind, Manifest
@@ -28,7 +28,7 @@ class Matcher:
         self._graph = graph
         self._members = {member.name: member for member in members if member.name and not member.is_fixture}
         self._owners: dict[Imported, tuple[str, ...]] = {}
-        self._declared: dict[Manifest, list[tuple[str, Declaration]]] = {}
+        self._declared: dict[Manifest, dict[str, list[Declaration]]] = {}
         self._matches: dict[tuple[Manifest, Imported], list[Declaration]] = {}
 
     def owners(self, imported: Imported) -> tuple[str, ...]:
@@ -37,16 +37,15 @@ class Matcher:
             self._owners[imported] = tuple(self._find_owners(imported))
         return self._owners[imported]
 
-    def declared(self, manifest: Manifest) -> list[tuple[str, Declaration]]:
-        """Each distribution that the manifest declares, directly or not, and the declaration that does it."""
+    def declared(self, manifest: Manifest) -> dict[str, list[Declaration]]:
+        """Each distribution that the manifest declares, directly or not, and the declarations that do it."""
         if manifest not in self._declared:
-            self._declared[manifest] = [
-                (name, declaration)
-                for declaration in manifest.declarations
+            declared = self._declared[manifest] = {}
+            for declaration in manifest.declarations:
                 # `all = ["shop[frames]"]` only gathers what is declared elsewhere.
-                if declaration.name != manifest.name
-                for name in sorted(self._stands_for(declaration))
-            ]
+                if declaration.name != manifest.name:
+                    for name in sorted(self._stands_for(declaration)):
+                        declared.setdefault(name, []).append(declaration)
         return self._declared[manifest]
 
     def declarations(self, manifest: Manifest, imported: Imported) -> list[Declaration]:
@@ -55,16 +54,11 @@ class Matcher:
             owners = self.owners(imported)
             self._matches[key] = [
                 declaration
-                for name, declaration in self.declared(manifest)
+                for name, declarations in self.declared(manifest).items()
                 if name in owners or self._provides(name, imported.module)
+                for declaration in declarations
             ]
         return self._matches[key]
-
-    def lookalikes(self, manifest: Manifest, imported: Imported) -> Iterator[Declaration]:
-        """Declarations that are not installed, and whose names resemble the import."""
-        for name, declaration in self.declared(manifest):
-            if not self._installed.get(name) and may_provide(name, imported.module):
-                yield declaration
 
     def _find_owners(self, imported: Imported) -> Iterator[str]:
         if imported.file:
@@ -79,6 +73,9 @@ class Matcher:
 
     def _stands_for(self, declaration: Declaration) -> set[str]:
         member = self._members.get(declaration.name)
+        if member is None and not self._installed.get(declaration.name):
+            # Its metadata is out of reach, but `celery[redis]` plainly brings redis.
+            return {declaration.name, *filter(None, map(usual_distribution, declaration.requirement.extras))}
         if member is None:
             return self._graph.stands_for(declaration.requirement)
         return {declaration.name} | {

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from provenance_audit.dependencies.known_names import CONDA_NAMES
 from provenance_audit.project.spelling import normalise
 
 NAME = r"[A-Za-z0-9](?:[A-Za-z0-9._-]*[A-Za-z0-9])?"
@@ -17,6 +18,7 @@ _PLAIN = re.compile(
     re.ASCII,
 )
 _EXTRA_IN_MARKER = re.compile(r"""\bextra *== *['"]([^'"]*)""")
+_CONDITIONS = ("markers", "python", "platform", "sys_platform", "platform_system", "python_version")
 
 
 class BadRequirement(ValueError):
@@ -60,6 +62,25 @@ def salvage_requirement(text: str) -> Requirement | None:
         if match
         else None
     )
+
+
+def table_requirement(name: str, value: object) -> Requirement:
+    """The form of Poetry, Pipenv and Pixi: a name, and a version or a table."""
+    tables = [table for table in (value if isinstance(value, list) else [value]) if isinstance(table, dict)]
+    lists = [table["extras"] for table in tables if isinstance(table.get("extras"), list)]
+    named = salvage_requirement(name) or Requirement(normalise(name))
+    return named._replace(
+        extras=named.extras | {normalise(str(extra)) for extras in lists for extra in extras},
+        marker=" ".join(str(table[key]) for table in tables for key in _CONDITIONS if key in table),
+    )
+
+
+def conda_requirement(spec: str) -> Requirement | None:
+    """None for Python itself."""
+    match = re.match(r"(?:\S*::)?([\w.-]+)", spec)
+    if match is None or (name := normalise(match[1])) == "python":
+        return None
+    return Requirement(CONDA_NAMES.get(name, name), is_pinned=spec.count("=") == 2)
 
 
 def split_extras(text: str) -> frozenset[str]:

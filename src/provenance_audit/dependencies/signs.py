@@ -12,11 +12,9 @@ from provenance_audit.dependencies.installed import Installed
 from provenance_audit.dependencies.known_names import LOADED_FOR
 from provenance_audit.dependencies.manifest import GroupNames, Kind, Manifest
 from provenance_audit.dependencies.matching import Imported, Matcher
-from provenance_audit.dependencies.mentions import Mentions
+from provenance_audit.dependencies.mentions import SourceMentions, SupportMentions
 from provenance_audit.project.model import Project
 from provenance_audit.project.spelling import normalise
-
-_SMALL_EXTRA = 2
 
 
 class SignsOfUse:
@@ -33,6 +31,9 @@ class SignsOfUse:
         self.declarations = declarations
         self.installed = installed
         self.matcher = matcher
+        self.support = SupportMentions(
+            project, {path for manifest in declarations.manifests for path in manifest.files}
+        )
         self._by_manifest: dict[Manifest, _Signs] = {}
 
     def is_imported(self, manifest: Manifest, name: str) -> bool:
@@ -53,9 +54,14 @@ class SignsOfUse:
     def files_by_manifest(self) -> dict[Manifest, list[str]]:
         files: dict[Manifest, list[str]] = {}
         for file in self.project.files:
-            for manifest in self.declarations.scope_of(file).own:
+            for manifest in self.declarations.scope_of(file).own if file.path in self.facts else ():
                 files.setdefault(manifest, []).append(file.path)
         return files
+
+    @cached_property
+    def member_names(self) -> dict[str | None, str]:
+        """By path, the distribution that holds the file."""
+        return {file.path: self.declarations.members[file.member].name for file in self.project.files}
 
 
 class _Signs:
@@ -69,8 +75,8 @@ class _Signs:
     @cached_property
     def files(self) -> list[FileFacts]:
         facts = self._whole.facts
-        paths = [path for path in self._whole.files_by_manifest.get(self._manifest, ()) if path in facts]
-        if self._manifest not in self._whole.declarations.members.values():
+        paths = list(self._whole.files_by_manifest.get(self._manifest, ()))
+        if self._whole.declarations.members.get(self._manifest.folder) is not self._manifest:
             # A script or a service also needs what the project's modules that it imports need.
             seen = set(paths)
             for path in paths:  # grows while it is read
@@ -82,38 +88,45 @@ class _Signs:
     @cached_property
     def imported(self) -> set[str]:
         """The names of the declarations that an import matches."""
-        matcher, members = self._whole.matcher, self._whole.declarations.members
-        records = [record for file in self.files for record in file.imports]
-        libraries = {Imported.of(record) for record in records if record.found in ("installed", "missing")}
-        names = {d.name for imported in libraries for d in matcher.declarations(self._manifest, imported)}
+        whole = self._whole
+        names: set[str] = set()
+        others = set()
+        for module, found, file in self._imports:
+            if found in ("installed", "missing"):
+                imported = Imported(module, file if found == "installed" else None)
+                names.update(d.name for d in whole.matcher.declarations(self._manifest, imported))
+                continue
+            others.add(module.partition(".")[0])
+            if len(whole.declarations.members) > 1 and file in whole.member_names:
+                names.add(whole.member_names[file])
         # A backport has the name of a module of the standard library, and a member that of a project's.
-        others = {
-            record.module.partition(".")[0] for record in records if record.found in ("stdlib", "project")
-        }
-        names |= {d.name for d in self._manifest.declarations if not others.isdisjoint(self._modules(d.name))}
-        if len(members) > 1:
-            reached = {record.file for record in records if record.found == "project"}
-            names |= {members[file.member].name for file in self._whole.project.files if file.path in reached}
-        return names
+        rest = {d.name for d in self._manifest.declarations if d.group.kind is Kind.RUNTIME} - names
+        return names | {name for name in rest if not others.isdisjoint(self._modules(name))}
 
     def is_used(self, name: str) -> bool:
         if name in self.imported:
             return True
         declared = self._whole.matcher.declared(self._manifest)
-        parts = {name} | {part for part, declaration in declared if declaration.name == name}
+        parts = {name} | {part for part, found in declared.items() if any(d.name == name for d in found)}
         return any(self._shows_other_sign(part) for part in sorted(parts))
 
     def _shows_other_sign(self, name: str) -> bool:
+        """The cheapest signs first."""
         distribution = self._installed.get(name)
         modules, triggers = self._modules(name), LOADED_FOR.get(name, ())
-        commands = distribution.commands if distribution else {name}
-        if not self._words.isdisjoint({*(module.partition(".")[0] for module in modules), *commands}):
+        if not self._words.isdisjoint({*(module.partition(".")[0] for module in modules), *triggers}):
             return True
-        if any(trigger in self._imported_modules for trigger in triggers):
+        if any(module in triggers for module, _, _ in self._imports):
+            return True
+        commands = distribution.commands if distribution else {name}
+        if not self._words.isdisjoint(commands):
             return True
         if distribution and (self._is_plugin(distribution) or self._enables_feature(name)):
             return True
-        return self._mentions.of_library(modules, commands) or self._mentions.of_any(triggers)
+        support = self._whole.support
+        return support.show_use(modules, commands, triggers) or self._sources.show_use(
+            modules, commands, triggers
+        )
 
     def _modules(self, name: str) -> tuple[str, ...]:
         distribution = self._installed.get(name)
@@ -135,9 +148,10 @@ class _Signs:
 
     def _enables_feature(self, name: str) -> bool:
         """It is what an extra of an imported library asks for, such as `pydantic[email]`, spelt out."""
+        declared = self._manifest.runtime_names()
         for host in filter(None, map(self._installed.get, sorted(self.imported))):
             for extra, names in _feature_extras(host):
-                if name in names and (len(names) <= _SMALL_EXTRA or self._calls_feature(host, extra)):
+                if name in names and (names <= declared or self._calls_feature(host, extra)):
                     return True
         return False
 
@@ -149,18 +163,16 @@ class _Signs:
         return any(extra in re.split(r"[._]", symbol.lower()) for symbol in symbols if symbol)
 
     @cached_property
+    def _imports(self) -> set[tuple[str, str, str | None]]:
+        return {(record.module, record.found, record.file) for file in self.files for record in file.imports}
+
+    @cached_property
     def _words(self) -> set[str]:
         return {word for file in self.files for word in file.named_in_strings}
 
     @cached_property
-    def _imported_modules(self) -> set[str]:
-        return {record.module for file in self.files for record in file.imports}
-
-    @cached_property
-    def _mentions(self) -> Mentions:
-        project, manifests = self._whole.project, self._whole.declarations.manifests
-        declaring = {path for manifest in manifests for path in manifest.files}
-        return Mentions(project.root, project.support_files, (file.path for file in self.files), declaring)
+    def _sources(self) -> SourceMentions:
+        return SourceMentions(self._whole.project.root, [file.path for file in self.files])
 
 
 def _feature_extras(host: Distribution) -> Iterator[tuple[str, set[str]]]:

@@ -24,7 +24,7 @@ def first_in_each_file(audit: Audit, standing: Standing) -> Iterator[Verdict]:
     """Of each library with this standing, the first import that is not optional."""
     seen = set()
     for verdict in audit.dependencies.verdicts:
-        if verdict.standing is standing and not verdict.record.guard:
+        if verdict.standing is standing and not verdict.is_optional:
             key = verdict.file.path, verdict.owners or library_of(verdict)
             if key not in seen:
                 seen.add(key)

@@ -1,13 +1,14 @@
 """From a root to the project: its files, their module names and their roles."""
 
 import os
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
 from provenance_audit.project import roles
-from provenance_audit.project.layout import Layout, folders_above, joined, name_of, parent_of
+from provenance_audit.project.layout import Layout, folders_above, inside_folder, joined, name_of, parent_of
 from provenance_audit.project.model import Environment, Project, SourceFile
 from provenance_audit.project.patterns import PathPatterns
 from provenance_audit.project.root import POLICY_FILE, PYPROJECT
@@ -37,7 +38,7 @@ def discover(root: Path, settings: Settings, environment: Environment, named: Se
         support_files=tuple(listing.support),
         left_out=tuple(listing.left_out),
         unreadable=tuple(listing.unreadable),
-        warnings=(*_unaudited(root, named, listing), *_unread_policies(settings, listing)),
+        warnings=(*listing.warnings, *_unaudited(root, named, listing), *_unread_policies(settings, listing)),
     )
 
 
@@ -75,11 +76,17 @@ class _Classifier:
         is_shipped = (
             role.is_shipped and not is_test and not roles.is_unshipped_file(name, layout.in_package(folder))
         )
+        member = layout.member_of(folder)
+        if is_shipped and layout.is_left_out_of_wheel(path, member):
+            is_shipped = roles.starts_application(path[len(member) :].lstrip("/"))
         if self._overrides and (not_shipped := self._overrides.deepest_verdict(path)) is not None:
             is_shipped = not not_shipped
             is_test = is_test and not_shipped
         module = dotted.removesuffix(".__init__")
-        return SourceFile(path, module, import_root, layout.member_of(folder), is_test, is_shipped)
+        if not module.isascii():
+            # Python normalises the names in an import, and macOS may store a file's name decomposed.
+            module = unicodedata.normalize("NFKC", module)
+        return SourceFile(path, module, import_root, member, is_test, is_shipped)
 
     def _role(self, folder: str) -> _Role:
         if folder not in self._roles:
@@ -124,16 +131,15 @@ def _shared_roots(layout: Layout, files: Sequence[SourceFile], given_roots: list
 
 
 def _unaudited(root: Path, named: Sequence[Path], listing: Listing) -> Iterator[str]:
+    left_out, files = set(listing.left_out), {*listing.sources, *listing.support} if named else set()
     for path in named:
         real = path.resolve() if os.path.isdir(path) else path.parent.resolve() / path.name
         if real == root or not real.is_relative_to(root):
             continue
         relative = real.relative_to(root).as_posix()
-        if any(place in listing.left_out for place in (relative, *folders_above(relative))):
+        if not left_out.isdisjoint((relative, *folders_above(relative))):
             yield f"{relative} is excluded or ignored, so it is not audited"
-        elif relative not in listing.support and not any(
-            f"{source}/".startswith(f"{relative}/") for source in listing.sources
-        ):
+        elif relative not in files and not inside_folder(listing.sources, relative, str):
             yield f"{relative} holds no Python source that is audited"
 
 

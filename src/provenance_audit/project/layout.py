@@ -3,12 +3,18 @@
 import re
 import sys
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from provenance_audit.project.roles import TEST_FOLDERS
 from provenance_audit.project.root import PYPROJECT
-from provenance_audit.project.source_roots import packaged_roots, pytest_roots, read_pyproject
+from provenance_audit.project.source_roots import (
+    distributed_paths,
+    packaged_roots,
+    pytest_roots,
+    read_pyproject,
+)
 from provenance_audit.project.spelling import normalise
 from provenance_audit.project.walk import Listing
 from provenance_audit.textfiles import read_text_or_empty
@@ -18,6 +24,8 @@ _PROJECT_FILES = (PYPROJECT, "setup.py", "setup.cfg", "Pipfile")
 _APPLICATION_FILES = ("requirements.txt", "Dockerfile", "Procfile")
 _CONTAINER_NAMES = frozenset({"src", "lib", "python", "source", "backend", "packages"})
 _FILES_TO_SAMPLE = 20
+
+_Item = TypeVar("_Item")
 
 
 def parent_of(path: str) -> str:
@@ -39,6 +47,14 @@ def folders_above(path: str) -> Iterator[str]:
         yield path
 
 
+def inside_folder(items: Sequence[_Item], folder: str, path_of: Callable[[_Item], str]) -> Sequence[_Item]:
+    """Of items that are sorted by path."""
+    # "0" is the character after "/".
+    return items[
+        bisect_left(items, f"{folder}/", key=path_of) : bisect_left(items, f"{folder}0", key=path_of)
+    ]
+
+
 class Layout:
     def __init__(self, root: Path, listing: Listing, given_roots: Iterable[str]) -> None:
         self._root = root
@@ -49,6 +65,7 @@ class Layout:
         self.names: dict[str, str] = {}  # of each member's distribution, normalised; "" if it has none
         self.member_roots: dict[str, list[str]] = {}
         self.packaged: dict[str, list[str]] = {}  # those of a member's roots that hold its distribution
+        self._distributed: dict[str, tuple[str, ...]] = {}  # how the paths in its wheel start, if known
         for member in sorted({"", *map(parent_of, filter(self._marks_member, self._files))}):
             self._add_member(member)
         for folder in given_roots:
@@ -67,6 +84,10 @@ class Layout:
     def in_package(self, folder: str) -> bool:
         """The folder is a regular package, or lies in one."""
         return self._place(folder)[1]
+
+    def is_left_out_of_wheel(self, path: str, member: str) -> bool:
+        starts = self._distributed.get(member)
+        return bool(starts and not path.startswith(starts))
 
     def _place(self, folder: str) -> tuple[str, bool]:
         if folder not in self._places:
@@ -107,6 +128,12 @@ class Layout:
         if not packaged and self._is_src_layout(src):
             packaged = [src]
         self.packaged[member] = packaged
+        if "build-system" in pyproject.data or joined(member, "setup.py") in self._files:
+            listed = [joined(member, start) for start in distributed_paths(pyproject)]
+            # Beside a flat package, src/ may hold C code and the scripts that generate it.
+            listed = listed or [f"{folder}/" for folder in packaged if folder in self._holds_package]
+            own_package = joined(member, self.names[member].replace("-", "_") + "/")
+            self._distributed[member] = (*listed, own_package) if listed else ()
         self.member_roots[member] = [*packaged, member, *pytest_roots(self._root, member, pyproject)]
 
     def _is_src_layout(self, src: str) -> bool:
@@ -147,8 +174,5 @@ class Layout:
             return False
         return default or bool(imported & inner - sys.stdlib_module_names)
 
-    def _sources_in(self, folder: str) -> list[str]:
-        # "0" is the character after "/".
-        return self._sources[
-            bisect_left(self._sources, f"{folder}/") : bisect_left(self._sources, f"{folder}0")
-        ]
+    def _sources_in(self, folder: str) -> Sequence[str]:
+        return inside_folder(self._sources, folder, str)

@@ -13,12 +13,16 @@ _UNSHIPPED_OUTSIDE_PACKAGES = re.compile(
     r"|docs?[-_].+|examples?[-_].+|profiling|fuzz|fuzzing"
 )
 # With an `__init__.py`, these are as likely to be part of an application.
-_TOOL_FOLDERS = re.compile(r"(.+[-_])?(scripts?|tools)|ci|dev|devtools|hack|maint|maintenance|misc|release")
+_TOOL_FOLDERS = re.compile(
+    r"(.+[-_])?(scripts?|tools)|ci|dev|devtools|hack|maint|maintenance|misc|release|extras?"
+)
 _TEST_FILE = re.compile(r"(test_.*|.*_tests?|tests|conftest|runtests)\.py")
 _TOOL_SCRIPTS = frozenset({"noxfile.py", "toxfile.py", "hatch_build.py", "pdm_build.py", "locustfile.py"})
 _TOOL_SCRIPTS_OUTSIDE_PACKAGES = frozenset(
     {"setup.py", "versioneer.py", "fabfile.py", "dodo.py", "duties.py", "pavement.py", "test.py"}
 )
+_TEST_DATA = r"(?i)(^|/)((\w+[-_])?(data|files|fixtures|samples|resources|inputs?)|testdata|[^/]*\{\{[^/]*)/"
+_VENDORED = r"(^|/)_?(vendor|vendored|third_?party|extern|externals)/"
 
 
 def is_test_folder(name: str, inside_package: bool, holds_test_files: bool) -> bool:
@@ -43,6 +47,20 @@ def is_unshipped_folder(name: str, inside_package: bool, is_package: bool) -> bo
 
 def is_test_file(name: str) -> bool:
     return "test" in name and _TEST_FILE.fullmatch(name) is not None
+
+
+def is_test_data(path: str) -> bool:
+    """Of a file among the tests: they read it, and may never run it."""
+    return not is_test_file(path.rpartition("/")[2]) and re.search(_TEST_DATA, path) is not None
+
+
+def starts_application(path: str) -> bool:
+    """Of a path from a project's folder: it is deployed even where the wheel leaves it out."""
+    return path in ("manage.py", "main.py", "app.py", "wsgi.py", "asgi.py") or path.startswith("bin/")
+
+
+def is_vendored(path: str) -> bool:
+    return re.search(_VENDORED, path) is not None
 
 
 def is_unshipped_file(name: str, inside_package: bool) -> bool:

@@ -19,6 +19,7 @@ _ROOT_KEYS = (
     ("maturin", "python-source"),
     ("uv", "build-backend", "module-root"),
 )
+_SETUPTOOLS_MOVES = (("setuptools", "package-dir"), ("setuptools", "packages", "find", "where"))
 _PACKAGE_KEYS = (
     ("hatch", "build", "packages"),
     ("hatch", "build", "targets", "wheel", "packages"),
@@ -47,6 +48,19 @@ def packaged_roots(root: Path, member: str, pyproject: TomlFile) -> list[str]:
     return existing_folders(root, member, named)
 
 
+def distributed_paths(pyproject: TomlFile) -> list[str]:
+    """How the paths of its packages start, if the build configuration lists them one by one."""
+    paths = [path for keys in _PACKAGE_KEYS for path in pyproject.strings("tool", *keys)]
+    paths += (posixpath.join(folder, name) for folder, name in _poetry_packages(pyproject))
+    setuptools = ("tool", "setuptools")
+    if not any(pyproject.get("tool", *keys) for keys in _SETUPTOOLS_MOVES):
+        names = pyproject.strings(*setuptools, "packages")
+        names += pyproject.strings(*setuptools, "packages", "find", "include")
+        names += pyproject.strings(*setuptools, "py-modules") if names else []
+        paths += (name.partition(".")[0] for name in names)
+    return [posixpath.normpath(path).partition("*")[0] for path in paths]
+
+
 def pytest_roots(root: Path, member: str, pyproject: TomlFile) -> list[str]:
     named = pyproject.strings("tool", "pytest", "ini_options", "pythonpath")
     named += pyproject.strings("tool", "pytest", "pythonpath")
@@ -70,6 +84,12 @@ def _named_in_pyproject(pyproject: TomlFile) -> Iterator[str]:
         if isinstance(folder, str) and posixpath.basename(folder) == name:
             packages.append(folder)
     yield from (posixpath.dirname(package.rstrip("/")) for package in packages)
-    poetry_packages = pyproject.get("tool", "poetry", "packages")
-    for index in range(len(poetry_packages) if isinstance(poetry_packages, list) else 0):
-        yield from pyproject.strings("tool", "poetry", "packages", index, "from")
+    yield from (folder for folder, _ in _poetry_packages(pyproject))
+
+
+def _poetry_packages(pyproject: TomlFile) -> Iterator[tuple[str, str]]:
+    """The folder that each counts from, and its name or pattern."""
+    packages = pyproject.get("tool", "poetry", "packages")
+    for package in packages if isinstance(packages, list) else ():
+        if isinstance(package, dict):
+            yield str(package.get("from", "")), str(package.get("include", "*"))

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -33,6 +33,8 @@ _SUPPORT_NAMES = (
     *("justfile", "Justfile", "crontab", ".env", "package.json"),
 )
 _PYTHON_SHEBANG = re.compile(rb"(?:\xef\xbb\xbf)?#![^\r\n]*?\b(?:python|pypy|uv run|pipx run)")
+_JUNCTION = 0xA0000003  # IO_REPARSE_TAG_MOUNT_POINT
+_LEFT_OUT_ENTRIES = 5000  # an ignored folder may hold a million files of data
 
 # Each .gitignore in force, nearest first: how much of a path to cut, what to put before it, its patterns.
 _Ignores = tuple[tuple[int, str, PathPatterns], ...]
@@ -47,10 +49,28 @@ class Listing:
     left_out: list[str] = field(default_factory=list)  # ignored or excluded folders and sources
     packages: set[str] = field(default_factory=set)  # folders with an `__init__.py`
     unreadable: list[Unreadable] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def list_files(root: Path, exclude: Collection[str], environments: Iterable[Path]) -> Listing:
     return _Walker(root, exclude, environments).walk()
+
+
+def left_out_sources(root: Path, left_out: Iterable[str]) -> Iterator[str]:
+    """Absolute paths, without environments and the copies that a build leaves."""
+    for start in left_out:
+        name = start.rpartition("/")[2]
+        if name.endswith(".py"):
+            yield os.path.join(root, start)
+        elif name not in ("build", "dist") and not name.startswith("."):
+            entries = 0
+            for folder, folders, files in os.walk(root / start):
+                entries += len(folders) + len(files)
+                if entries > _LEFT_OUT_ENTRIES or _is_environment({*folders, *files}):
+                    folders.clear()
+                else:
+                    folders[:] = sorted(set(folders) - _NEVER_SOURCE)
+                    yield from (os.path.join(folder, file) for file in files if file.endswith(".py"))
 
 
 class _Walker:
@@ -79,7 +99,7 @@ class _Walker:
         except OSError as error:
             self._cannot_read(prefix[:-1] or ".", f"the folder cannot be read: {os_cause(error)}")
             return []
-        if "pyvenv.cfg" in entries or "conda-meta" in entries:
+        if _is_environment(entries):
             if prefix and "__init__.py" not in entries:
                 return []
             entries = {name: entries[name] for name in entries.keys() - {"bin", "Scripts", "lib", "lib64"}}
@@ -129,7 +149,7 @@ class _Walker:
             return False
         if "build/" in path and _BUILD_COPY.search(path):
             return path.rpartition("/")[0] in self._listing.packages
-        return not entry.is_symlink() or self._follow(Path(os.path.realpath(entry)))
+        return not _is_link(entry) or self._follow(Path(os.path.realpath(entry)))
 
     def _follow(self, target: Path) -> bool:
         """A linked folder counts once, and only if it is Python code that the walk would not reach."""
@@ -194,14 +214,29 @@ class _Walker:
         variables = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
         command = ["git", "-c", "core.fsmonitor=false", "ls-files", "-z"]
         try:
-            listed = subprocess.run(command, cwd=self._root, env=variables, capture_output=True, check=False)
-        except OSError:
+            listed = subprocess.run(command, cwd=self._root, env=variables, capture_output=True, check=True)
+        except (OSError, subprocess.CalledProcessError) as error:
+            said = os.fsdecode(getattr(error, "stderr", b"")).partition("\n")[0]
+            self._listing.warnings.append(
+                f"what .gitignore matches is left out even if tracked, since git failed: {said or error}"
+            )
             return frozenset()
         tracked = set(os.fsdecode(listed.stdout).split("\0"))
         folders = tracked
         while folders := {path.rpartition("/")[0] for path in folders} - tracked:
             tracked |= folders
         return frozenset(tracked)
+
+
+def _is_environment(names: Collection[str]) -> bool:
+    return "pyvenv.cfg" in names or "conda-meta" in names
+
+
+def _is_link(entry: os.DirEntry[str]) -> bool:
+    # A junction on Windows can close a loop too.
+    return entry.is_symlink() or bool(
+        os.name == "nt" and getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0) == _JUNCTION
+    )
 
 
 def _read_patterns(file: Path | str) -> PathPatterns:

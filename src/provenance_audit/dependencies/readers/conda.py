@@ -1,18 +1,12 @@
 """conda's environment.yml."""
 
-import re
-
 import yaml
 
-from provenance_audit.dependencies.known_names import CONDA_NAMES
 from provenance_audit.dependencies.manifest import Declaration, Group, line_span
 from provenance_audit.dependencies.readers.reading import Reading
 from provenance_audit.dependencies.readers.requirements_file import Line, read_line
-from provenance_audit.dependencies.requirement import Requirement
+from provenance_audit.dependencies.requirement import conda_requirement
 from provenance_audit.locations import Span
-from provenance_audit.project.spelling import normalise
-
-_MATCH_SPEC = re.compile(r"(?:\S*::)?([\w.-]+)")
 
 
 def read_conda_file(reading: Reading, path: str, group: Group) -> bool:
@@ -32,12 +26,9 @@ def read_conda_file(reading: Reading, path: str, group: Group) -> bool:
         for pip_item in _list_under(item, "pip"):
             if isinstance(pip_item, yaml.ScalarNode) and pip_item.value.strip():
                 read_line(reading, Line(pip_item.value.strip(), _span(path, pip_item)), group)
-        if isinstance(item, yaml.ScalarNode) and (spec := _MATCH_SPEC.match(item.value)):
-            name = normalise(spec[1])
-            if name != "python":
-                requirement = Requirement(CONDA_NAMES.get(name, name), is_pinned=item.value.count("=") == 2)
-                declaration = Declaration(requirement, group, _span(path, item), maybe_not_python=True)
-                reading.manifest.declarations.append(declaration)
+        if isinstance(item, yaml.ScalarNode) and (requirement := conda_requirement(item.value)):
+            declaration = Declaration(requirement, group, _span(path, item), maybe_not_python=True)
+            reading.manifest.declarations.append(declaration)
     return bool(items)
 
 

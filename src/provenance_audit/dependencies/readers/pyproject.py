@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from provenance_audit.dependencies.manifest import BUILD, MAIN, Declaration, Gap, Group, Kind
+from provenance_audit.dependencies.readers.pixi import read_pixi
 from provenance_audit.dependencies.readers.reading import Reading
 from provenance_audit.dependencies.readers.requirements_file import Line, read_line, read_requirements
-from provenance_audit.dependencies.requirement import Requirement, salvage_requirement
+from provenance_audit.dependencies.requirement import salvage_requirement, table_requirement
 from provenance_audit.project.spelling import normalise
 from provenance_audit.project.tomlfile import Keys, TomlFile
 
 _DEV_LISTS = (("uv", "dev-dependencies"), ("rye", "dev-dependencies"))
 _DEV_TABLES = (("dependency-groups",), ("tool", "pdm", "dev-dependencies"))
-_CONDITIONS = ("markers", "python", "platform", "sys_platform", "platform_system", "python_version")
 
 
 def read_pyproject_file(reading: Reading, path: str) -> None:
@@ -28,6 +28,7 @@ def read_pyproject_file(reading: Reading, path: str) -> None:
     _read_poetry(reading, document)
     _read_flit(reading, document)
     _read_development(reading, document)
+    read_pixi(reading, document, ("tool", "pixi"))
 
 
 def read_list(reading: Reading, document: TomlFile, keys: Keys, group: Group) -> None:
@@ -36,10 +37,9 @@ def read_list(reading: Reading, document: TomlFile, keys: Keys, group: Group) ->
 
 
 def read_table(reading: Reading, document: TomlFile, keys: Keys, group: Group) -> None:
-    """Poetry's and Pipfile's form: a name, and a version or a table."""
     for name, value in document.table(*keys).items():
         if name.lower() != "python":
-            requirement = _table_requirement(name, value)
+            requirement = table_requirement(name, value)
             reading.manifest.declarations.append(Declaration(requirement, group, document.span(*keys, name)))
 
 
@@ -49,16 +49,6 @@ def _items(reading: Reading, document: TomlFile, keys: Keys) -> Iterator[tuple[i
         yield from enumerate(value)
     elif value is not None:
         reading.manifest.cannot_read(document.path, document.span(*keys).line, f"`{keys[-1]}` must be a list")
-
-
-def _table_requirement(name: str, value: object) -> Requirement:
-    tables = [table for table in (value if isinstance(value, list) else [value]) if isinstance(table, dict)]
-    lists = [table["extras"] for table in tables if isinstance(table.get("extras"), list)]
-    named = salvage_requirement(name) or Requirement(normalise(name))
-    return named._replace(
-        extras=named.extras | {normalise(str(extra)) for extras in lists for extra in extras},
-        marker=" ".join(str(table[key]) for table in tables for key in _CONDITIONS if key in table),
-    )
 
 
 def _read_standard(reading: Reading, document: TomlFile) -> None:
@@ -134,7 +124,7 @@ def _read_poetry_main(reading: Reading, document: TomlFile) -> None:
     for name, value in document.table(*keys).items():
         if name.lower() == "python":
             continue
-        requirement = _table_requirement(name, value)
+        requirement = table_requirement(name, value)
         groups = [MAIN]
         if document.get(*keys, name, "optional") or document.get(*keys, name, 0, "optional"):
             groups = [

@@ -32,7 +32,9 @@ def check(audit: Audit) -> Iterator[Finding]:
     verdicts = {
         (verdict.file.path, verdict.record.statement, verdict.declarations[0].name): verdict
         for verdict in reversed(audit.dependencies.verdicts)
-        if verdict.standing is Standing.EXTRA_ONLY and _always_runs(verdict.record)
+        if verdict.standing is Standing.EXTRA_ONLY
+        and verdict.record.at_import_time
+        and not verdict.is_optional
     }
     loaded = _loaded_with_packages(audit) if verdicts else {}
     for (path, _, name), verdict in verdicts.items():

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from provenance_audit.dependencies.guessing import is_known, is_known_module, is_stub_package, may_provide
 from provenance_audit.dependencies.join import Dependencies
 from provenance_audit.dependencies.manifest import Declaration, Kind, Manifest
-from provenance_audit.dependencies.verdicts import Standing
+from provenance_audit.dependencies.verdicts import Standing, Verdict
 from provenance_audit.policy.audit import Audit
 from provenance_audit.policy.import_findings import lacks_declarations
 from provenance_audit.result import Finding, RuleInfo
@@ -55,13 +55,14 @@ def _needs_a_use(dependencies: Dependencies, manifest: Manifest, declaration: De
 
 
 def _is_used(dependencies: Dependencies, manifest: Manifest, declaration: Declaration) -> bool:
-    if dependencies.signs.is_used(manifest, declaration.name):
+    name, signs = declaration.name, dependencies.signs
+    if signs.is_imported(manifest, name):
         return True
     # `pip freeze` also lists what the project's dependencies need.
-    if declaration.requirement.is_pinned and _in_environment_file(declaration):
-        others = (other.requirement for other in manifest.declarations if other.name != declaration.name)
-        return declaration.name in dependencies.graph.paths_from(others)
-    return False
+    is_frozen = declaration.requirement.is_pinned and _in_environment_file(declaration)
+    return bool(is_frozen and _path_from_others(dependencies, manifest, name)) or signs.is_used(
+        manifest, name
+    )
 
 
 def _in_environment_file(declaration: Declaration) -> bool:
@@ -79,9 +80,26 @@ def _finding(dependencies: Dependencies, manifest: Manifest, declaration: Declar
         span=declaration.span,
         level="note" if doubt else "warning",
         label="never imported, named in a string, loaded as a plugin or run",
-        help=INFO.help,
+        help=_fix(dependencies, manifest, name),
         library=next(iter(distribution.modules), None) if distribution else None,
     )
+
+
+def _fix(dependencies: Dependencies, manifest: Manifest, name: str) -> str:
+    if path := _path_from_others(dependencies, manifest, name):
+        return (
+            f"{path[0]} brings it in anyway: remove it, or move it to constraints if it only holds a version"
+        )
+    return INFO.help
+
+
+def _path_from_others(dependencies: Dependencies, manifest: Manifest, name: str) -> tuple[str, ...]:
+    others = (
+        d.requirement
+        for d in manifest.declarations
+        if d.name not in (name, manifest.name) and d.group.kind is Kind.RUNTIME
+    )
+    return dependencies.graph.paths_from(others).get(name, ())
 
 
 def _doubt(dependencies: Dependencies, manifest: Manifest, declaration: Declaration) -> str:
@@ -93,15 +111,15 @@ def _doubt(dependencies: Dependencies, manifest: Manifest, declaration: Declarat
     if is_known(name):
         return ""
     for verdict in dependencies.verdicts:
-        is_open = verdict.standing in (Standing.UNDECLARED, Standing.MISSING) and not verdict.owners
-        module = verdict.record.module
-        if (
-            is_open
-            and manifest in verdict.scope.own
-            and (may_provide(name, module) or not is_known_module(module))
-        ):
-            return f"it is not installed here, and may provide {verdict.record.library}"
+        if _is_unexplained(verdict) and manifest in verdict.scope.own:
+            module = verdict.record.module
+            if may_provide(name, module) or (verdict.file.is_shipped and not is_known_module(module)):
+                return f"it is not installed here, and may provide {verdict.record.library}"
     hosts = {other.name for other in manifest.declarations} | {manifest.name, "pytest"}
     if "-" in name and not hosts.isdisjoint(name.split("-")):
         return "it is not installed here, and may be a plugin"
     return ""
+
+
+def _is_unexplained(verdict: Verdict) -> bool:
+    return verdict.standing in (Standing.UNDECLARED, Standing.MISSING) and not verdict.owners

@@ -1,0 +1,53 @@
+"""Which imports the code is prepared to do without."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+
+from provenance_audit.classify.facts import FileFacts, Import
+from provenance_audit.project.model import Project, SourceFile
+from provenance_audit.textfiles import read_text_or_empty
+
+_SKIPS_TEST = r"""importorskip\(\s*["'](\w+)"""
+
+
+class OptionalImports:
+    def __init__(self, project: Project, facts: Mapping[str, FileFacts]) -> None:
+        self._project = project
+        self._facts = facts
+        self._skipped_for: dict[str, list[str]] = {}
+
+    def is_optional(self, file: SourceFile, record: Import) -> bool:
+        if record.guard:
+            return True
+        # `try: import yaml`, and further down `if yaml: from yaml import Loader`.
+        is_nested = record.statement.column > 1
+        if is_nested and file in self._tried_in.get(record.library, ()):
+            return True
+        return file.is_test and record.module.partition(".")[0] in self._skips_without(file.path)
+
+    def tried_elsewhere(self, file: SourceFile, record: Import) -> str | None:
+        """For an import in a function, a file that finds out whether the library is there."""
+        others = () if record.at_import_time else self._tried_in.get(record.library, ())
+        return next(
+            (
+                other.path
+                for other in others
+                if other.member == file.member and (other.is_shipped or not file.is_shipped)
+            ),
+            None,
+        )
+
+    @cached_property
+    def _tried_in(self) -> dict[str, dict[SourceFile, None]]:
+        tried: dict[str, dict[SourceFile, None]] = {}
+        for file in self._project.files:
+            for record in self._facts[file.path].imports if file.path in self._facts else ():
+                if record.guard == "try":
+                    tried.setdefault(record.library, {})[file] = None
+        return tried
+
+    def _skips_without(self, path: str) -> list[str]:
+        if path not in self._skipped_for:
+            self._skipped_for[path] = re.findall(_SKIPS_TEST, read_text_or_empty(self._project.root / path))
+        return self._skipped_for[path]
