@@ -55,7 +55,7 @@ document.documentElement.classList.add("live");
 document.querySelectorAll("form").forEach(enableFilters);
 enableTheme(document.getElementById("theme"));
 document.querySelector(".tabs").addEventListener("click", (event) => {
-  // Followed as a link, a tab would scroll the verdict away.
+  // Followed as a link, a tab would lose the focus.
   const tab = event.target.closest("a");
   if (!tab || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
