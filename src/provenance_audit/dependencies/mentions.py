@@ -15,8 +15,10 @@ from provenance_audit.project.walk import left_out_sources
 from provenance_audit.textfiles import UnreadableText, read_text_or_empty
 
 # They name libraries without using them.
-_LISTS = r".*\.(txt|in|pip)|.*lock.*\.ya?ml|\.pre-commit-config\..*"
+_LISTS = (
+    r".*\.(txt|in|pip)|.*lock.*\.ya?ml|\.pre-commit-config\..*"
     r"|dependabot\..*|meta\.yaml|\.?(mypy|isort)\.\w+|Pipfile\..*"
+)
 _SETTINGS_SUFFIXES = (".yml", ".yaml", ".ini", ".cfg", ".json", ".env")
 _COMMAND_KEYS = frozenset(
     {"scripts", "gui-scripts", "entry-points", "plugins", "tasks", "commands", "addopts"}
