@@ -50,6 +50,8 @@ def open_project(options: Options) -> tuple[Project, Settings]:
 
 
 def examine(project: Project, settings: Settings, request: Request, options: Options) -> Audit:
+    if options.advisories:
+        request = request._replace(third_party=True)  # a flaw's finding lists the uses of its library
     facts = trace_project(project, request, options.tracing)
     files = {file.path: file for file in project.files}
     return Audit(project, settings, files, facts, join(project, settings, facts, options.advisories))

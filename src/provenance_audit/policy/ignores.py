@@ -3,9 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from provenance_audit.classify.facts import Comment
+from provenance_audit.dependencies.names import import_names
 from provenance_audit.locations import Span
 from provenance_audit.policy.audit import Audit
 from provenance_audit.project.settings import IgnoreEntry
@@ -20,7 +22,7 @@ UNUSED_IGNORE = RuleInfo(
     help="remove it",
 )
 
-_DIRECTIVE = re.compile(r"#\s*provenance:\s*ignore\b(?:\s*\[([^][#]*)\])?")
+_DIRECTIVE = re.compile(r"#\s*provenance\s*:\s*ignore\b(?:\s*\[([^][#]*)\])?", re.IGNORECASE)
 
 
 class Directive(NamedTuple):
@@ -46,6 +48,7 @@ class Ignores:
         for path, facts in audit.facts.items():
             for comment in facts.comments:
                 self._comments[path] += directives(comment)
+        self._spellings = cache(lambda subject: (subject, *import_names(subject, audit.project)))
         self._used: set[Directive | IgnoreEntry] = set()
         self.hidden: list[Finding] = []
 
@@ -73,8 +76,9 @@ class Ignores:
             )
             if on_its_lines and directive.rule == finding.rule:
                 yield directive
+        subjects = finding.subject, finding.library or ""
         for entry in self._audit.settings.ignore.get(finding.rule, ()):
-            if _names(entry.subject, finding.subject) or _names(entry.subject, finding.library or ""):
+            if any(_names(name, subject) for name in self._spellings(entry.subject) for subject in subjects):
                 yield entry
 
     def _unused(self, rules: Collection[str], known: Collection[str] | None) -> Iterator[Finding]:
