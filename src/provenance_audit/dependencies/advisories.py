@@ -24,13 +24,14 @@ class Advisories(NamedTuple):
 
 
 def read_advisories(path: Path, root: Path) -> Advisories:
+    text = read_text(path)
     try:
-        document = json.loads(read_text(path))
+        document = json.loads(text)
     except json.JSONDecodeError as error:
         cause = f"invalid JSON: {error.msg}; write it with `pip-audit --format json --output FILE`"
         raise UnreadableText(path, cause, error.lineno) from None
-    except RecursionError:
-        raise UnreadableText(path, "invalid JSON: it is nested too deeply") from None
+    except (RecursionError, ValueError):
+        raise UnreadableText(path, "invalid JSON: a value is too deep or too long") from None
     entries: dict[tuple[str, str], Advisory] = {}
     skipped = {}
     try:

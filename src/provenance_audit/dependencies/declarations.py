@@ -116,12 +116,16 @@ class Declarations:
 
 
 def _is_dev_folder(name: str) -> bool:
-    return is_test_folder(name, False, True) or is_unshipped_folder(name, False, False)
+    return is_test_folder(name, inside_package=False) or is_unshipped_folder(
+        name, inside_package=False, is_package=False
+    )
 
 
 def _is_fixture(folder: str) -> bool:
     """Test data, such as `tests/data/`, or a template."""
-    return "{{" in folder or any(is_test_folder(name, False, True) for name in folder.split("/")[:-1])
+    return "{{" in folder or any(
+        is_test_folder(name, inside_package=False) for name in folder.split("/")[:-1]
+    )
 
 
 def _read_setup_py(reading: Reading, path: str) -> None:

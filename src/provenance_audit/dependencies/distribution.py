@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from provenance_audit.dependencies.guessing import guess_modules, is_stub_package
 from provenance_audit.dependencies.requirement import Requirement, salvage_requirement
-from provenance_audit.project.site_files import read_pth_file
+from provenance_audit.project.site_files import read_pth_file, required_lines
 from provenance_audit.project.spelling import normalise
 from provenance_audit.textfiles import read_text_or_empty
 
@@ -20,8 +20,11 @@ if TYPE_CHECKING:
 _MODULE_FILE = re.compile(
     r"""^"?((?:\w+/)*\w+)(?:\.py|\.pyc|(?:\.[\w-]+)?\.(?:so|pyd))"?(?:,|$)""", re.MULTILINE
 )
-_PTH_FILE = re.compile(r"^([^/,\n]+\.pth),", re.MULTILINE)
-_SCRIPT_FILE = re.compile(r"^\.\./(?:\.\./)*(?:bin|Scripts)/([\w.-]+?)(?:\.exe)?,", re.MULTILINE)
+_PTH_FILE = r"\n([^/,\n]+\.pth),"
+_SCRIPT_FILE = r"\n(?:\.\./)+(?:bin|Scripts)/([\w.-]+?)(?:\.exe)?,"
+# The first part of a path, and the lines after it that share it.
+_TOP_ENTRY = re.compile(r'\n"?(\w+)[/.].*(?:\n\1/.*)*+')
+_EDITABLE_RECORD_SIZE = 4000  # it lists no sources
 _SCRIPT_GROUPS = ("console_scripts", "gui_scripts")
 # Packages that some wheels install by mistake.
 _STRAY_NAMES = ("tests", "test", "docs", "examples", "benchmarks", "scripts")
@@ -56,9 +59,10 @@ class Distribution:
 
     @cached_property
     def requirements(self) -> list[Requirement]:
-        lines: list[str] = []
-        with suppress(OSError, ValueError, TypeError):
-            lines = self._library_view.requires or []
+        lines = required_lines(self._folder)
+        if self._folder.endswith(".egg-info"):
+            with suppress(OSError, ValueError, TypeError):
+                lines = self._library_view.requires or []
         return [requirement for requirement in map(salvage_requirement, lines) if requirement]
 
     @cached_property
@@ -67,8 +71,8 @@ class Distribution:
 
     @cached_property
     def commands(self) -> set[str]:
-        declared = {name for group, name in self._entry_points if group in _SCRIPT_GROUPS}
-        return declared | set(_SCRIPT_FILE.findall(self._record))
+        installed = set(re.findall(_SCRIPT_FILE, self._record))
+        return installed or {name for group, name in self._entry_points if group in _SCRIPT_GROUPS}
 
     @cached_property
     def modules(self) -> tuple[str, ...]:
@@ -88,32 +92,31 @@ class Distribution:
         likely = guess_modules(self.name)
         return tuple(sorted(names, key=lambda name: (name.lower() not in likely, name[0] == "_", name)))
 
-    @property
+    @cached_property
     def is_metapackage(self) -> bool:
         """It has no code of its own, and stands for what it requires."""
-        return bool(self._record) and not self._has_code and not is_stub_package(self.name)
+        has_code = self._editable or _MODULE_FILE.search(self._record)
+        return bool(self._record) and not has_code and not is_stub_package(self.name)
 
     @property
     def has_start_up_hook(self) -> bool:
         """A `.pth` file that Python runs at start, which makes an import needless."""
-        files = _PTH_FILE.findall(self._record)
-        return any(not re.search(r"editable|nspkg|distutils", name) for name in files) and not self._editable
+        is_hook = any(not re.search(r"editable|nspkg|distutils", name) for name in self._pth_files)
+        return is_hook and not self._editable
 
     @property
     def editable_sources(self) -> Iterable[str]:
         return self._editable
 
-    def may_hold(self, top_name: str) -> bool:
+    @cached_property
+    def top_names(self) -> set[str]:
+        """Quicker to find than `modules`, and may hold names that are none."""
         if self._record and not self._editable:
-            return f"\n{top_name}/" in self._record or f"\n{top_name}." in self._record
-        return any(name.partition(".")[0] == top_name for name in self.modules)
+            return set(_TOP_ENTRY.findall(self._record))
+        return {name.partition(".")[0] for name in self.modules}
 
     def lists(self, relative: str) -> bool:
         return f"\n{relative}," in self._record
-
-    @cached_property
-    def _has_code(self) -> bool:
-        return bool(_MODULE_FILE.search(self._record) or self._editable)
 
     @cached_property
     def _record(self) -> str:
@@ -122,16 +125,20 @@ class Distribution:
         return "\n" + text.replace("\\", "/") if text else ""
 
     @cached_property
+    def _pth_files(self) -> list[str]:
+        return re.findall(_PTH_FILE, self._record) if ".pth," in self._record else []
+
+    @cached_property
     def _editable(self) -> dict[str, str]:
         """Where an editable install's sources are: a package and its name, or a folder of modules and ""."""
         sources: dict[str, str] = {}
-        for name in _PTH_FILE.findall(self._record) if ".pth," in self._record else ():
+        for name in self._pth_files:
             added = read_pth_file(Path(self.site, name))
             sources |= {str(folder): "" for folder in added.folders}
             sources |= {str(path): module for module, path in added.mapped_modules.items()}
         if (
             not sources
-            and self._record.count("\n") < 30
+            and len(self._record) < _EDITABLE_RECORD_SIZE
             and re.search(r'"editable":\s*true', text := self._read("direct_url.json"))
         ):
             from urllib.request import url2pathname

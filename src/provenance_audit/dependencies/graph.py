@@ -12,7 +12,7 @@ class RequirementGraph:
     def __init__(self, installed: Installed, python_version: tuple[int, int]) -> None:
         self._installed = installed
         self._python_version = python_version
-        self._holds: dict[tuple[str, str], bool] = {}
+        self._required: dict[tuple[str, frozenset[str]], list[Requirement]] = {}
 
     def stands_for(self, requirement: Requirement) -> set[str]:
         """All that declaring it declares: itself, what its extras require, and a metapackage's parts.
@@ -43,15 +43,21 @@ class RequirementGraph:
             if (current.name, current.extras) not in seen:
                 seen.add((current.name, current.extras))
                 path = paths.setdefault(current.name, (*above, current.name))
-                pending += ((required, path) for required in self.required_by(current))
+                pending += ((required, path) for required in self._required_by(current))
         return paths
 
-    def required_by(self, requirement: Requirement) -> Iterator[Requirement]:
+    def _required_by(self, requirement: Requirement) -> list[Requirement]:
+        key = requirement.name, requirement.extras
+        if key not in self._required:
+            self._required[key] = list(self._find_required(requirement))
+        return self._required[key]
+
+    def _find_required(self, requirement: Requirement) -> Iterator[Requirement]:
         distribution = self._installed.get(requirement.name)
         for required in distribution.requirements if distribution else ():
             extras = required.for_extras
             if required.name in self._installed.distributions and any(
-                self._marker_holds(required.marker, extra)
+                not required.has_condition or self._marker_holds(required.marker, extra)
                 for extra in (requirement.extras.intersection(extras) if extras else [""])
             ):
                 yield required
@@ -64,20 +70,16 @@ class RequirementGraph:
     def _requirers(self) -> dict[str, list[str]]:
         requirers = defaultdict(list)
         for name in self._installed.distributions:
-            for required in dict.fromkeys(found.name for found in self.required_by(Requirement(name))):
+            for required in dict.fromkeys(found.name for found in self._required_by(Requirement(name))):
                 requirers[required].append(name)
         return requirers
 
     def _marker_holds(self, marker: str, extra: str) -> bool:
-        if not marker.strip():
-            return True
-        if (marker, extra) not in self._holds:
-            from packaging.markers import Marker
+        from packaging.markers import Marker
 
-            version = "{}.{}".format(*self._python_version)
-            values = {"python_version": version, "python_full_version": f"{version}.0", "extra": extra}
-            try:
-                self._holds[marker, extra] = Marker(marker.strip()).evaluate(values)
-            except (ValueError, KeyError, SyntaxError):
-                self._holds[marker, extra] = True
-        return self._holds[marker, extra]
+        version = "{}.{}".format(*self._python_version)
+        values = {"python_version": version, "python_full_version": f"{version}.0", "extra": extra}
+        try:
+            return Marker(marker.strip()).evaluate(values)
+        except (ValueError, KeyError, SyntaxError):
+            return True

@@ -1,19 +1,18 @@
 """The distributions of the audited environment, and which of them owns a file. Nothing is imported."""
 
 import os
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
 from pathlib import Path
 
 from provenance_audit.dependencies.distribution import Distribution
+from provenance_audit.dependencies.guessing import guess_modules
 from provenance_audit.project.model import Environment
 
 
 class Installed:
     def __init__(self, environment: Environment) -> None:
         self._environment = environment
-        self._by_top_entry: dict[tuple[str, str], list[Distribution]] = {}
         self._by_file: dict[str, list[Distribution]] = {}
 
     @cached_property
@@ -36,9 +35,10 @@ class Installed:
 
     def providers(self, module: str) -> list[Distribution]:
         """Those that hold a dotted module, or a part of it if it is a namespace."""
-        top_name = module.partition(".")[0]
-        holders = (found for site in self._sites for found in self._holders(site, top_name))
-        return [found for found in holders if any(overlaps(module, name) for name in found.modules)]
+        for holders in self._holders(module.partition(".")[0]):
+            if found := _by_module(holders, module):
+                return found
+        return []
 
     @cached_property
     def _sites(self) -> list[str]:
@@ -49,10 +49,12 @@ class Installed:
     def _find_owners(self, file: str) -> list[Distribution]:
         for site in self._sites:
             if (relative := _relative(file, site)) is not None:
-                holders = self._holders(site, re.split(r"[/.]", relative)[0])
+                module = relative.partition(".")[0].replace("/", ".").removesuffix(".__init__")
                 # By file, not by top-level package: protobuf and google-auth both install under google/.
-                owners = [found for found in holders if found.lists(relative)]
-                if owners := owners or _by_module(holders, relative):
+                for holders in self._holders(module.partition(".")[0]):
+                    if owners := [found for found in holders if found.site == site and found.lists(relative)]:
+                        return owners
+                if owners := [found for found in self.providers(module) if found.site == site]:
                     return owners
         editable = [
             (len(folder), found)
@@ -63,15 +65,32 @@ class Installed:
         deepest = max((depth for depth, _ in editable), default=0)
         return list(dict.fromkeys(found for depth, found in editable if depth == deepest))
 
-    def _holders(self, site: str, top_name: str) -> list[Distribution]:
-        key = site, top_name
-        if key not in self._by_top_entry:
-            self._by_top_entry[key] = [
-                found
-                for found in self.distributions.values()
-                if found.site == site and found.may_hold(top_name)
-            ]
-        return self._by_top_entry[key]
+    def _holders(self, top_name: str) -> Iterator[list[Distribution]]:
+        """First those whose names suggest it, which nearly always saves reading every RECORD."""
+        yield [found for found in self._by_guess.get(top_name.lower(), ()) if top_name in found.top_names]
+        if top_name in self._top_entries:
+            yield self._by_top_name.get(top_name, [])
+
+    @cached_property
+    def _top_entries(self) -> set[str]:
+        return {name.partition(".")[0] for site in self._sites for name in _entries(site)}
+
+    @cached_property
+    def _by_guess(self) -> dict[str, list[Distribution]]:
+        return self._index(
+            lambda found: {name.partition(".")[0].lower() for name in guess_modules(found.name)}
+        )
+
+    @cached_property
+    def _by_top_name(self) -> dict[str, list[Distribution]]:
+        return self._index(lambda found: found.top_names)
+
+    def _index(self, keys_of: Callable[[Distribution], set[str]]) -> dict[str, list[Distribution]]:
+        index: dict[str, list[Distribution]] = {}
+        for found in self.distributions.values():
+            for key in keys_of(found):
+                index.setdefault(key, []).append(found)
+        return index
 
 
 def overlaps(module: str, other: str) -> bool:
@@ -79,9 +98,8 @@ def overlaps(module: str, other: str) -> bool:
     return f"{module}.".startswith(f"{other}.") or other.startswith(f"{module}.")
 
 
-def _by_module(holders: Iterable[Distribution], relative: str) -> list[Distribution]:
-    dotted = relative.partition(".")[0].replace("/", ".").removesuffix(".__init__")
-    return [found for found in holders if any(overlaps(dotted, name) for name in found.modules)]
+def _by_module(holders: Iterable[Distribution], module: str) -> list[Distribution]:
+    return [found for found in holders if any(overlaps(module, name) for name in found.modules)]
 
 
 def _relative(file: str, folder: str) -> str | None:
@@ -94,12 +112,15 @@ def _relative(file: str, folder: str) -> str | None:
 _real = cache(os.path.realpath)
 
 
-def _distributions_in(folder: Path) -> Iterator[Distribution]:
+def _entries(folder: Path | str) -> list[str]:
     try:
-        names = sorted(os.listdir(folder), key=lambda name: (not name.endswith(".dist-info"), name))
+        return os.listdir(folder)
     except OSError:
-        return
-    for name in names:
+        return []
+
+
+def _distributions_in(folder: Path) -> Iterator[Distribution]:
+    for name in sorted(_entries(folder), key=lambda name: (not name.endswith(".dist-info"), name)):
         # pip leaves `~ttpx-0.28.dist-info` behind when an uninstall is cut short.
         if name.endswith((".dist-info", ".egg-info")) and name[0] not in "~.-":
             yield Distribution(str(folder), name)

@@ -15,7 +15,7 @@ from provenance_audit.dependencies.libraries import LibraryLister
 from provenance_audit.dependencies.manifest import Declaration, Kind, Manifest
 from provenance_audit.dependencies.matching import Matcher
 from provenance_audit.dependencies.signs import SignsOfUse
-from provenance_audit.dependencies.verdicts import Judge, Verdict
+from provenance_audit.dependencies.verdicts import Judge, Standing, Verdict
 from provenance_audit.project.model import Project
 from provenance_audit.project.settings import Settings
 from provenance_audit.result import Diagnostic, Library, Provider
@@ -93,8 +93,28 @@ class Dependencies:
 
     def declarations_of(self, name: str) -> list[Declaration]:
         """Those for run time first."""
-        found = (d for manifest in self.manifests for d in manifest.declarations if d.name == name)
-        return sorted(found, key=lambda declaration: declaration.group.kind.value)
+        return sorted(self._by_name.get(name, ()), key=lambda declaration: declaration.group.kind.value)
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Declaration]]:
+        by_name: dict[str, list[Declaration]] = {}
+        for manifest in self.manifests:
+            for declaration in manifest.declarations:
+                by_name.setdefault(declaration.name, []).append(declaration)
+        return by_name
+
+    def unexplained(self, manifest: Manifest) -> list[Verdict]:
+        """The imports in its code that nothing installed or declared is known to provide."""
+        return self._unexplained.get(manifest, [])
+
+    @cached_property
+    def _unexplained(self) -> dict[Manifest, list[Verdict]]:
+        found: dict[Manifest, list[Verdict]] = {}
+        for verdict in self.verdicts:
+            if verdict.standing in (Standing.UNDECLARED, Standing.MISSING) and not verdict.owners:
+                for manifest in verdict.scope.own:
+                    found.setdefault(manifest, []).append(verdict)
+        return found
 
     def pulled_in_by(self, name: str, manifests: tuple[Manifest, ...] | None = None) -> tuple[str, ...]:
         """The shortest path of requirements from a declaration up to it. Run time comes first."""

@@ -18,6 +18,7 @@ from provenance_audit.result import Library
 class _Tally:
     is_stdlib: bool = False
     imported: dict[Imported, None] = field(default_factory=dict)
+    declarations: dict[Declaration, None] = field(default_factory=dict)
     standings: set[Standing] = field(default_factory=set)
     files: set[str] = field(default_factory=set)
     calls: int = 0
@@ -47,19 +48,19 @@ class LibraryLister:
     def _used(self, name: str, tally: _Tally) -> Library:
         imports = [] if tally.is_stdlib else list(tally.imported) or [Imported(name, None)]
         owners = [owner for imported in imports for owner in self._matcher.owners(imported)]
-        declarations = [
-            declaration
-            for manifest in self._manifests
-            for imported in imports
-            for declaration in self._matcher.declarations(manifest, imported)
-        ]
+        declarations = list(tally.declarations)
+        # A value can come from a library that the project never imports.
+        for manifest in () if tally.standings else self._manifests:
+            declarations += (
+                d for imported in imports for d in self._matcher.declarations(manifest, imported)
+            )
         declared_names = [declaration.name for declaration in declarations]
         preferred = [owner for owner in owners if owner in declared_names]
         distribution_name = next(iter(preferred or owners or declared_names), None)
         distribution = self._installed.get(distribution_name or "")
         if tally.is_stdlib:
             status = "stdlib"
-        elif declarations:
+        elif declarations or Standing.DECLARED in tally.standings:
             status = "declared"
         elif Standing.MISSING in tally.standings:
             status = "missing"
@@ -105,6 +106,7 @@ def _tallies(facts: Mapping[str, FileFacts], verdicts: Iterable[Verdict]) -> dic
         if verdict.record.found != "project":
             tally = tallies[verdict.record.library]
             tally.imported[Imported.of(verdict.record)] = None
+            tally.declarations.update(dict.fromkeys(verdict.declarations))
             tally.standings.add(verdict.standing)
             tally.files.add(verdict.file.path)
     for path, file in facts.items():

@@ -91,4 +91,6 @@ class Matcher:
             return surely_provides(name, module)
         # PySide6 owns the package, and the distributions that it requires fill it.
         top_name = module.partition(".")[0]
-        return distribution.may_hold(top_name) and any(overlaps(module, own) for own in distribution.modules)
+        return top_name in distribution.top_names and any(
+            overlaps(module, own) for own in distribution.modules
+        )

@@ -1,10 +1,11 @@
 """Which imports the code is prepared to do without."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 
 from provenance_audit.classify.facts import FileFacts, Import
+from provenance_audit.dependencies.known_names import SOMETIMES_STDLIB
 from provenance_audit.project.model import Project, SourceFile
 from provenance_audit.textfiles import read_text_or_empty
 
@@ -21,22 +22,22 @@ class OptionalImports:
         if record.guard:
             return True
         # `try: import yaml`, and further down `if yaml: from yaml import Loader`.
-        is_nested = record.statement.column > 1
-        if is_nested and file in self._tried_in.get(record.library, ()):
+        if file in self._triers(record):
+            return True
+        # `if PY314: import annotationlib` tests the version, by a flag of the project's own.
+        if record.at_import_time and _is_nested(record) and record.library in SOMETIMES_STDLIB:
             return True
         return file.is_test and record.module.partition(".")[0] in self._skips_without(file.path)
 
     def tried_elsewhere(self, file: SourceFile, record: Import) -> str | None:
-        """For an import in a function, a file that finds out whether the library is there."""
-        others = () if record.at_import_time else self._tried_in.get(record.library, ())
-        return next(
-            (
-                other.path
-                for other in others
-                if other.member == file.member and (other.is_shipped or not file.is_shipped)
-            ),
-            None,
-        )
+        """Another file that finds out whether the library is there."""
+        for other in self._triers(record):
+            if other.member == file.member and (other.is_shipped or not file.is_shipped):
+                return other.path
+        return None
+
+    def _triers(self, record: Import) -> Collection[SourceFile]:
+        return self._tried_in.get(record.library, ()) if _is_nested(record) else ()
 
     @cached_property
     def _tried_in(self) -> dict[str, dict[SourceFile, None]]:
@@ -51,3 +52,8 @@ class OptionalImports:
         if path not in self._skipped_for:
             self._skipped_for[path] = re.findall(_SKIPS_TEST, read_text_or_empty(self._project.root / path))
         return self._skipped_for[path]
+
+
+def _is_nested(record: Import) -> bool:
+    """It stands in a function or a branch, so it may never run."""
+    return record.statement.column > 1

@@ -7,14 +7,16 @@ from provenance_audit.dependencies.known_names import CONDA_NAMES
 from provenance_audit.project.spelling import normalise
 
 NAME = r"[A-Za-z0-9](?:[A-Za-z0-9._-]*[A-Za-z0-9])?"
-_SPECIFIER = r"(?:[<>=!]=|[<>]|~=(?= *\d+\.)) *\d+(?:\.\d+)*"
-_COMPARISON = (
-    r"""(?:extra|python_version|sys_platform|platform_system) *(?:[<>=!]=|[<>]) *(?:'[\w.-]*'|"[\w.-]*")"""
+# Nearly every requirement has this form, and packaging takes a sixth of a warm run to import.
+_PLAIN = re.compile(rf"({NAME}) *(?:\[([\w, -]*)\])? *([<>=!~][^;]*)?(?:;(.+))?", re.ASCII)
+_SPECIFIER = re.compile(
+    r" *(?:(?:[<>=!]=|[<>]|~=(?= *\d+\.\d)) *\d+(?:\.\d+)*(?:(?:a|b|rc|\.post|\.dev)\d+)?"
+    r"|[=!]= *(?:\d+\.)+\*) *",
+    re.ASCII,
 )
-# Nearly every requirement has this form, and packaging takes long to import.
-_PLAIN = re.compile(
-    rf"({NAME}) *(?:\[({NAME}(?:, *{NAME})*)\])? *({_SPECIFIER}(?: *, *{_SPECIFIER})*)?"
-    rf" *(?:; *({_COMPARISON}(?: +(?:and|or) +{_COMPARISON})*))?",
+_COMPARISON = re.compile(
+    r" *(?:extra|python_(?:full_)?version|sys[._]platform|os_name|implementation_name"
+    r"""|platform_(?:system|machine|python_implementation)) *(?:[<>=!]=|[<>]) *(['"])[\w.*-]*\1 *""",
     re.ASCII,
 )
 _EXTRA_IN_MARKER = re.compile(r"""\bextra *== *['"]([^'"]*)""")
@@ -32,6 +34,11 @@ class Requirement(NamedTuple):
     is_pinned: bool = False
 
     @property
+    def has_condition(self) -> bool:
+        """Its marker tests more than the extra."""
+        return bool(_EXTRA_IN_MARKER.sub("", self.marker).strip("'\" "))
+
+    @property
     def for_extras(self) -> list[str]:
         """The extras of the requiring distribution that ask for it."""
         return [normalise(extra) for extra in _EXTRA_IN_MARKER.findall(self.marker)]
@@ -39,9 +46,8 @@ class Requirement(NamedTuple):
 
 def parse_requirement(text: str) -> Requirement:
     text = text.strip()
-    if plain := _PLAIN.fullmatch(text):
-        name, extras, specifiers, marker = plain.groups("")
-        return Requirement(normalise(name), split_extras(extras), marker, specifiers.startswith("=="))
+    if plain := _plain_requirement(text):
+        return plain
     from packaging import requirements
 
     try:
@@ -54,11 +60,28 @@ def parse_requirement(text: str) -> Requirement:
     return Requirement(normalise(parsed.name), frozenset(map(normalise, parsed.extras)), marker, is_pinned)
 
 
+def _plain_requirement(text: str) -> Requirement | None:
+    match = _PLAIN.fullmatch(text)
+    if match is None:
+        return None
+    name, extras, specifiers, marker = match.groups("")
+    is_valid = (
+        (not extras or all(re.fullmatch(NAME, extra.strip()) for extra in extras.split(",")))
+        and (not specifiers or all(map(_SPECIFIER.fullmatch, specifiers.split(","))))
+        and (not marker or all(map(_COMPARISON.fullmatch, re.split(" (?:and|or) ", marker))))
+    )
+    return (
+        Requirement(normalise(name), _split_extras(extras), marker.strip(), "==" in specifiers)
+        if is_valid
+        else None
+    )
+
+
 def salvage_requirement(text: str) -> Requirement | None:
     """What a bad requirement plainly names, so that one typo is not also an undeclared import."""
     match = re.match(rf"\s*({NAME})\s*(?:\[([^]]*)\])?\s*(?:[<>=!~^;(@[,]|\d|$)", text)
     return (
-        Requirement(normalise(match[1]), split_extras(match[2] or ""), text.partition(";")[2])
+        Requirement(normalise(match[1]), _split_extras(match[2] or ""), text.partition(";")[2])
         if match
         else None
     )
@@ -83,5 +106,5 @@ def conda_requirement(spec: str) -> Requirement | None:
     return Requirement(CONDA_NAMES.get(name, name), is_pinned=spec.count("=") == 2)
 
 
-def split_extras(text: str) -> frozenset[str]:
+def _split_extras(text: str) -> frozenset[str]:
     return frozenset(normalise(extra.strip()) for extra in text.split(",") if extra.strip())

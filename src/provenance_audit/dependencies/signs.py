@@ -52,6 +52,8 @@ class SignsOfUse:
 
     @cached_property
     def files_by_manifest(self) -> dict[Manifest, list[str]]:
+        if len(self.declarations.manifests) == 1:
+            return {self.declarations.manifests[0]: list(self.facts)}
         files: dict[Manifest, list[str]] = {}
         for file in self.project.files:
             for manifest in self.declarations.scope_of(file).own if file.path in self.facts else ():
@@ -89,19 +91,17 @@ class _Signs:
     def imported(self) -> set[str]:
         """The names of the declarations that an import matches."""
         whole = self._whole
-        names: set[str] = set()
-        others = set()
-        for module, found, file in self._imports:
-            if found in ("installed", "missing"):
-                imported = Imported(module, file if found == "installed" else None)
-                names.update(d.name for d in whole.matcher.declarations(self._manifest, imported))
-                continue
-            others.add(module.partition(".")[0])
-            if len(whole.declarations.members) > 1 and file in whole.member_names:
-                names.add(whole.member_names[file])
-        # A backport has the name of a module of the standard library, and a member that of a project's.
-        rest = {d.name for d in self._manifest.declarations if d.group.kind is Kind.RUNTIME} - names
-        return names | {name for name in rest if not others.isdisjoint(self._modules(name))}
+        records = [record for file in self.files for record in file.imports]
+        libraries = {Imported.of(record) for record in records if record.found in ("installed", "missing")}
+        names = {d.name for found in libraries for d in whole.matcher.declarations(self._manifest, found)}
+        if len(whole.declarations.members) > 1:
+            names.update(whole.member_names.get(record.file, "") for record in records)
+        if rest := self._manifest.runtime_names() - names:
+            # A backport has the name of a module of the standard library, and a member that of a project's.
+            others = {record.module for record in records if record.found in ("stdlib", "project")}
+            top_names = {module.partition(".")[0] for module in others}
+            names.update(name for name in rest if not top_names.isdisjoint(self._modules(name)))
+        return names
 
     def is_used(self, name: str) -> bool:
         if name in self.imported:
@@ -115,8 +115,6 @@ class _Signs:
         distribution = self._installed.get(name)
         modules, triggers = self._modules(name), LOADED_FOR.get(name, ())
         if not self._words.isdisjoint({*(module.partition(".")[0] for module in modules), *triggers}):
-            return True
-        if any(module in triggers for module, _, _ in self._imports):
             return True
         commands = distribution.commands if distribution else {name}
         if not self._words.isdisjoint(commands):
@@ -161,10 +159,6 @@ class _Signs:
             usage.symbol for file in self.files for usage in file.usage if usage.library in host.modules
         )
         return any(extra in re.split(r"[._]", symbol.lower()) for symbol in symbols if symbol)
-
-    @cached_property
-    def _imports(self) -> set[tuple[str, str, str | None]]:
-        return {(record.module, record.found, record.file) for file in self.files for record in file.imports}
 
     @cached_property
     def _words(self) -> set[str]:

@@ -44,8 +44,8 @@ class Verdict(NamedTuple):
     file: SourceFile
     record: Import
     scope: Scope
-    standing: Standing
     owners: tuple[str, ...]  # the distributions that provide it
+    standing: Standing
     declarations: tuple[Declaration, ...]
     doubt: str = ""  # why the standing may be wrong, or do no harm
     is_optional: bool = False  # not worked out for what is declared
@@ -66,6 +66,7 @@ class Judge:
         self._matcher = matcher
         self._doubts = doubts
         self._optional = OptionalImports(project, facts)
+        self._weighed: dict[object, tuple[tuple[str, ...], Standing, tuple[Declaration, ...]]] = {}
         self._has_environment = bool(project.environment.search_path)
 
     def verdicts(self) -> Iterator[Verdict]:
@@ -81,18 +82,21 @@ class Judge:
                     yield verdict if verdict.standing is Standing.DECLARED else self._qualified(verdict)
 
     def _judge_library(self, file: SourceFile, record: Import) -> Verdict | None:
-        scope, imported = self._declarations.scope_of(file), Imported.of(record)
-        owners = self._matcher.owners(imported)
-        found = [d for manifest in scope.own for d in self._matcher.declarations(manifest, imported)]
-        outer = [d for manifest in scope.outer for d in self._matcher.declarations(manifest, imported)]
-        verdict = _weigh(file, record, scope, owners, found, outer)
+        scope = self._declarations.scope_of(file)
+        key = scope, record.module, record.file, file.is_shipped
+        if key not in self._weighed:
+            imported = Imported.of(record)
+            own = [d for manifest in scope.own for d in self._matcher.declarations(manifest, imported)]
+            outer = [d for manifest in scope.outer for d in self._matcher.declarations(manifest, imported)]
+            self._weighed[key] = self._matcher.owners(imported), *_weigh(file.is_shipped, own, outer)
+        verdict = Verdict(file, record, scope, *self._weighed[key])
         if verdict.standing is not Standing.DECLARED and _is_there_when_loaded(verdict):
             return verdict._replace(standing=Standing.DECLARED)
         if verdict.declarations:
             return verdict
         if self._is_no_library(verdict):
             return None
-        is_missing = self._has_environment and record.found == "missing" and not owners
+        is_missing = self._has_environment and record.found == "missing" and not verdict.owners
         return verdict._replace(standing=Standing.MISSING) if is_missing else verdict
 
     def _judge_member(self, file: SourceFile, record: Import) -> Verdict | None:
@@ -107,7 +111,7 @@ class Judge:
             return None
         scope = self._declarations.scope_of(file)
         found = [d for manifest in scope.own for d in self._matcher.declared(manifest).get(name, ())]
-        return _weigh(file, record, scope, (name,), found, [])
+        return Verdict(file, record, scope, (name,), *_weigh(file.is_shipped, found, []))
 
     def _is_no_library(self, verdict: Verdict) -> bool:
         file, record, scope = verdict.file, verdict.record, verdict.scope
@@ -166,22 +170,17 @@ def _is_there_when_loaded(verdict: Verdict) -> bool:
 
 
 def _weigh(
-    file: SourceFile,
-    record: Import,
-    scope: Scope,
-    owners: tuple[str, ...],
-    own: list[Declaration],
-    outer: list[Declaration],
-) -> Verdict:
+    is_shipped: bool, own: list[Declaration], outer: list[Declaration]
+) -> tuple[Standing, tuple[Declaration, ...]]:
     serving = own + outer
-    if file.is_shipped:
+    if is_shipped:
         serving = [d for d in own if d.group.kind is not Kind.BUILD]
         serving += (d for d in outer if d.group.kind is Kind.DEV)
     kinds = [declaration.group.kind for declaration in serving]
     if not kinds:
         standing = Standing.UNDECLARED
-    elif not file.is_shipped or Kind.RUNTIME in kinds or Kind.LISTED in kinds:
+    elif not is_shipped or Kind.RUNTIME in kinds or Kind.LISTED in kinds:
         standing = Standing.DECLARED
     else:
         standing = Standing.EXTRA_ONLY if Kind.EXTRA in kinds else Standing.DEV_ONLY
-    return Verdict(file, record, scope, standing, owners, tuple(serving))
+    return standing, tuple(serving)

@@ -47,13 +47,21 @@ class _Role(NamedTuple):
     is_shipped: bool
 
 
+class _Folder(NamedTuple):
+    import_root: str
+    module_prefix: str
+    member: str
+    in_package: bool
+    role: _Role
+
+
 class _Classifier:
     def __init__(self, root: Path, layout: Layout, listing: Listing, settings: Settings) -> None:
         self._layout = layout
         self._overrides = PathPatterns(settings.not_shipped) if settings.not_shipped else None
         self._roles = {"": _Role(is_test=False, is_shipped=True)}
-        with_tests = {parent_of(path) for path in listing.sources if roles.is_test_file(name_of(path))}
-        self._holds_tests = with_tests.union(*map(folders_above, with_tests))
+        self._folders: dict[str, _Folder] = {}
+        self._sources = listing.sources
         # The root can itself be a package, when a bare folder is audited.
         is_bare = not any(
             os.path.exists(root / name) for name in (PYPROJECT, "setup.py", "manage.py", ".git")
@@ -64,29 +72,30 @@ class _Classifier:
 
     def describe(self, path: str) -> SourceFile:
         folder, _, name = path.rpartition("/")
-        layout = self._layout
-        import_root = layout.import_root(folder)
-        dotted = (
-            path[len(import_root) :].lstrip("/").removesuffix(".py").removesuffix(".ipynb").replace("/", ".")
-        )
-        if self._root_package and not import_root:
-            import_root, dotted = "..", f"{self._root_package}.{dotted}"
-        role = self._role(folder)
+        import_root, prefix, member, in_package, role = self._folders.get(folder) or self._folder(folder)
         is_test = role.is_test or roles.is_test_file(name)
-        is_shipped = (
-            role.is_shipped and not is_test and not roles.is_unshipped_file(name, layout.in_package(folder))
-        )
-        member = layout.member_of(folder)
-        if is_shipped and layout.is_left_out_of_wheel(path, member):
+        is_shipped = role.is_shipped and not is_test and not roles.is_unshipped_file(name, in_package)
+        if is_shipped and self._layout.is_left_out_of_wheel(path, member):
             is_shipped = roles.starts_application(path[len(member) :].lstrip("/"))
         if self._overrides and (not_shipped := self._overrides.deepest_verdict(path)) is not None:
             is_shipped = not not_shipped
             is_test = is_test and not_shipped
-        module = dotted.removesuffix(".__init__")
+        module = (prefix + name.removesuffix(".py").removesuffix(".ipynb")).removesuffix(".__init__")
         if not module.isascii():
             # Python normalises the names in an import, and macOS may store a file's name decomposed.
             module = unicodedata.normalize("NFKC", module)
         return SourceFile(path, module, import_root, member, is_test, is_shipped)
+
+    def _folder(self, folder: str) -> _Folder:
+        layout = self._layout
+        import_root = layout.import_root(folder)
+        prefix = f"{folder[len(import_root) :]}/".lstrip("/").replace("/", ".")
+        if self._root_package and not import_root:
+            import_root, prefix = "..", f"{self._root_package}.{prefix}"
+        self._folders[folder] = found = _Folder(
+            import_root, prefix, layout.member_of(folder), layout.in_package(folder), self._role(folder)
+        )
+        return found
 
     def _role(self, folder: str) -> _Role:
         if folder not in self._roles:
@@ -100,10 +109,13 @@ class _Classifier:
             return outer
         packaged = layout.import_root(parent) in layout.packaged[member]
         inside_package = layout.in_package(parent) or packaged
-        if roles.is_test_folder(name, inside_package, folder in self._holds_tests):
+        if roles.is_test_folder(name, inside_package, lambda: self._holds_tests(folder)):
             return _Role(is_test=True, is_shipped=False)
         unshipped = roles.is_unshipped_folder(name, inside_package, folder in layout.packages)
         return _Role(is_test=False, is_shipped=outer.is_shipped and not unshipped)
+
+    def _holds_tests(self, folder: str) -> bool:
+        return any(roles.is_test_file(name_of(path)) for path in inside_folder(self._sources, folder, str))
 
 
 def _editable_roots(root: Path, environment: Environment) -> Iterator[str]:
@@ -118,7 +130,7 @@ def _shared_roots(layout: Layout, files: Sequence[SourceFile], given_roots: list
     """Examples, fixtures and loose scripts stay out: a `requests.py` among them would hide the library."""
     roots = [*layout.member_roots[""], *given_roots]
     for file in files:
-        if not file.is_shipped or file.import_root == "..":
+        if not file.is_shipped or file.import_root in ("", ".."):
             continue
         top_name = file.module.partition(".")[0]
         if (

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from provenance_audit.project.root import TOOL_NAME
+from provenance_audit.project.site_files import required_lines
 from provenance_audit.project.spelling import normalise
-from provenance_audit.textfiles import read_text_or_empty
 
 _MARKERS = {
     ".install_state_v1": "made by pre-commit",
@@ -17,7 +17,6 @@ _MARKERS = {
     "uv-receipt.toml": "made by uv tool",
 }
 _INSTALLERS = {"pip", "setuptools", "wheel", "uv"}
-_ALWAYS_REQUIRED = re.compile(r"^Requires-Dist: *+([\w.-]++)(?!.*extra *==)", re.MULTILINE)
 
 
 def private_kind(prefix: Path) -> str | None:
@@ -35,10 +34,9 @@ def private_kind(prefix: Path) -> str | None:
 
 
 def _holds_only_this_tool() -> bool:
-    # Read by hand: this runs before every audit, and importlib-metadata is slow to import.
     sites = [path for path in sys.path if path.startswith(sys.prefix) and os.path.isdir(path)]
     others = {
-        normalise(name.partition("-")[0]): os.path.join(site, name, "METADATA")
+        normalise(name.partition("-")[0]): os.path.join(site, name)
         for site in sites
         for name in os.listdir(site)
         if name.endswith((".dist-info", ".egg-info"))
@@ -47,6 +45,7 @@ def _holds_only_this_tool() -> bool:
         return False
     pending = [TOOL_NAME, *_INSTALLERS]
     while pending:
-        if metadata := others.pop(pending.pop(), None):
-            pending += map(normalise, _ALWAYS_REQUIRED.findall(read_text_or_empty(metadata)))
+        if dist_info := others.pop(pending.pop(), None):
+            always = (line for line in required_lines(dist_info) if not re.search(r"\bextra *==", line))
+            pending += (normalise(re.split(r"[^\w.-]", line)[0]) for line in always)
     return not others

@@ -1,6 +1,7 @@
 """Tells tests and other code that is not shipped from the code that is, by their names."""
 
 import re
+from collections.abc import Callable
 
 TEST_FOLDERS = frozenset({"tests", "test", "testing", "testsuite", "unittests", "e2e", "t", "spec", "specs"})
 
@@ -25,15 +26,17 @@ _TEST_DATA = r"(?i)(^|/)((\w+[-_])?(data|files|fixtures|samples|resources|inputs
 _VENDORED = r"(^|/)_?(vendor|vendored|third_?party|extern|externals)/"
 
 
-def is_test_folder(name: str, inside_package: bool, holds_test_files: bool) -> bool:
+def is_test_folder(
+    name: str, inside_package: bool, holds_test_files: Callable[[], bool] = lambda: True
+) -> bool:
     name = name.lower()
     if _TESTS_ANYWHERE.fullmatch(name):
         return True
     if inside_package:
-        return name == "test" and holds_test_files
+        return name == "test" and holds_test_files()
     if name in ("test", "testing", "testsuite", "e2e"):
         return True
-    return holds_test_files and (name in TEST_FOLDERS or _TESTS_OUTSIDE_PACKAGES.fullmatch(name) is not None)
+    return bool(name in TEST_FOLDERS or _TESTS_OUTSIDE_PACKAGES.fullmatch(name)) and holds_test_files()
 
 
 def is_unshipped_folder(name: str, inside_package: bool, is_package: bool) -> bool:

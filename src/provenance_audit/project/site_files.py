@@ -1,4 +1,4 @@
-"""What `.pth` files and editable finders add to the search path. They are read as text, never run."""
+"""The files in site-packages that extend the search path or list requirements. None of them is run."""
 
 import os
 import re
@@ -50,6 +50,12 @@ def read_pth_file(file: Path) -> SiteAdditions:
         elif line.strip() and not line.startswith("#"):
             folders.append(line.rstrip())
     return SiteAdditions(_existing(file.parent, sites), _existing(file.parent, folders), mapped)
+
+
+def required_lines(dist_info: str) -> list[str]:
+    """Most runs need these, and importlib-metadata takes a tenth of a warm run to import."""
+    headers = read_text_or_empty(os.path.join(dist_info, "METADATA")).partition("\n\n")[0]
+    return re.findall(r"\nRequires-Dist: *(.*)", headers)
 
 
 def _existing(site: Path, entries: list[str]) -> tuple[Path, ...]:

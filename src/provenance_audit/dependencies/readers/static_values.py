@@ -28,6 +28,7 @@ class StaticValues:
         self._functions: dict[str, ast.FunctionDef] = {}
         # Scripts open one file after another `as f`, so such a name counts only in its own block.
         self._opened: dict[ast.Name, ast.expr] = {}
+        self._items: dict[ast.Subscript, list[ast.expr]] = {}
         for node in ast.walk(tree):
             self._collect(node)
 
@@ -94,7 +95,7 @@ class StaticValues:
         elif isinstance(target, ast.Subscript):
             self._assign(target.value, ast.copy_location(ast.Dict([target.slice], [value]), value))
 
-    def _sources(self, node: ast.expr, seen: set[int]) -> list[ast.expr] | None:
+    def _sources(self, node: ast.expr) -> list[ast.expr] | None:
         """The expressions that this one merely passes on."""
         match node:
             case ast.Name(id=name) if name in self._values:
@@ -108,7 +109,10 @@ class StaticValues:
             case ast.BinOp(op=ast.Add() | ast.BitOr(), left=left, right=right):
                 return [left, right]
             case ast.Subscript(value=value, slice=ast.Constant(value=str(key))):
-                return [entry for name, entry in self._entries(value, set(seen)) if name == key] or None
+                if node not in self._items:
+                    self._items[node] = []  # while it is worked out, for a dict that refers to itself
+                    self._items[node] = [entry for name, entry in self.entries(value) if name == key]
+                return self._items[node] or None
             case ast.Call(func=ast.Name(id=name), args=[value]) if name in _SAME_ITEMS:
                 return [value]
             case ast.Call(func=ast.Name(id=name), args=[], keywords=[]) if name in self._functions:
@@ -130,7 +134,7 @@ class StaticValues:
         elif isinstance(node, ast.List | ast.Tuple | ast.Set):
             for item in node.elts:
                 yield from self._strings(item, seen)
-        elif (sources := self._sources(node, seen)) is not None:
+        elif (sources := self._sources(node)) is not None:
             for source in sources:
                 yield from self._strings(source, seen)
         else:
@@ -144,7 +148,7 @@ class StaticValues:
             yield from self.arguments(node, seen)
         elif isinstance(node, ast.Dict):
             yield from self._dict_entries(node, seen)
-        elif (sources := self._sources(node, seen)) is not None:
+        elif (sources := self._sources(node)) is not None:
             for source in sources:
                 yield from self._entries(source, seen)
         elif not isinstance(node, ast.Constant):

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from provenance_audit.dependencies.guessing import is_known, is_known_module, is_stub_package, may_provide
 from provenance_audit.dependencies.join import Dependencies
 from provenance_audit.dependencies.manifest import Declaration, Kind, Manifest
-from provenance_audit.dependencies.verdicts import Standing, Verdict
 from provenance_audit.policy.audit import Audit
 from provenance_audit.policy.import_findings import lacks_declarations
 from provenance_audit.result import Finding, RuleInfo
@@ -110,16 +109,12 @@ def _doubt(dependencies: Dependencies, manifest: Manifest, declaration: Declarat
         return "it is not installed here, and may be pinned for another dependency"
     if is_known(name):
         return ""
-    for verdict in dependencies.verdicts:
-        if _is_unexplained(verdict) and manifest in verdict.scope.own:
-            module = verdict.record.module
-            if may_provide(name, module) or (verdict.file.is_shipped and not is_known_module(module)):
-                return f"it is not installed here, and may provide {verdict.record.library}"
+    for verdict in dependencies.unexplained(manifest):
+        module = verdict.record.module
+        is_needed = verdict.file.is_shipped or verdict.file.path in manifest.files
+        if may_provide(name, module) or (is_needed and not is_known_module(module)):
+            return f"it is not installed here, and may provide {verdict.record.library}"
     hosts = {other.name for other in manifest.declarations} | {manifest.name, "pytest"}
     if "-" in name and not hosts.isdisjoint(name.split("-")):
         return "it is not installed here, and may be a plugin"
     return ""
-
-
-def _is_unexplained(verdict: Verdict) -> bool:
-    return verdict.standing in (Standing.UNDECLARED, Standing.MISSING) and not verdict.owners
