@@ -60,6 +60,22 @@ def read_text_or_empty(path: Path | str) -> str:
         return ""
 
 
+def is_file_or_broken_link(path: str) -> bool:
+    """A broken link counts, so that reading it ends in a message and not in silence."""
+    return os.path.isfile(path) or (os.path.islink(path) and not os.path.exists(path))
+
+
+def real_location(path: Path) -> Path:
+    """Absolute, through the links above it, but not its own. `Path.resolve` fails on a loop."""
+    return Path(os.path.realpath(path.parent), path.name)
+
+
+def shown_path(path: Path, root: Path) -> str:
+    """For reports, which hold no path of the machine: from the root, or else the file's name."""
+    location = real_location(path)
+    return location.relative_to(root).as_posix() if root in location.parents else path.name
+
+
 def os_cause(error: OSError) -> str:
     return (error.strerror or str(error)).lower()
 

@@ -37,7 +37,8 @@ SAMPLES = {title: files for title, (files, _) in FORMATS.items()} | {
     },
     "metadata": {
         "requirements.txt": "a[x]\nb",
-        f"{SITE}/a-1.dist-info/METADATA": "Name: a\nLicense: MIT\nRequires-Dist: b; os_name > 'a' or extra == 'x'\n",
+        f"{SITE}/a-1.dist-info/METADATA": "Name: a\nLicense: MIT\n"
+        "Requires-Dist: b; os_name > 'a' or extra == 'x'\n",
         f"{SITE}/a-1.dist-info/RECORD": "a/__init__.py,,\na.pth,,\n../../../bin/a,,\n",
         f"{SITE}/a-1.dist-info/entry_points.txt": "[x.plugins]\na = a:b\n",
         f"{SITE}/a.pth": "import site; site.addsitedir('x')\n../x\n",
@@ -94,6 +95,12 @@ def findings(scratch):
 def test_a_number_too_long_for_python_is_refused(scratch):
     scratch.write({"main.py": "", "audit.json": "9" * 5000})
     with pytest.raises(AuditError, match=r"audit\.json: invalid JSON"):
+        findings(scratch)
+
+
+def test_an_advisory_for_no_distribution_is_refused(scratch):
+    scratch.write({"main.py": "", "audit.json": '[{"name": "**a**", "version": "1", "vulns": []}]'})
+    with pytest.raises(AuditError, match="is not the name of a distribution"):
         findings(scratch)
 
 

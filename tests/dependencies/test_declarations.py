@@ -1,3 +1,4 @@
+import os
 import textwrap
 
 import pytest
@@ -54,6 +55,13 @@ def test_a_bad_requirement_hides_none_of_its_neighbours(joined, path, text, line
 )
 def test_a_broken_file_is_a_problem_at_its_line(joined, path, text, line):
     assert [problem.span[:2] for problem in joined({path: text}).problems] == [(path, line)]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need privileges on Windows")
+@pytest.mark.parametrize("path", ["requirements.txt", "setup.cfg"])
+def test_a_broken_link_is_a_problem(scratch, joined, path):
+    (scratch.root / path).symlink_to(path)
+    assert [problem.span.path for problem in joined({}).problems] == [path]
 
 
 def test_computed_dependencies_are_said_to_be_unread(joined):

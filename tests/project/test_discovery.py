@@ -44,6 +44,7 @@ def paths(project):
         ({}, "my-service/app/main.py", "app.main"),
         ({}, "scripts/report.py", "scripts.report"),
         ({}, "study.ipynb", "study"),
+        ({}, "cafe\u0301/menu.py", "caf\u00e9.menu"),
     ],
 )
 def test_module_names(scratch, others, path, module):
@@ -107,6 +108,11 @@ def test_gitignore_above_the_root_counts_unless_it_ignores_the_root(scratch):
     assert paths(found(scratch, ["a.py", "gen/a.py"])) == ["a.py"]
     scratch.write({"../.gitignore": "*"})
     assert paths(found(scratch, [])) == ["a.py", "gen/a.py"]
+
+
+def test_a_failure_of_git_is_said(scratch):
+    project = found(scratch, {".git/HEAD": "", ".gitignore": "b.py", "a.py": "", "b.py": ""})
+    assert ["git failed" in warning for warning in project.warnings] == [True]
 
 
 def test_a_named_path_that_is_not_audited_gets_a_warning(scratch):

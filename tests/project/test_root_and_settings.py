@@ -56,6 +56,7 @@ def test_a_policy_is_read_with_its_lines(scratch):
         ("version = 2", "this release reads version 1"),
         ('source-roots = ["lib"]', "no folder of the project"),
         ("\nexclude = [", "invalid TOML"),
+        ("exclude =\u00a0[]", "NO-BREAK SPACE"),
         ("exclude = []\n" + POLICY, "would not be read"),
     ],
 )

@@ -1,12 +1,14 @@
 """Reads pip-audit's JSON output."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from provenance_audit.dependencies.requirement import NAME
 from provenance_audit.errors import AuditError
 from provenance_audit.project.spelling import normalise
-from provenance_audit.textfiles import UnreadableText, read_text
+from provenance_audit.textfiles import UnreadableText, read_text, shown_path
 
 
 class Advisory(NamedTuple):
@@ -18,7 +20,7 @@ class Advisory(NamedTuple):
 
 
 class Advisories(NamedTuple):
-    path: str  # for reports: relative to the root, or the file's name if it lies outside
+    path: str  # as reports show it
     entries: tuple[Advisory, ...]
     skipped: dict[str, str]  # why pip-audit did not check a distribution
 
@@ -37,7 +39,9 @@ def read_advisories(path: Path, root: Path) -> Advisories:
     try:
         # Old releases of pip-audit wrote the bare list.
         for item in document if isinstance(document, list) else _field(document, "dependencies", list):
-            name = normalise(_field(item, "name", str))
+            name = normalise(_field(item, "name", str).strip())
+            if not re.fullmatch(NAME, name):
+                raise AuditError(f"{name[:80]!r} is not the name of a distribution")
             if "skip_reason" in item:
                 skipped[name] = str(item["skip_reason"])
                 continue
@@ -52,9 +56,7 @@ def read_advisories(path: Path, root: Path) -> Advisories:
                 entries.setdefault((name, advisory.id), advisory)
     except AuditError as error:
         raise AuditError(f"{path}: this is not pip-audit's JSON output: {error}") from None
-    absolute = path.resolve()
-    shown = absolute.relative_to(root).as_posix() if absolute.is_relative_to(root) else path.name
-    return Advisories(shown, tuple(entries[key] for key in sorted(entries)), skipped)
+    return Advisories(shown_path(path, root), tuple(entries[key] for key in sorted(entries)), skipped)
 
 
 def _field(item: Any, key: str, wanted: type) -> Any:

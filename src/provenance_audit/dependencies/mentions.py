@@ -26,7 +26,7 @@ _COMMAND_KEYS = frozenset(
 _NOT_A_USE = (
     r"(?:^|\s)#.*|\b(?:pip3?|pipx|conda|mamba|poetry|pdm|uv|apt|apt-get|apk) +(?:install|add)\b[^&;|\n]*"
 )
-_RUNS_COMMAND = r"""(?i:run|call|system|popen|output|exec|split|cmd|command)\w*\W+?["']"""
+_RUNS_COMMAND = r"""(?i:run|call|system|popen|output|exec|split|cmd|command)\w{0,20}\W{1,80}?["']"""
 _IMPORT = r"(?m)^[ \t]*(?:from|import) +([\w.]+)"
 _MAX_BYTES = 1_000_000  # larger files hold data
 

@@ -16,6 +16,7 @@ from provenance_audit.project.settings import Settings
 from provenance_audit.project.source_roots import existing_folders
 from provenance_audit.project.spelling import normalise
 from provenance_audit.project.walk import Listing, list_files
+from provenance_audit.textfiles import real_location
 
 
 def discover(root: Path, settings: Settings, environment: Environment, named: Sequence[Path] = ()) -> Project:
@@ -145,7 +146,7 @@ def _shared_roots(layout: Layout, files: Sequence[SourceFile], given_roots: list
 def _unaudited(root: Path, named: Sequence[Path], listing: Listing) -> Iterator[str]:
     left_out, files = set(listing.left_out), {*listing.sources, *listing.support} if named else set()
     for path in named:
-        real = path.resolve() if os.path.isdir(path) else path.parent.resolve() / path.name
+        real = path.resolve() if os.path.isdir(path) else real_location(path)
         if real == root or not real.is_relative_to(root):
             continue
         relative = real.relative_to(root).as_posix()

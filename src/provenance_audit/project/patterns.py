@@ -27,7 +27,9 @@ class PathPatterns:
         on_names: list[tuple[int, str]] = []
         on_paths: list[tuple[int, str]] = []
         for line in lines:
-            pattern = re.sub(r"(?<!\\) +$", "", line)
+            pattern = line.rstrip(" ")
+            if pattern.endswith("\\"):
+                pattern = line[: len(pattern) + 1]
             if not pattern or pattern.startswith("#"):
                 continue
             self._negated.append(pattern.startswith("!"))

@@ -13,7 +13,12 @@ from provenance_audit.project.policy_keys import POLICY_KEYS, RULE_KEYS, Key, pl
 from provenance_audit.project.root import POLICY_FILE, PYPROJECT, TOOL_NAME, find_policy_file
 from provenance_audit.project.spelling import nearest
 from provenance_audit.project.tomlfile import Keys, TomlFile
-from provenance_audit.textfiles import UnreadableText, read_text_or_empty
+from provenance_audit.textfiles import (
+    UnreadableText,
+    read_text,
+    real_location,
+    shown_path,
+)
 
 _MISNAMED_FILES = (f".{POLICY_FILE}", "provenance_audit.toml")
 
@@ -55,10 +60,8 @@ def load_settings(root: Path, config: Path | None = None) -> Settings:
     if path is None:
         _refuse_misnamed_policy(root)
         return Settings()
-    absolute = path.parent.resolve() / path.name
-    document = TomlFile.read(
-        path, absolute.relative_to(root).as_posix() if root in absolute.parents else path.name
-    )
+    absolute = real_location(path)
+    document = TomlFile(shown_path(path, root), read_text(path))
     prefix: Keys = ()
     if TOOL_NAME in document.table("tool"):
         prefix = ("tool", TOOL_NAME)
@@ -82,7 +85,8 @@ def _refuse_misnamed_policy(root: Path) -> None:
     for name in _MISNAMED_FILES:
         if os.path.isfile(root / name):
             raise AuditError(f"{name}: this file would not be read; rename it to {POLICY_FILE}")
-    text = read_text_or_empty(root / PYPROJECT)
+    # One that cannot be opened may hold the policy, so that is an error.
+    text = read_text(root / PYPROJECT, lenient=True) if os.path.lexists(root / PYPROJECT) else ""
     for header in re.finditer(
         r"""^[ \t]*\[+\s*(tools?\.)?["']?(p[\w-]{12,})""", text, re.MULTILINE | re.IGNORECASE
     ):

@@ -1,15 +1,15 @@
 """A TOML document that can say where each of its keys and values stands."""
 
 import re
+import unicodedata
 from bisect import bisect_right
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import tomli
 
 from provenance_audit.locations import Span
-from provenance_audit.textfiles import UnreadableText, read_text
+from provenance_audit.textfiles import UnreadableText
 
 Keys = tuple[str | int, ...]
 
@@ -25,13 +25,13 @@ class TomlFile:
         try:
             self.data: dict[str, Any] = tomli.loads(text)
         except tomli.TOMLDecodeError as error:
-            raise UnreadableText(path, f"invalid TOML: {error.msg}", error.lineno) from None
+            cause = f"invalid TOML: {error.msg}"
+            # Pasted text brings no-break spaces and curly quotes, which look right.
+            if not (character := text[error.pos : error.pos + 1]).isascii():
+                cause += f" (U+{ord(character):04X} {unicodedata.name(character, 'character')})"
+            raise UnreadableText(path, cause, error.lineno) from None
         except (RecursionError, ValueError):
             raise UnreadableText(path, "invalid TOML: a value is too deep or too long") from None
-
-    @classmethod
-    def read(cls, file: Path, path: str) -> "TomlFile":
-        return cls(path, read_text(file))
 
     def get(self, *keys: str | int) -> Any:
         """The value, or None if there is none."""

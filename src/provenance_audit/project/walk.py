@@ -10,7 +10,7 @@ from pathlib import Path
 from provenance_audit.project.model import Unreadable
 from provenance_audit.project.patterns import PathPatterns
 from provenance_audit.project.root import find_repository
-from provenance_audit.textfiles import os_cause, read_text_or_empty
+from provenance_audit.textfiles import is_file_or_broken_link, os_cause, read_text_or_empty
 
 _NEVER_SOURCE = frozenset(
     {
@@ -129,7 +129,7 @@ class _Walker:
                     self._listing.left_out.append(path)
             elif is_source:
                 self._add_source(entry, path)
-            elif os.path.isfile(entry) if entry.is_symlink() else entry.is_file():
+            elif is_file_or_broken_link(entry.path) if entry.is_symlink() else entry.is_file():
                 self._add_other(entry, path)
         below = []
         for path in sorted(folders, reverse=True):

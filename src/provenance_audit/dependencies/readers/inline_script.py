@@ -8,7 +8,7 @@ from provenance_audit.dependencies.readers.reading import Reading
 from provenance_audit.project.tomlfile import TomlFile
 from provenance_audit.textfiles import UnreadableText
 
-_BLOCK = re.compile(r"^# /// script[ \t]*\n((?:#(?:[ \t].*)?\n)*)# ///[ \t]*$", re.MULTILINE)
+_BLOCK = re.compile(r"^# /// script[ \t]*\n((?:#(?! /// script)(?:[ \t].*)?\n)*)# ///[ \t]*$", re.MULTILINE)
 
 
 def read_inline_script(reading: Reading, path: str) -> bool:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from provenance_audit.dependencies.manifest import GroupNames, Manifest
 from provenance_audit.project.tomlfile import TomlFile
-from provenance_audit.textfiles import UnreadableText, read_text
+from provenance_audit.textfiles import UnreadableText, is_file_or_broken_link, read_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +22,7 @@ class Reading:
         return posixpath.normpath(posixpath.join(self.manifest.folder, name))
 
     def has(self, path: str) -> bool:
-        return os.path.isfile(os.path.join(self.root, path))
+        return is_file_or_broken_link(os.path.join(self.root, path))
 
     def text(self, path: str, *, lenient: bool = True) -> str | None:
         self.manifest.files.add(path)
