@@ -13,7 +13,7 @@ from provenance_audit.policy.audit import Audit
 from provenance_audit.policy.fingerprints import identity
 from provenance_audit.policy.ignores import UNUSED_IGNORE
 from provenance_audit.result import Finding
-from provenance_audit.textfiles import UnreadableText, read_text
+from provenance_audit.textfiles import UnreadableText, read_text, shown_path
 
 BASELINE_FILE = "provenance-baseline.json"
 _VERSION = 1
@@ -44,8 +44,7 @@ def load_baseline(root: Path, given: Path | None) -> Baseline:
     path = given or root / BASELINE_FILE
     if given is None and not os.path.lexists(path):
         return Baseline()
-    absolute = path.parent.resolve() / path.name
-    shown = absolute.relative_to(root).as_posix() if root in absolute.parents else path.name
+    shown = shown_path(path, root)
     text = read_text(path)
     return Baseline(read_entries(text, shown), shown, text)
 
