@@ -1,0 +1,86 @@
+"""Makes the index of one file from its bytes."""
+
+import re
+
+from provenance_audit.index.lexing import tokens
+from provenance_audit.index.model import FileIndex, Mode
+from provenance_audit.index.parsing import cpython_error, parse
+from provenance_audit.index.positions import continuation_bytes, line_starts
+from provenance_audit.index.source import Source
+from provenance_audit.index.statements import Statements
+from provenance_audit.index.tables import Tables, named_in_strings
+
+_DIRECTIVE = re.compile(rb"provenance\s*:", re.IGNORECASE)
+_WRITES_GLOBALS = re.compile(
+    rb"\b(?:globals|locals|vars)\(\)|\bsys\.modules\b|\bexec\(|\b__dict__\.update|\bsetattr\("
+)
+_TOO_DEEP = "its expressions nest too deeply; exclude it if it is generated"
+
+
+def build_index(source: Source, mode: Mode) -> FileIndex:
+    try:
+        return _build(source, mode)
+    except RecursionError:
+        return _build(Source(problems=((0, _TOO_DEEP),)), mode)
+
+
+def _build(source: Source, mode: Mode) -> FileIndex:
+    data = source.data
+    parsed = parse(data)
+    reader = Statements(data, mode)
+    for root in parsed.roots:
+        if root.type == "module":
+            reader.block(root)
+        else:
+            reader.value(root)
+    is_project = mode.library_version is None
+    problem = parsed.problem
+    if problem is None and reader.doubts and is_project:
+        problem = _confirmed(data, reader.doubts)
+    reader.scopes[0] = reader.scopes[0]._replace(names=reader.close_module(), end=len(data))
+    tables = Tables(reader.nodes, reader.scopes)
+    fills = tables.fills(reader.fills)
+    return FileIndex(
+        nodes=tuple(reader.nodes),
+        scopes=tuple(reader.scopes),
+        calls=tuple(reader.calls) if is_project else (),
+        called=tables.called(reader.calls),
+        derived=tables.derived(),
+        renames=tables.renames(),
+        references=tuple(reader.references) if is_project else (),
+        names=tuple(reader.names or ()),
+        imports=tuple(reader.imports) if is_project else (),
+        stars=tuple(reader.stars),
+        exports=tables.exports(fills),
+        fills=fills,
+        stores={name: tuple(stores) for name, stores in reader.stores.items()},
+        guarded=tuple(reader.guarded),
+        import_guards=tuple(reader.import_guards),
+        writes_globals=not is_project and bool(_WRITES_GLOBALS.search(data)),
+        comments=_directives(data) if is_project else (),
+        named_in_strings=named_in_strings(reader.naming_strings) if is_project else (),
+        script_metadata=b"# /// script" in data,
+        problems=(*source.problems, *([(problem[0], f"syntax error: {problem[1]}")] if problem else [])),
+        line_starts=line_starts(data),
+        continuation_bytes=continuation_bytes(data),
+        cells=source.cells,
+    )
+
+
+def _confirmed(data: bytes, doubts: list[tuple[int, int]]) -> tuple[int, str] | None:
+    """The running Python may be older than the file, so it is believed only where the grammar was lax."""
+    error = cpython_error(data)
+    if error is None or "indent" in error[1]:
+        return error
+    line_start, line_end = data.rfind(b"\n", 0, error[0]), (data + b"\n").find(b"\n", error[0])
+    return error if any(start <= line_end and end >= line_start for start, end in doubts) else None
+
+
+def _directives(data: bytes) -> tuple[tuple[int, int, str], ...]:
+    if not _DIRECTIVE.search(data):
+        return ()
+    return tuple(
+        (*match.span(), match[0].decode("utf-8", "replace"))
+        for match, _ in tokens(data)
+        if match[0].startswith(b"#") and _DIRECTIVE.search(match[0])
+    )

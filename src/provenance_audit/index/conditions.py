@@ -1,0 +1,129 @@
+"""What a test says about the names in it, and about the branch that it guards."""
+
+import operator
+import re
+from typing import Any
+
+from provenance_audit.index import nodes as n
+from provenance_audit.index.expressions import Expressions, Syntax, parts
+from provenance_audit.index.model import Mode
+
+Narrowings = list[tuple[Any, int]]
+
+_VERSION_TEST = re.compile(r"sys\.version_info(?:\[:2\])? *(>=|<|>|<=) *\( *(\d+)(?:, *(\d+))?[ ,\d]*\)")
+_TYPE_CHECKING = re.compile(r"(not +)?(?:\w+\.)?(?:TYPE_CHECKING|MYPY)")
+# A real version has more than two parts, so it is never equal to a pair.
+_ORDERS = {">=": operator.ge, ">": operator.ge, "<": operator.lt, "<=": operator.lt}
+_GUARDS = (
+    ("try", re.compile(r"\bfind_spec\(")),
+    (
+        "version",
+        re.compile(r"version_info|hexversion|python_version|\b_?(?:IS_)?PY\d|(?i:version\w*\)? *[<>])"),
+    ),
+    (
+        "platform",
+        re.compile(r"platform|\bos\.name\b|implementation|(?i:\b_?(?:is_?)?(?:windows|win32|pypy)\b)"),
+    ),
+)
+
+
+class Conditions(Expressions):
+    def __init__(self, data: bytes, mode: Mode) -> None:
+        super().__init__(data, mode)
+        self.readers |= {
+            "boolean_operator": lambda node: self._logical(node)[0],
+            "not_operator": lambda node: self._opaque(node) or n.BOOL,
+            "conditional_expression": self._conditional,
+        }
+
+    def condition(self, node: Syntax) -> tuple[Narrowings, Narrowings]:
+        return self._tested(node)[1:]
+
+    def _tested(self, node: Syntax) -> tuple[int, Narrowings, Narrowings]:
+        kind = node.type if node else ""
+        if kind == "boolean_operator":
+            return self._logical(node)
+        if kind == "not_operator":
+            _, if_true, if_false = self._tested(node.child_by_field_name("argument"))
+            return n.BOOL, if_false, if_true
+        if kind == "parenthesized_expression" and node.named_child_count == 1:
+            return self._tested(node.named_child(0))
+        ref = self.value(node)
+        if kind == "call" and self.text.startswith("isinstance(", node.start_byte):
+            call = self.nodes[ref]
+            if len(call[2]) == 2 and call[6] == node.start_byte + len("isinstance"):
+                subject = parts(node.child_by_field_name("arguments"))[0]
+                return ref, self.narrowed(subject, *call[2], True), self.narrowed(subject, *call[2], False)
+        return ref, [], []
+
+    def narrowed(self, subject: Syntax, value: int, classes: int, holds: bool) -> Narrowings:
+        key: Any
+        if subject.type == "identifier":
+            key = self.word(subject)
+        elif subject.type == "named_expression":
+            key = self.word(subject.child(0))
+        elif subject.type == "attribute":
+            key = value
+            while self.nodes[key][0] in (n.NARROWED, n.REFINED):
+                key = self.nodes[key][1 if self.nodes[key][0] == n.NARROWED else 2]
+        else:
+            return []
+        return [(key, self.intern((n.NARROWED, value, classes, holds)))]
+
+    def _under(self, narrowings: Narrowings, node: Syntax) -> tuple[int, Narrowings, Narrowings]:
+        bindings = self.scope.bindings
+        before = {key: bindings.get(key) for key, _ in narrowings}
+        bindings.update(narrowings)
+        result = self._tested(node)
+        for key, ref in before.items():
+            if ref is None:
+                bindings.pop(key, None)
+            else:
+                bindings[key] = ref
+        return result
+
+    def _logical(self, node: Syntax) -> tuple[int, Narrowings, Narrowings]:
+        left, if_true, if_false = self._tested(node.child(0))
+        written = node.child_by_field_name("right")
+        if node.child_by_field_name("operator").type == "and":
+            right, also_true, _ = self._under(if_true, written)
+            # The left side is the result only when it is empty, and then little is called on it.
+            return right, list(dict(if_true + also_true).items()), []
+        right, _, also_false = self._under(if_false, written)
+        return self.add((n.EITHER, left, right)), [], list(dict(if_false + also_false).items())
+
+    def _conditional(self, node: Syntax) -> int:
+        children = parts(node)
+        if len(children) != 3:
+            return self._opaque(node)
+        first, test, second = children
+        # The grammar reads `a := b if c else d` as `(a := b) if c else d`.
+        target = first.child(0) if first.type == "named_expression" else None
+        if target:
+            first = first.child_by_field_name("value")
+        if_true, if_false = self.condition(test)
+        ref = self.merged([self._under(if_true, first)[0], self._under(if_false, second)[0]])
+        if target:
+            self.bind_variable(target, ref)
+        return ref
+
+    def static_truth(self, test: str) -> bool | None:
+        """What a type checker would take a library's test to be."""
+        if self.mode.library_version is None:
+            return None
+        if match := _TYPE_CHECKING.fullmatch(test):
+            return not match[1]
+        if match := _VERSION_TEST.fullmatch(test):
+            return bool(_ORDERS[match[1]](self.mode.library_version, (int(match[2]), int(match[3] or 0))))
+        return None
+
+
+def guards_of(test: str) -> tuple[str, str]:
+    """What makes an import optional in the branch of this test, and in the branches after it."""
+    if "TYPE_CHECKING" in test or test in ("MYPY", "False"):
+        if re.search(r"\bnot +(\w+\.)?TYPE_CHECKING", test):
+            return "", "type-checking" if _TYPE_CHECKING.fullmatch(test) else ""
+        if not re.search(r"\bor\b", test):
+            return "type-checking", ""
+    guard = next((name for name, pattern in _GUARDS if pattern.search(test)), "")
+    return guard, guard
