@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from provenance_audit.classify.facts import FileFacts, Problem
+from provenance_audit.classify.facts import Comment, FileFacts, Problem
 from provenance_audit.dependencies.advisories import Advisories, read_advisories
 from provenance_audit.dependencies.declarations import Declarations
 from provenance_audit.dependencies.doubts import Doubts
@@ -80,6 +80,15 @@ class Dependencies:
     def problems(self) -> tuple[Problem, ...]:
         """Declaration files and requirements that cannot be read."""
         return tuple(dict.fromkeys(problem for manifest in self.manifests for problem in manifest.problems))
+
+    @property
+    def comments(self) -> Iterator[Comment]:
+        """Ignore comments beside declarations. Tracing finds those of Python files."""
+        for manifest in self.manifests:
+            lines = {declaration.span[:2] for declaration in manifest.declarations if manifest.comments}
+            for comment in dict.fromkeys(manifest.comments):
+                if comment.span[:2] in lines and comment.span.path not in self._facts:
+                    yield comment
 
     @cached_property
     def diagnostics(self) -> tuple[Diagnostic, ...]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import Problem
+from provenance_audit.classify.facts import Comment, Problem
 from provenance_audit.dependencies.requirement import (
     BadRequirement,
     Requirement,
@@ -95,6 +95,7 @@ class Manifest:
     declarations: list[Declaration] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
+    comments: list[Comment] = field(default_factory=list)  # that may be ignore comments
     files: set[str] = field(default_factory=set)  # those that were read
     is_workspace: bool = False
     is_fixture: bool = False  # test data or a template, which may be wrong on purpose

@@ -125,9 +125,14 @@ class Judge:
             return True
         if top_name in SOMETIMES_STDLIB:
             return not self._has_environment
-        # Scripts put folders on `sys.path`, a build generates modules, and a test writes one to import it.
-        is_written = file.is_test and top_name in self._facts[file.path].named_in_strings
-        return (is_written or top_name in self._local_names) and not is_known_module(top_name)
+        if is_known_module(record.module):
+            return False
+        # A test writes a module to import it, and its samples import modules that are absent on purpose.
+        strings = self._facts[file.path].named_in_strings
+        if file.is_test and (top_name in strings or roles.may_be_test_sample(file.path)):
+            return True
+        # Scripts put folders on `sys.path`, and a build generates modules.
+        return top_name in self._local_names
 
     def _qualified(self, verdict: Verdict) -> Verdict:
         if self._optional.is_optional(verdict.file, verdict.record):

@@ -45,9 +45,9 @@ class Ignores:
     def __init__(self, audit: Audit) -> None:
         self._audit = audit
         self._comments: dict[str, list[Directive]] = defaultdict(list)
-        for path, facts in audit.facts.items():
-            for comment in facts.comments:
-                self._comments[path] += directives(comment)
+        in_sources = (comment for facts in audit.facts.values() for comment in facts.comments)
+        for comment in (*in_sources, *audit.dependencies.comments):
+            self._comments[comment.span.path] += directives(comment)
         self._spellings = cache(lambda subject: (subject, *import_names(subject, audit.project)))
         self._used: set[Directive | IgnoreEntry] = set()
         self.hidden: list[Finding] = []
@@ -85,7 +85,7 @@ class Ignores:
         """The unused ignores of `rules` and, given the `known` ids, the comments that name none of them."""
         for path, found in self._comments.items():
             # The finding may lie in the part of a broken file that could not be read.
-            if self._audit.facts[path].problems:
+            if path in self._audit.facts and self._audit.facts[path].problems:
                 continue
             for directive in found:
                 if known is not None and directive.rule not in known:

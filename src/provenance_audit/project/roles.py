@@ -22,7 +22,7 @@ _TOOL_SCRIPTS = frozenset({"noxfile.py", "toxfile.py", "hatch_build.py", "pdm_bu
 _TOOL_SCRIPTS_OUTSIDE_PACKAGES = frozenset(
     {"setup.py", "versioneer.py", "fabfile.py", "dodo.py", "duties.py", "pavement.py", "test.py"}
 )
-_TEST_DATA = r"(?i)(^|/)((\w+[-_])?(data|files|fixtures|samples|resources|inputs?)|testdata|[^/]*\{\{[^/]*)/"
+_TEST_DATA = r"(?i)(^|/)((\w+[-_])?(data|files|fixtures|samples|resources|inputs?)|testdata)/"
 _VENDORED = r"(^|/)_?(vendor|vendored|third_?party|extern|externals)/"
 
 
@@ -41,6 +41,8 @@ def is_test_folder(
 
 def is_unshipped_folder(name: str, inside_package: bool, is_package: bool) -> bool:
     name = name.lower()
+    if "{{" in name:  # a template for new projects
+        return True
     if inside_package:
         return name in _UNSHIPPED_ANYWHERE
     return bool(
@@ -55,6 +57,11 @@ def is_test_file(name: str) -> bool:
 def is_test_data(path: str) -> bool:
     """Of a file among the tests: they read it, and may never run it."""
     return not is_test_file(path.rpartition("/")[2]) and re.search(_TEST_DATA, path) is not None
+
+
+def may_be_test_sample(path: str) -> bool:
+    """Of a file among the tests: it lies too deep to be an ordinary helper."""
+    return path.count("/") > 1 and not is_test_file(path.rpartition("/")[2])
 
 
 def starts_application(path: str) -> bool:

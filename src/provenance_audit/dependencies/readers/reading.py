@@ -2,10 +2,12 @@
 
 import os
 import posixpath
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from provenance_audit.dependencies.manifest import GroupNames, Manifest
+from provenance_audit.classify.facts import Comment
+from provenance_audit.dependencies.manifest import GroupNames, Manifest, line_span
 from provenance_audit.project.tomlfile import TomlFile
 from provenance_audit.textfiles import UnreadableText, is_file_or_broken_link, read_text
 
@@ -27,10 +29,14 @@ class Reading:
     def text(self, path: str, *, lenient: bool = True) -> str | None:
         self.manifest.files.add(path)
         try:
-            return read_text(self.root / path, lenient=lenient)
+            text = read_text(self.root / path, lenient=lenient)
         except UnreadableText as error:
             self.manifest.cannot_read(path, error.line, error.cause)
             return None
+        for number, line in enumerate(text.split("\n"), 1) if "provenance:" in text else ():
+            if comment := re.search(r"#\s*provenance:.*", line):
+                self.manifest.comments.append(Comment(line_span(path, number, line, comment[0]), comment[0]))
+        return text
 
     def toml(self, path: str) -> TomlFile | None:
         text = self.text(path, lenient=False)

@@ -75,8 +75,14 @@ class _SetupScript:
         elif key == "extras_require":
             for extra, requirements in self._values.entries(value):
                 # An extra with no name, `":python_version<'3.8'"`, is an old way to write a marker.
-                name = "extras" if extra is None else extra.partition(":")[0]
+                name, _, marker = ("extras" if extra is None else extra).partition(":")
+                declared, start = self._manifest.declarations, len(self._manifest.declarations)
                 self._declare(requirements, groups.extra(name) if name else MAIN)
+                if marker:
+                    declared[start:] = [
+                        d._replace(requirement=d.requirement._replace(marker=marker))
+                        for d in declared[start:]
+                    ]
 
     def _declare(self, node: ast.expr, group: Group) -> None:
         for part in self._values.strings(node):
