@@ -9,7 +9,7 @@ _SITE_PACKAGES = "site-packages/"
 
 
 def faults(case, scratch):
-    annotations = _build(case, scratch)
+    annotations = build(case, scratch)
     if not any(annotations.values()) and not case.settings.keys() & {"exit", "stderr", "assert"}:
         yield "the case expects nothing: annotate it, or set `exit: 0`"
     outcome = scratch.run(*shlex.split(case.setting("run", ".")), "--format", "json")
@@ -40,7 +40,7 @@ def _wrong_definitions(annotations, scratch):
             yield f"{annotation}:{annotation.column}: defined by {handles}, not {annotation.words}"
 
 
-def _build(case, scratch):
+def build(case, scratch):
     """Write the files, and return their annotations by kind."""
     annotations = defaultdict(list)
     installed, requires = defaultdict(dict), defaultdict(list)
