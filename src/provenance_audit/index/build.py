@@ -2,6 +2,7 @@
 
 import re
 
+from provenance_audit.index.expressions import Syntax, parts
 from provenance_audit.index.lexing import tokens
 from provenance_audit.index.model import FileIndex, Mode
 from provenance_audit.index.parsing import cpython_error, parse
@@ -12,7 +13,7 @@ from provenance_audit.index.tables import Tables, named_in_strings
 
 _DIRECTIVE = re.compile(rb"provenance\s*:", re.IGNORECASE)
 _WRITES_GLOBALS = re.compile(
-    rb"\b(?:globals|locals|vars)\(\)|\bsys\.modules\b|\bexec\(|\b__dict__\.update|\bsetattr\("
+    rb"\b(?:globals|locals|vars)\(\)|\bsys\.modules\b|\bexec\(|\b__dict__\.update|\bsetattr\(|\b__path__\b|\bmeta_path\b"
 )
 _TOO_DEEP = "its expressions nest too deeply; exclude it if it is generated"
 
@@ -61,6 +62,9 @@ def _build(source: Source, mode: Mode) -> FileIndex:
         named_in_strings=named_in_strings(reader.naming_strings) if is_project else (),
         script_metadata=b"# /// script" in data,
         problems=(*source.problems, *([(problem[0], f"syntax error: {problem[1]}")] if problem else [])),
+        text=data if is_project else b"",
+        statements=_statements(parsed.roots) if is_project else (),
+        depends_on_order=bool(reader.replaced),
         line_starts=line_starts(data),
         continuation_bytes=continuation_bytes(data),
         cells=source.cells,
@@ -74,6 +78,10 @@ def _confirmed(data: bytes, doubts: list[tuple[int, int]]) -> tuple[int, str] | 
         return error
     line_start, line_end = data.rfind(b"\n", 0, error[0]), (data + b"\n").find(b"\n", error[0])
     return error if any(start <= line_end and end >= line_start for start, end in doubts) else None
+
+
+def _statements(roots: list[Syntax]) -> tuple[tuple[int, int], ...]:
+    return tuple([(node.start_byte, node.end_byte) for root in roots for node in parts(root)])
 
 
 def _directives(data: bytes) -> tuple[tuple[int, int, str], ...]:

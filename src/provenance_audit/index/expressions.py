@@ -28,9 +28,25 @@ Syntax = Any
 EXTRAS = frozenset({"comment", "line_continuation"})
 
 _OPERATORS = {
-    **{"+": "add", "-": "sub", "*": "mul", "/": "truediv", "//": "floordiv", "%": "mod", "**": "pow"},
-    **{"@": "matmul", "|": "or", "&": "and", "^": "xor", "<<": "lshift", ">>": "rshift"},
-    **{"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "==": "eq", "!=": "ne"},
+    "+": "add",
+    "-": "sub",
+    "*": "mul",
+    "/": "truediv",
+    "//": "floordiv",
+    "%": "mod",
+    "**": "pow",
+    "@": "matmul",
+    "|": "or",
+    "&": "and",
+    "^": "xor",
+    "<<": "lshift",
+    ">>": "rshift",
+    "<": "lt",
+    "<=": "le",
+    ">": "gt",
+    ">=": "ge",
+    "==": "eq",
+    "!=": "ne",
 }
 _UNARY = {"-": "neg", "+": "pos", "~": "invert"}
 _CONSTANTS = {"none": n.NONE, "true": n.TRUE, "false": n.FALSE, "ellipsis": n.ELLIPSIS}

@@ -52,7 +52,7 @@ class Flow:
         self.last_call_of_own_code = 0
         self._interned: dict[n.Node, int] = {}
         self._globals: dict[str, int] = {}
-        self._replaced: dict[str, list[int]] = {}
+        self.replaced: dict[str, list[int]] = {}
 
     def add(self, node: n.Node) -> int:
         self.nodes.append(node)
@@ -110,7 +110,7 @@ class Flow:
         scope = self.scope
         if scope is self.module and 0 < scope.bindings.get(name, 0) < self.last_call_of_own_code:
             # The module called one of its functions while the name held the old value.
-            self._replaced.setdefault(name, []).append(scope.bindings[name])
+            self.replaced.setdefault(name, []).append(scope.bindings[name])
         scope.bindings[name] = ref
         if name not in scope.outer_names:
             scope.bound.setdefault(name, []).append(ref)
@@ -214,8 +214,8 @@ class Flow:
 
     def close_module(self) -> dict[str, int]:
         names = self.final_names(self.module)
-        if self._replaced:
+        if self.replaced:
             for position, node in enumerate(self.nodes[:]):
-                if node[0] == n.GLOBAL and node[1] in self._replaced:
-                    self.nodes[position] = (n.MERGE, (*self._replaced[node[1]], self.add(node)))
+                if node[0] == n.GLOBAL and node[1] in self.replaced:
+                    self.nodes[position] = (n.MERGE, (*self.replaced[node[1]], self.add(node)))
         return names

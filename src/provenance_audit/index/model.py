@@ -95,6 +95,9 @@ class FileIndex(NamedTuple):
     named_in_strings: tuple[str, ...]
     script_metadata: bool
     problems: tuple[tuple[int, str], ...]
+    text: bytes  # of a project file
+    statements: tuple[tuple[int, int], ...]  # the ranges of a project file's top-level statements
+    depends_on_order: bool  # a function sees a value that the module later replaces
     line_starts: bytes
     continuation_bytes: bytes
     cells: tuple[tuple[int, int], ...]  # a notebook's first line and number of each code cell

@@ -40,8 +40,6 @@ TYPE_VARIABLE = 27  # name, bound
 TYPE_ALIAS = 28  # value, type variables
 EITHER = 29  # left, right: `left or right`
 
-KIND_COUNT = 30
-
 # Every file starts with these, so their positions are constants. 0 also stands for "absent".
 SHARED: tuple[Node, ...] = (
     (OPAQUE,),

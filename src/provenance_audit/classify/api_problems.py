@@ -1,0 +1,117 @@
+"""The places in a file that use what the installed library lacks or has deprecated."""
+
+from collections.abc import Iterator
+
+from provenance_audit.classify import api
+from provenance_audit.classify.evidence import chain
+from provenance_audit.classify.facts import ApiProblem
+from provenance_audit.classify.imports import Imported
+from provenance_audit.classify.owners import NOBODY
+from provenance_audit.classify.sites import Sites
+from provenance_audit.index import nodes as n
+from provenance_audit.index.model import ANNOTATION
+from provenance_audit.locations import Span
+from provenance_audit.resolve import modules
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import INSTALLED
+from provenance_audit.resolve.origins import Origin
+
+
+def api_problems(sites: Sites, imports: list[Imported]) -> Iterator[ApiProblem]:
+    if not sites.world.project.environment.search_path:
+        return
+    yield from _missing_imports(sites, imports)
+    file = sites.file
+    checked: dict[int, tuple[Origin, str] | None] = {}
+    calls = [(node[1], node[4], node[5], node[7]) for node in map(file.nodes.__getitem__, file.index.calls)]
+    read = [mention[:4] for mention in file.index.references if mention[4] != ANNOTATION]
+    for ref, start, end, scope in (*calls, *read):
+        if ref not in checked:
+            checked[ref] = _missing_attribute(sites, ref, start)
+        if (lacking := checked[ref]) and not _is_guarded(sites, start, lacking[1]):
+            span = sites.span(start, end)
+            yield _missing(sites, *lacking, span, span, scope)
+    yield from _deprecated(sites)
+
+
+def _is_guarded(sites: Sites, offset: int, name: str) -> bool:
+    index = sites.file.index
+    # `x.name if hasattr(x, "name") else ...` has no block to guard.
+    is_probed = name in index.named_in_strings and ("hasattr" in index.called or "getattr" in index.called)
+    return is_probed or any([start <= offset < end for start, end in index.guarded])
+
+
+def _missing(sites: Sites, holder: Origin, name: str, span: Span, statement: Span, scope: int) -> ApiProblem:
+    module = holder[0]
+    assert isinstance(module, v.Module)
+    symbol, near = f"{holder[2] or module.name}.{name}", api.nearest(sites.world, module, name)
+    steps = chain(sites.world, holder, NOBODY)
+    return ApiProblem(
+        "missing",
+        span,
+        statement,
+        sites.file.handle(scope),
+        module.library,
+        symbol,
+        module.source,
+        near,
+        steps,
+    )
+
+
+def _missing_imports(sites: Sites, imports: list[Imported]) -> Iterator[ApiProblem]:
+    world, file = sites.world, sites.file
+    for each, site in zip(imports, file.index.imports, strict=False):
+        record = each.record
+        if record.found != INSTALLED or record.guard or _is_guarded(sites, each.start, ""):
+            continue
+        dotted = ".".join(filter(None, (site[6], file.nodes[each.ref][4])))
+        if dotted.startswith(f"{record.module}."):
+            name = dotted.removeprefix(f"{record.module}.").partition(".")[0]
+            holder = modules.module_origins(world, file, 0, record.module)[0]
+            if api.lacks(world, holder[0], name):
+                yield _missing(sites, holder, name, record.span, record.statement, each.scope)
+
+
+def _missing_attribute(sites: Sites, ref: int, offset: int) -> tuple[Origin, str] | None:
+    nodes = sites.file.nodes
+    path = []
+    while nodes[ref][0] == n.ATTRIBUTE:
+        path.append(nodes[ref])
+        ref = nodes[ref][1]
+    if not path or nodes[ref][0] not in (n.IMPORT, n.GLOBAL, n.STARRED, n.MERGE):
+        return None
+    for _, owner, name in reversed(path):
+        holders = sites.origins(owner, offset)
+        if len(holders) != 1 or not isinstance(holders[0][0], v.Module):
+            break
+        if api.lacks(sites.world, holders[0][0], name):
+            return holders[0], name
+    return None
+
+
+def _deprecated(sites: Sites) -> Iterator[ApiProblem]:
+    world, file = sites.world, sites.file
+    for call in file.index.calls:
+        found = sites.callee(call)
+        if found.origin and found.confidence >= 0.9 and api.may_be_deprecated(found.owner):
+            start, end, _, scope = file.nodes[call][4:]
+            message = sites.bounded(
+                start, None, api.deprecation, world, found.origin[0], Arguments.of(sites.frame, call)
+            )
+            if message is not None:
+                span, owner = sites.span(start, end), found.owner
+                steps = chain(world, found.origin, owner)
+                symbol = owner.symbol or owner.library
+                yield ApiProblem(
+                    "deprecated",
+                    span,
+                    span,
+                    file.handle(scope),
+                    owner.library,
+                    symbol,
+                    owner.library_file,
+                    message,
+                    steps,
+                )

@@ -1,0 +1,128 @@
+"""Puts a trail into words: the chain of a call or a finding."""
+
+from provenance_audit.classify.owners import Owner
+from provenance_audit.index import nodes as n
+from provenance_audit.locations import Step
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import EVERY_EDIT, File
+from provenance_audit.resolve.origins import Origin, steps
+from provenance_audit.resolve.world import World
+
+_MAX_STEPS = 40
+
+
+def chain(world: World, origin: Origin | None, owner: Owner) -> tuple[Step, ...]:
+    if origin is None:
+        return ()
+    found: list[Step] = []
+    for file, ref in steps(origin[3], _MAX_STEPS * 2):
+        step = _step(world, file, ref)
+        # The step of a variable already names the call that it is assigned from.
+        is_told = bool(found) and 0 < ref < len(file.nodes) and file.nodes[ref][0] == n.CALL
+        if not (is_told and found[-1][:2] == step[:2]) and step not in found:
+            found.append(step)
+    del found[_MAX_STEPS:]
+    if (definition := owner.definition) is not None:
+        symbol = owner.symbol or definition.name
+        found.append(
+            _at(world, definition.file, definition.scope.offset, symbol, f"`{symbol}` is defined here")
+        )
+    return tuple(found)
+
+
+def _at(world: World, file: File, offset: int, symbol: str, note: str) -> Step:
+    world.note(file, EVERY_EDIT)
+    line, cell = file.positions.line(offset)
+    return Step(file.shown, line, symbol, note, cell)
+
+
+def _step(world: World, file: File, ref: int) -> Step:
+    if ref >= len(file.nodes):
+        scope = file.scopes[ref - len(file.nodes)]
+        name = scope.name or "lambda"
+        how = (
+            f"is declared to return `{spelled(file, scope.annotation)}`" if scope.annotation else "returns it"
+        )
+        return _at(world, file, scope.offset, name, f"`{name}` {how}")
+    node = file.nodes[abs(ref)]
+    if node[0] == n.CALL:
+        callee = spelled(file, node[1])
+        note = f"it is passed to `{callee}`" if ref < 0 else f"the value is the result of `{callee}(...)`"
+        return _at(world, file, node[4], callee, note)
+    if node[0] == n.BINDING:
+        if node[5] > 0:
+            return _at(
+                world, file, node[3], node[1], f"`{node[1]}` is declared as `{spelled(file, node[5])}`"
+            )
+        return _at(world, file, node[3], node[1], f"`{node[1]}` {_assigned(file, node[2])}")
+    if node[0] == n.PARAMETER:
+        scope = file.scopes[node[1]]
+        name, _, annotation, _, _, offset = scope.parameters[node[2]]
+        declared = f", declared as `{spelled(file, annotation)}`" if annotation else ""
+        return _at(
+            world, file, offset, name, f"`{name}` is a parameter of `{scope.name or 'lambda'}`{declared}"
+        )
+    _, bound, level, module, name, offset, _ = node
+    source = "." * level + module
+    if name or bound == "*":
+        return _at(world, file, offset, bound, f"`{name or bound}` is imported from {source}")
+    return _at(
+        world, file, offset, bound, f"{source} is imported" + (f" as `{bound}`" if bound != source else "")
+    )
+
+
+def _assigned(file: File, ref: int) -> str:
+    node = file.nodes[ref]
+    verbs = {
+        n.ITERATE: "is an item of",
+        n.UNPACK: "is unpacked from",
+        n.ENTER: "is entered from",
+        n.CAUGHT: "is a caught",
+    }
+    if node[0] in verbs:
+        return f"{verbs[node[0]]} `{spelled(file, node[1])}`"
+    text = spelled(file, ref)
+    return "is assigned here" if text == "..." else f"is assigned `{text}`"
+
+
+def spelled(file: File, ref: int, depth: int = 6) -> str:
+    """Roughly as the source has it, without arguments."""
+    node = file.nodes[ref]
+    kind = node[0]
+    if kind in (n.BINDING, n.GLOBAL, n.STARRED, n.IMPORT, n.TYPE_VARIABLE):
+        return str(node[1])
+    if kind in (n.FUNCTION, n.CLASS):
+        return file.scopes[node[1]].name or "lambda"
+    if kind == n.PARAMETER:
+        return file.scopes[node[1]].parameters[node[2]][0]
+    if kind == n.LITERAL:
+        return repr(node[1])
+    if depth == 0:
+        return "..."
+    shapes = {
+        n.CALL: "{}(...)",
+        n.ITEM: "{}[...]",
+        n.AWAIT: "await {}",
+        n.NARROWED: "{}",
+        n.LOOP: "{}",
+        n.REFINED: "{}",
+    }
+    if kind in shapes:
+        return shapes[kind].format(spelled(file, node[1], depth - 1))
+    if kind == n.ATTRIBUTE:
+        return f"{spelled(file, node[1], depth - 1)}.{node[2]}"
+    if node[:2] == (n.BINARY, "or"):
+        return f"{spelled(file, node[2], depth - 1)} | {spelled(file, node[3], depth - 1)}"
+    options = {spelled(file, each, depth - 1) for each in node[1][:4]} if kind == n.MERGE else set()
+    return options.pop() if len(options) == 1 else "..."
+
+
+def why_stopped(origin: Origin) -> str:
+    value = origin[0]
+    if isinstance(value, v.Unknown):
+        return value.why
+    if isinstance(value, v.Opaque):
+        return f"{value.library} does not show what the value is, so it is assumed to stay in {value.library}"
+    if isinstance(value, v.Signature):
+        return "it is declared only as a `Callable`"
+    return "the value is of no class that is known to be callable"

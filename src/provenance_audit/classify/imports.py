@@ -1,0 +1,92 @@
+"""What each import of a file finds."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from provenance_audit.classify.facts import LOCAL, Import
+from provenance_audit.classify.sites import Sites
+from provenance_audit.index import nodes as n
+from provenance_audit.index.model import FUNCTION_SCOPE
+from provenance_audit.resolve import constructs, modules
+from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import INSTALLED, PROJECT, STDLIB
+from provenance_audit.resolve.origins import Origins
+from provenance_audit.resolve.stdlib import is_stdlib
+
+
+class Imported(NamedTuple):
+    record: Import
+    origins: Origins  # of the thing imported: for `import a.b`, of `a.b`
+    start: int
+    end: int
+    scope: int
+    ref: int
+
+
+def imports_of(sites: Sites) -> Iterator[Imported]:
+    world, file = sites.world, sites.file
+    for ref, start, end, first, last, guard, module in file.index.imports:
+        _, _, level, _, name, _, scope = file.nodes[ref]
+        if name:
+            origins = sites.origins(ref, start)
+        else:
+            origins = tuple(
+                [(*o[:3], (file, ref, None)) for o in modules.module_origins(world, file, level, module)]
+            )
+        place = sites.span(start, end), sites.span(first, last)
+        record = Import(
+            *place, *_found(sites, level, module, name), guard, _runs_on_import(sites, scope), False
+        )
+        yield Imported(record, origins, start, end, scope, ref)
+    for call in sorted(
+        {ref for name in ("import_module", "__import__") for ref in file.index.called.get(name, ())}
+    ):
+        yield from _dynamic(sites, call)
+
+
+def _dynamic(sites: Sites, call: int) -> Iterator[Imported]:
+    world, file = sites.world, sites.file
+    _, _, _, _, start, end, _, scope = file.nodes[call]
+    definition = sites.callee(call).owner.definition
+    if definition is None or definition.name not in constructs.IMPORTERS:
+        return
+    arguments = Arguments.of(sites.frame, call)
+    written = [*arguments.positional[:1], *[ref for name, ref in arguments.keywords if name == "name"]]
+    # A name that callers pass in is theirs, not a constant of this file.
+    is_constant = all([isinstance(ref, int) and file.nodes[ref][0] != n.PARAMETER for ref in written])
+    names: list[str] = sites.bounded(start, [], constructs.imported_names, arguments) if is_constant else []
+    for module in names:
+        span, runs = sites.span(start, end), _runs_on_import(sites, scope)
+        record = Import(span, span, *_found(sites, 0, module, ""), sites.guard_at(start), runs, True)
+        origins = tuple(
+            [(*o[:3], (file, call, None)) for o in modules.module_origins(world, file, 0, module)]
+        )
+        yield Imported(record, origins, start, end, scope, call)
+
+
+def _runs_on_import(sites: Sites, scope: int) -> bool:
+    while scope and sites.file.scopes[scope].kind != FUNCTION_SCOPE:
+        scope = sites.file.scopes[scope].parent
+    return scope == 0
+
+
+def _found(sites: Sites, level: int, written: str, name: str) -> tuple[str, str, str, str | None]:
+    """The `module`, `library`, `found` and `file` of an `Import`."""
+    world, file = sites.world, sites.file
+    parts = [part for part in (*written.split("."), name) if part]
+    module = world.finder.package_of(file, level) if level else world.finder.top(parts.pop(0), file.roots)
+    while module and parts and (inner := world.finder.child(module, parts[0])):
+        module, parts = inner, parts[1:]
+    dotted = f"{written}.{name}" if name else written
+    top = written.partition(".")[0]
+    if module is None:
+        return (dotted, LOCAL, PROJECT, None) if level else (dotted, top, "missing", None)
+    is_namespace = not module.source and module.place != STDLIB
+    if module.place == PROJECT and (level or not (is_namespace and parts and "." not in module.name)):
+        return module.name, LOCAL, PROJECT, module.file.shown if module.file else None
+    if is_stdlib(top, world.project.environment.python_version) and module.place == STDLIB:
+        return written if parts else dotted, top, STDLIB, None
+    if is_namespace and (parts or not module.folders):
+        is_shared = module.place == INSTALLED and bool(module.folders)
+        return dotted, world.finder.library_named(dotted)[0] if is_shared else top, "missing", None
+    return module.name, module.library or module.name, INSTALLED, module.source

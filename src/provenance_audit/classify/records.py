@@ -1,0 +1,110 @@
+"""Traces one file, and gives all that the run asked to know of it."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from provenance_audit.classify.api_problems import api_problems
+from provenance_audit.classify.decoration import decorated_by
+from provenance_audit.classify.evidence import chain, why_stopped
+from provenance_audit.classify.facts import (
+    LOCAL,
+    UNKNOWN,
+    Call,
+    Comment,
+    Edge,
+    FileFacts,
+    Problem,
+    Request,
+    Usage,
+)
+from provenance_audit.classify.imports import imports_of
+from provenance_audit.classify.sites import Sites
+from provenance_audit.classify.symbols import symbols_of
+from provenance_audit.classify.uses import Uses
+from provenance_audit.classify.verdicts import Verdict
+from provenance_audit.resolve.callers import function_run_by
+from provenance_audit.resolve.files import EVERY_EDIT, File
+from provenance_audit.resolve.origins import PASSED, PORT
+from provenance_audit.resolve.world import World
+
+_TOO_COSTLY = "a value here takes too many steps to trace; exclude the file if it is generated"
+
+
+def trace_file(world: World, file: File, request: Request) -> FileFacts:
+    index = file.index
+    world.note(file, EVERY_EDIT)
+    sites = Sites(world, file)
+    verdicts = [sites.callee(call) for call in index.calls]
+    imports = list(imports_of(sites))
+    uses = Uses(sites, request).find(imports) if request.names or request.third_party else ()
+    api = tuple(api_problems(sites, imports))
+    wanted = [
+        (call, found)
+        for call, found in zip(index.calls, verdicts, strict=True)
+        if request.all_calls or (request.unknown_calls and found.owner.library == UNKNOWN)
+    ]
+    wanted.sort(key=lambda pair: file.nodes[pair[0]][4:6])
+    calls = tuple([call_record(sites, call, found) for call, found in wanted])
+    symbols = symbols_of(sites, imports) if request.symbols else ()
+    problems = [*index.problems, *[(offset, _TOO_COSTLY) for offset in sites.cuts[:1]]]
+    return FileFacts(
+        path=file.shown,
+        problems=tuple([Problem(sites.span(offset, offset), cause) for offset, cause in problems]),
+        comments=tuple([Comment(sites.span(start, end), text) for start, end, text in index.comments]),
+        imports=tuple([each.record for each in imports]),
+        uses=uses,
+        usage=_usage(verdicts),
+        api_problems=api,
+        named_in_strings=index.named_in_strings,
+        script_metadata=index.script_metadata,
+        calls=calls,
+        symbols=symbols,
+        edges=tuple(_edges(sites)) if request.call_graph else (),
+    )
+
+
+def _usage(verdicts: list[Verdict]) -> tuple[Usage, ...]:
+    counts: Counter[tuple[str, str | None, str | None]] = Counter()
+    for owner, calls in Counter([found.owner for found in verdicts]).items():
+        counts[owner.library, None if owner.library == LOCAL else owner.symbol, owner.library_file] += calls
+    return tuple([Usage(*key, calls) for key, calls in counts.items()])
+
+
+def call_record(sites: Sites, call: int, found: Verdict) -> Call:
+    world, owner = sites.world, found.owner
+    start, end, name_end, scope = sites.file.nodes[call][4:]
+    stopped = [*found.stops, *([found.origin] if found.origin and owner.assumed else [])]
+    diagnostics = tuple(dict.fromkeys([*map(why_stopped, stopped), *filter(None, [found.guessed])]))
+    own = [each.definition for each, _ in found.candidates if each.definition and each.defined_in == LOCAL]
+    return Call(
+        sites.span(start, end),
+        sites.text(start, name_end),
+        sites.file.handle(scope),
+        owner.library,
+        owner.defined_in,
+        owner.symbol,
+        found.reason,
+        found.confidence,
+        found.alternatives,
+        chain(world, found.origin, owner),
+        found.complete,
+        diagnostics or (() if found.complete else ("nothing but `None` is known to reach it",)),
+        tuple(sorted({name for each in own if each.scope.decorators for name in decorated_by(world, each)})),
+        owner.library_file,
+    )
+
+
+def _edges(sites: Sites) -> Iterator[Edge]:
+    file = sites.file
+    for call in file.index.calls:
+        start, end, name_end, scope = file.nodes[call][4:]
+        seen = set()
+        for owner, origin in sites.callee(call).candidates:
+            if owner.defined_in != LOCAL or origin[1] & (PASSED | PORT) or owner.definition is None:
+                continue
+            run = function_run_by(sites.world, origin[0])
+            function = run[0] if run else owner.definition
+            if function.file.in_project and function.scope.name and function.name not in seen:
+                seen.add(function.name)
+                place = sites.span(start, end), sites.text(start, name_end)
+                yield Edge(file.handle(scope), *place, function.name, function.file.shown)

@@ -1,0 +1,85 @@
+"""One project file while its places are traced."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from provenance_audit.classify.facts import LOCAL
+from provenance_audit.classify.guesses import guess
+from provenance_audit.classify.verdicts import Verdict, verdict
+from provenance_audit.classify.wrappers import as_wrapper
+from provenance_audit.index import nodes as n
+from provenance_audit.locations import Span
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.memo import OutOfSteps
+from provenance_audit.resolve.origins import Origins, plain
+from provenance_audit.resolve.world import World
+
+Result = TypeVar("Result")
+
+_CUT_SHORT = plain([v.TOO_COSTLY])
+# Past this many traces that run out, the rest of the file would take too long.
+_MAX_CUTS = 3
+
+
+class Sites:
+    def __init__(self, world: World, file: File) -> None:
+        self.world = world
+        self.file = file
+        self.frame = Frame(world, file)
+        self.cuts: list[int] = []  # the offsets at which a trace ran out of steps
+        self._verdicts: dict[int, Verdict] = {}
+
+    def bounded(
+        self, offset: int, otherwise: Result, work: Callable[..., Result], *arguments: object
+    ) -> Result:
+        if len(self.cuts) >= _MAX_CUTS:
+            return otherwise
+        memo = self.world.memo
+        top, memo.steps = memo.current, 0
+        try:
+            return work(*arguments)
+        except (OutOfSteps, RecursionError):
+            memo.recover(top)
+            self.frame = Frame(self.world, self.file)
+            self.cuts.append(offset)
+            return otherwise
+
+    def origins(self, ref: int, offset: int) -> Origins:
+        known = self.frame.known.get(ref)
+        return known if known is not None else self.bounded(offset, _CUT_SHORT, self.frame.evaluate, ref)
+
+    def callee(self, call: int) -> Verdict:
+        """Who owns a call. Ask for all of a file's calls in order, as the audit does, to get its answers."""
+        node = self.file.nodes[call]
+        found = self._verdicts.get(node[1])
+        if found is None:
+            found = self.bounded(node[4], None, self._callee, node[1]) or verdict(self.world, _CUT_SHORT)
+            self._verdicts[node[1]] = found
+        return found
+
+    def _callee(self, ref: int) -> Verdict:
+        found = verdict(self.world, self.frame.evaluate(ref))
+        if found.owner.library == LOCAL:
+            return as_wrapper(self.world, found)
+        return found if found.confidence >= 0.85 else guess(self.frame, ref, found)
+
+    def span(self, start: int, end: int) -> Span:
+        return self.file.positions.span(start, end)
+
+    def text(self, start: int, end: int) -> str:
+        return self.file.index.text[start:end].decode("utf-8", "replace")
+
+    def guard_at(self, offset: int) -> str:
+        guards = [guard for start, end, guard in self.file.index.import_guards if start <= offset < end]
+        return "type-checking" if "type-checking" in guards else next(reversed(guards), "")
+
+    def first_of_chain(self, ref: int) -> int:
+        """The innermost call of `a.b().c().d`, which all its parts share; 0 if there is none."""
+        first, node = 0, self.file.nodes[ref]
+        while node[0] in (n.CALL, n.ATTRIBUTE, n.AWAIT, n.ITEM):
+            first = ref if node[0] == n.CALL else first
+            ref = node[1]
+            node = self.file.nodes[ref]
+        return first

@@ -1,0 +1,69 @@
+"""The provenance of a file's names."""
+
+from collections.abc import Iterator
+
+from provenance_audit.classify.decoration import evidence
+from provenance_audit.classify.evidence import chain
+from provenance_audit.classify.facts import Symbol
+from provenance_audit.classify.imports import Imported
+from provenance_audit.classify.sites import Sites
+from provenance_audit.classify.verdicts import verdict
+from provenance_audit.index import nodes as n
+from provenance_audit.index.model import CLASS_SCOPE, FUNCTION_SCOPE
+from provenance_audit.resolve import generics, hints
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.origins import RETURNED, Origins, distinct, plain, returned_by
+
+
+def symbols_of(sites: Sites, imports: list[Imported]) -> tuple[Symbol, ...]:
+    found = [_symbol(sites, *each) for each in _names(sites, imports)]
+    return tuple(sorted(found, key=lambda symbol: (symbol.span.cell or 0, *symbol.span[1:3], symbol.kind)))
+
+
+def _symbol(sites: Sites, name: str, kind: str, offset: int, scope: int, origins: Origins) -> Symbol:
+    found = verdict(sites.world, origins, called=kind == "decorated_by")
+    span = sites.span(offset, offset + len(name.rpartition(".")[2].encode()))
+    steps = chain(sites.world, found.origin, found.owner)
+    return Symbol(
+        name, kind, span, sites.file.handle(scope), found.owner.library, found.reason, found.confidence, steps
+    )
+
+
+def _names(sites: Sites, imports: list[Imported]) -> Iterator[tuple[str, str, int, int, Origins]]:
+    file = sites.file
+    for each in imports:
+        if not each.record.dynamic:
+            yield file.nodes[each.ref][1], "import", each.start, each.scope, each.origins
+    fields = {ref for scope in file.scopes for refs in scope.fields.values() for ref in refs}
+    fields |= {ref for stores in file.index.stores.values() for _, ref in stores}
+    for ref, node in enumerate(file.nodes):
+        if node[0] == n.BINDING:
+            is_field = ref in fields or file.scopes[node[4]].kind == CLASS_SCOPE
+            yield (
+                node[1],
+                "attribute" if is_field else "variable",
+                node[3],
+                node[4],
+                sites.origins(ref, node[3]),
+            )
+    for number, scope in enumerate(file.scopes):
+        for name, _, _, _, ref, offset in scope.parameters:
+            if name not in ("self", "cls"):
+                yield name, "parameter", offset, number, sites.origins(ref, offset)
+        for ref in scope.decorators:
+            origins: Origins = sites.bounded(scope.offset, (), evidence, sites.world, file, ref)
+            for group in [(origin,) for origin in distinct(list(origins))] or [()]:
+                yield scope.name, "decorated_by", scope.offset, scope.parent, group
+        if scope.kind == FUNCTION_SCOPE and scope.name:
+            origins = sites.bounded(scope.offset, (), _returned, sites, number)
+            if any([origin[0] is not v.NONE for origin in origins]):
+                yield scope.name, "return", scope.offset, number, origins
+
+
+def _returned(sites: Sites, number: int) -> Origins:
+    world, file, scope = sites.world, sites.file, sites.file.scopes[number]
+    declared = hints.declared(world, file, scope.annotation) if scope.annotation else ()
+    if hints.is_concrete(world, declared):
+        return plain(generics.erased(world, declared), RETURNED, returned_by(file, number))
+    refs = (scope.yields,) if scope.yields else scope.returns
+    return distinct([origin for ref in refs for origin in sites.frame.evaluate(ref)])

@@ -1,0 +1,126 @@
+"""The uses of libraries in a file that a rule could forbid."""
+
+from collections.abc import Iterator
+
+from provenance_audit.classify import coverage
+from provenance_audit.classify.evidence import chain
+from provenance_audit.classify.facts import LOCAL, UNKNOWN, Request, Use
+from provenance_audit.classify.imports import Imported
+from provenance_audit.classify.owners import Owner, owner_of
+from provenance_audit.classify.sites import Sites
+from provenance_audit.index.model import ANNOTATION
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.origins import PASSED, PORT, Origin, Origins
+
+_DEFINITIONS = (v.Function, v.Method, v.Class, v.Partial, v.MadeClass)
+
+
+class Uses:
+    def __init__(self, sites: Sites, request: Request) -> None:
+        self._sites = sites
+        self._world = sites.world
+        self._request = request
+        self._matches: dict[Owner, tuple[str, ...] | None] = {}
+
+    def find(self, imports: list[Imported]) -> tuple[Use, ...]:
+        found = [*self._calls(), *self._references()]
+        chains = {(use.group, use.matches) for use in found if not use.assumed}
+        # `import_module("httpx").get(u)` is one chain.
+        found += [use for use in self._imports(imports) if (use.group, use.matches) not in chains]
+        return tuple(sorted(found, key=lambda use: (use.span.cell or 0, *use.span[1:5])))
+
+    def _watched(self, owner: Owner) -> tuple[str, ...] | None:
+        """The names that cover it, or None if no rule can concern it."""
+        if owner not in self._matches:
+            matches = None
+            if owner.defined_in != LOCAL and owner.library != UNKNOWN:
+                names = self._world.ask(coverage.covering, self._request.names, owner)
+                matches = names if names or (owner.third_party and self._request.third_party) else None
+            self._matches[owner] = matches
+        return self._matches[owner]
+
+    def _use(
+        self, kind: str, owner: Owner, origin: Origin, place: tuple[int, int, int], scope: int, group: int
+    ) -> Use:
+        sites = self._sites
+        start, name_end, end = place
+        span = sites.span(start, end)
+        is_typing = kind == "annotation" or sites.guard_at(start) == "type-checking"
+        return Use(
+            kind,
+            span,
+            span,
+            sites.text(start, name_end),
+            sites.file.handle(scope),
+            owner.library,
+            owner.third_party,
+            owner.symbol or owner.library,
+            owner.library_file,
+            self._watched(owner) or (),
+            owner.assumed,
+            is_typing,
+            group,
+            chain(self._world, origin, owner),
+        )
+
+    def _calls(self) -> Iterator[Use]:
+        sites = self._sites
+        for call in sites.file.index.calls:
+            seen = set()
+            for owner, origin in sites.callee(call).candidates:
+                if self._watched(owner) is not None and not origin[1] & (PASSED | PORT) and owner not in seen:
+                    seen.add(owner)
+                    _, _, _, _, start, end, name_end, scope = sites.file.nodes[call]
+                    yield self._use(
+                        "call", owner, origin, (start, name_end, end), scope, sites.first_of_chain(call)
+                    )
+
+    def _references(self) -> Iterator[Use]:
+        sites = self._sites
+        decorators = {ref for scope in sites.file.scopes for ref in scope.decorators}
+        for ref, start, end, scope, role in sites.file.index.references:
+            for origin in sites.origins(ref, start):
+                if origin[1] & (PASSED | PORT) or not (
+                    origin[2] or type(origin[0]) in _REFERABLE or ref in decorators
+                ):
+                    continue
+                owner = owner_of(self._world, origin, called=ref in decorators)
+                matches = self._watched(owner)
+                if matches is None:
+                    continue
+                kind = "annotation" if role == ANNOTATION else "reference"
+                group = sites.first_of_chain(ref) or -start - 1
+                use = self._use(kind, owner, origin, (start, end, end), scope, group)
+                if ref in decorators or _is_definition(origin):
+                    yield use
+                elif isinstance(origin[0], v.Opaque) and origin[0].kind == v.Opaque.MEMBER:
+                    # It may as well be a field.
+                    yield use._replace(assumed=True)
+                elif objects := tuple(
+                    [name for name in matches if coverage.names_an_object(self._world, name)]
+                ):
+                    yield use._replace(matches=objects, third_party=False)
+
+    def _imports(self, imports: list[Imported]) -> Iterator[Use]:
+        for record, origins, start, end, scope, ref in imports:
+            for owner, origin in self._owners(origins):
+                use = self._use("import", owner, origin, (start, end, end), scope, ref)
+                yield use._replace(statement=record.statement)
+
+    def _owners(self, origins: Origins) -> Iterator[tuple[Owner, Origin]]:
+        found: dict[Owner, Origin] = {}
+        for origin in origins:
+            found.setdefault(owner_of(self._world, origin, called=False), origin)
+        return ((owner, origin) for owner, origin in found.items() if self._watched(owner) is not None)
+
+
+_REFERABLE = frozenset({*_DEFINITIONS, v.Opaque})
+
+
+def _is_definition(origin: Origin) -> bool:
+    value = origin[0]
+    if isinstance(value, v.Opaque):
+        last = value.name.rpartition(".")[2]
+        is_constant = last.isupper() or last.startswith("__")
+        return value.kind == v.Opaque.NAMED and value.name != value.library and not is_constant
+    return isinstance(value, _DEFINITIONS)

@@ -1,0 +1,85 @@
+"""From all the origins of a value to one answer: owner, reason and confidence."""
+
+from typing import NamedTuple
+
+from provenance_audit.classify.facts import LOCAL, PYTHON
+from provenance_audit.classify.owners import NOBODY, Owner, owner_of
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.origins import PARAMETER, PORT, RELAYED, RETURNED, Origin, Origins
+from provenance_audit.resolve.world import World
+
+ASSUMED = 0.6
+_ONE_LIBRARY = 0.85
+_LEAST = 0.2
+
+
+class Verdict(NamedTuple):
+    owner: Owner
+    reason: str
+    confidence: float
+    origin: Origin | None  # the one that the evidence follows
+    candidates: tuple[tuple[Owner, Origin], ...] = ()
+    stops: tuple[Origin, ...] = ()  # the branches that reached no origin
+    guessed: str = ""  # why, if the owner is only a guess
+
+    @property
+    def alternatives(self) -> tuple[str, ...]:
+        libraries = {owner.library for owner, _ in self.candidates}
+        return tuple(sorted(libraries)) if len(libraries) > 1 else ()
+
+    @property
+    def complete(self) -> bool:
+        return self.confidence > 0 and not (self.stops or self.owner.assumed or self.guessed)
+
+
+def verdict(world: World, origins: Origins, called: bool = True) -> Verdict:
+    candidates, stops = [], []
+    for origin in origins:
+        if origin[0] is not v.NONE:
+            owner = owner_of(world, origin, called)
+            if owner is not NOBODY:
+                candidates.append((owner, origin))
+            elif not isinstance(origin[0], v.Signature) or len(origins) == 1:
+                stops.append(origin)
+    if not candidates:
+        return Verdict(NOBODY, "UNRESOLVED", 0.0, next(iter(stops), None), (), tuple(stops))
+    if len(candidates) > 1:
+        candidates, doubtful = _best(candidates)
+        stops += doubtful
+    owner, origin = next((pair for pair in candidates if pair[0].third_party), candidates[0])
+    reason, confidence = _reason(owner, origin)
+    if len(candidates) > 1:
+        libraries = len({each.library for each, _ in candidates})
+        if libraries > 1:
+            reason, confidence = "FLOW_MERGE", max(round(1 / libraries, 2), _LEAST)
+        elif not owner.assumed and len({each.symbol for each, _ in candidates}) > 1:
+            reason, confidence = "FLOW_MERGE", _ONE_LIBRARY
+    return Verdict(owner, reason, confidence, origin, tuple(candidates), tuple(stops))
+
+
+def _best(candidates: list[tuple[Owner, Origin]]) -> tuple[list[tuple[Owner, Origin]], list[Origin]]:
+    """What was traced in full outranks what is assumed, and a real object the protocol that it stands behind."""
+    if any([origin[1] & PORT and owner.library != LOCAL for owner, origin in candidates]):
+        candidates = [pair for pair in candidates if not (pair[1][1] & PORT and pair[0].library == LOCAL)]
+    sure = [pair for pair in candidates if not pair[0].assumed]
+    if not sure:
+        return candidates, []
+    return sure, [origin for owner, origin in candidates if owner.assumed]
+
+
+def _reason(owner: Owner, origin: Origin) -> tuple[str, float]:
+    _, route, name, _ = origin
+    if owner.library == LOCAL:
+        return "LOCAL_DEFINITION", 1.0
+    if owner.library == PYTHON:
+        return "BUILTIN", 1.0
+    confidence = ASSUMED if owner.assumed else 0.9
+    if route & PARAMETER:
+        return "PARAMETER_PROPAGATION", confidence
+    if route & RETURNED:
+        return "RETURN_PROPAGATION", confidence
+    if route & RELAYED:
+        return "TRANSITIVE_IMPORT", confidence
+    if name or (owner.assumed and origin[3]) or isinstance(origin[0], v.Module):
+        return "DIRECT_IMPORT", ASSUMED if owner.assumed else 1.0
+    return "RETURN_PROPAGATION", confidence

@@ -1,0 +1,60 @@
+"""The injected wrapper: a project method that only passes a call on to an object it was given."""
+
+from provenance_audit.classify.facts import LOCAL
+from provenance_audit.classify.owners import owner_of
+from provenance_audit.classify.verdicts import Verdict
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import members
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.origins import PARAMETER
+from provenance_audit.resolve.world import World
+
+
+def as_wrapper(world: World, found: Verdict) -> Verdict:
+    """The verdict of a local call, with the wrapped object's library if it has one."""
+    wrapped = []
+    for owner, origin in found.candidates:
+        method = origin[0]
+        if not isinstance(method, v.Method) or not isinstance(method.holder, v.Built):
+            return found
+        receiver = ((method.holder, 0, "", origin[3]),)
+        for field in world.fact(_fields_called, method.function.file, method.function.number):
+            for given in members.attribute(world, receiver, field):
+                inner = owner_of(world, given, called=False)
+                if given[1] & PARAMETER and inner.third_party:
+                    outer = inner._replace(defined_in=LOCAL, symbol=owner.symbol, definition=owner.definition)
+                    wrapped.append((outer, (method, given[1], "", given[3])))
+    if not wrapped:
+        return found
+    owner, origin = wrapped[0]
+    libraries = len({each.library for each, _ in wrapped})
+    if libraries > 1:
+        return Verdict(
+            owner, "FLOW_MERGE", max(round(1 / libraries, 2), 0.2), origin, tuple(wrapped), found.stops
+        )
+    return Verdict(
+        owner, "PARAMETER_PROPAGATION", 0.6 if owner.assumed else 0.9, origin, tuple(wrapped), found.stops
+    )
+
+
+def _fields_called(file: File, number: int) -> tuple[str, ...]:
+    """The `name` of each `return self.name.method(...)`."""
+    found = []
+    pending = [(ref, False) for ref in file.scopes[number].returns]
+    seen = set(pending)
+    while pending:
+        ref, is_called = pending.pop()
+        node = file.nodes[ref]
+        inner: list[tuple[int, bool]] = []
+        if node[0] == n.CALL and file.nodes[node[1]][0] == n.ATTRIBUTE:
+            inner = [(file.nodes[node[1]][1], True)]
+        elif node[0] == n.ATTRIBUTE and is_called:
+            if file.nodes[node[1]] == (n.PARAMETER, number, 0):
+                found.append(node[2])
+            inner = [(node[1], True)]
+        elif node[0] in (n.AWAIT, n.BINDING, n.MERGE):
+            inner = [(each, is_called) for each in n.operands(node)]
+        pending += [each for each in inner if each not in seen]
+        seen.update(inner)
+    return tuple(dict.fromkeys(found))

@@ -1,0 +1,120 @@
+"""The arguments of a function that others call for it: an override, or one passed as a value."""
+
+from provenance_audit.index import model as m
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import (
+    callers,
+    classes,
+    generics,
+    hints,
+    overloads,
+    parameters,
+    returns,
+)
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import Origin, Origins, is_known, plain, values_of
+from provenance_audit.resolve.world import World
+
+_MAX_HANDOVERS = 8
+
+
+def implied(world: World, function: v.Function, position: int) -> Origins:
+    found = _from_overridden(world, function, position) or _from_handovers(world, function, position)
+    return tuple([origin for origin in found if is_known(origin[0])])
+
+
+def _from_overridden(world: World, function: v.Function, position: int) -> Origins:
+    """The annotation of the same parameter in the method that this one overrides."""
+    file, scope = function.file, function.scope
+    if file.scopes[scope.parent].kind != m.CLASS_SCOPE or scope.name in ("__init__", "__new__"):
+        return ()
+    cls: v.Class = world.make(v.Class, file, scope.parent)
+    name, kind = scope.parameters[position][:2]
+    for base in classes.order(world, cls)[1:]:
+        node = (
+            base.file.nodes[base.scope.names.get(scope.name, n.ABSENT)]
+            if isinstance(base, v.Class)
+            else (n.EMPTY,)
+        )
+        if node[0] == n.FUNCTION and isinstance(base, v.Class):
+            for at, other in enumerate(base.file.scopes[node[1]].parameters):
+                same = other[0] == name or (at == position and max(kind, other[1]) <= m.POSITIONAL)
+                if same and other[2]:
+                    own = generics.for_receiver(world, cls, base)
+                    template = parameters.stated(world, base.file, node[1], at)
+                    stated = generics.substitute(world, template, lambda each: own(each) or (v.ANY,))  # noqa: B023
+                    return plain([each for each in stated if not hints.says_nothing(each)])
+    return ()
+
+
+def _from_handovers(world: World, function: v.Function, position: int) -> Origins:
+    file, scope = function.file, function.scope
+    frame = Frame(world, file)
+    world.note(file, scope.name)
+    is_method = file.scopes[scope.parent].kind == m.CLASS_SCOPE
+    found: list[Origin] = []
+    for call, argument in world.fact(_handovers, file).get(scope.name or function.number, [])[
+        :_MAX_HANDOVERS
+    ]:
+        runs = [callers.function_run_by(world, each) for each in values_of(frame.evaluate(argument))]
+        for run in runs:
+            if run and (run[0].file, run[0].number) == (file, function.number):
+                callees = values_of(frame.evaluate(frame.nodes[call][1]))
+                found += _given_by(world, callees, Arguments.of(frame, call), argument, position - run[1])
+    for ref in scope.decorators[-1:]:
+        handed = plain([function])
+        at = position if not is_method or position else -1
+        found += _given_by(world, values_of(frame.evaluate(ref)), Arguments(world, (handed,)), handed, at)
+    return tuple(found)
+
+
+def _handovers(file: File) -> dict[str | int, list[tuple[int, int]]]:
+    """The calls that take a name as an argument, by that name; for a lambda, by its scope."""
+    found: dict[str | int, list[tuple[int, int]]] = {}
+    for call in file.index.calls:
+        for argument in n.operands(file.nodes[call])[1:]:
+            node = file.nodes[argument]
+            if node[0] == n.FUNCTION:
+                found.setdefault(file.scopes[node[1]].name or node[1], []).append((call, argument))
+            elif node[0] in (n.GLOBAL, n.ATTRIBUTE):
+                found.setdefault(node[-1], []).append((call, argument))
+    return found
+
+
+def _given_by(
+    world: World, callees: v.Values, arguments: Arguments, handed: object, position: int
+) -> list[Origin]:
+    """What a callee passes, at a position, to the function that it is handed."""
+    found: list[Origin] = []
+    for callee in callees if position >= 0 else ():
+        run = callers.function_run_by(world, callee)
+        if run is None:
+            continue
+        method = callee if isinstance(callee, v.Method) else None
+        leading = [method.first] if method and method.first else [v.UNTRACED] * run[1]
+        for function, match in overloads.reachable(world, run[0], arguments.after(*leading))[:1]:
+            for at in [at for at, given in match.given.items() if given == handed]:
+                del match.given[at]
+                solve = returns.solver(world, function, match, method)
+                for each in parameters.stated(world, function.file, function.number, at):
+                    if isinstance(each, v.Signature) and position < len(each.parameters):
+                        found += plain(generics.substitute(world, each.parameters[position], solve))
+                if function.file.in_project:
+                    found += _from_calls_of_parameter(world, function, at, position)
+    return found
+
+
+def _from_calls_of_parameter(world: World, function: v.Function, at: int, position: int) -> list[Origin]:
+    file, scope = function.file, function.scope
+    frame = Frame(world, file)
+    found: list[Origin] = []
+    for call in file.index.called.get(scope.parameters[at][0], ()):
+        node = frame.nodes[call]
+        if scope.start <= node[4] < scope.end and frame.nodes[node[1]][0] != n.ATTRIBUTE:
+            written = node[2][: position + 1]
+            if len(written) > position and all([frame.nodes[ref][0] != n.STAR for ref in written]):
+                found += frame.evaluate(written[-1])
+    return found

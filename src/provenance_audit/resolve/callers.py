@@ -1,0 +1,176 @@
+"""The calls of a project function, found through the reverse index of called names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from provenance_audit.index import model as m
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import classes, decorators, instances, matching, members
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import EVERY_EDIT, INSTALLED, File
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import is_known, values_of
+from provenance_audit.resolve.world import World
+
+# file, call, how many arguments come before the written ones (-1: the first is a partial's function)
+Site = tuple[File, int, int]
+_Definition = tuple[File, int]
+
+MAX_SITES = 400
+# A method name that more files call is looked for only where its class is named.
+_COMMON = 25
+_BUILTIN_TYPES = ("str", "list", "dict", "set", "_io.TextIOWrapper")
+
+
+def matches(world: World, function: v.Function, with_tests: bool) -> Iterator[tuple[File, matching.Match]]:
+    frames: dict[File, Frame] = {}
+    seen = set()
+    for file, ref, leading in world.ask(_sites, function, with_tests):
+        frame = frames.get(file) or frames.setdefault(file, Frame(world, file))
+        key = file, leading, frame.nodes[ref][2:4]
+        if key in seen:
+            continue
+        seen.add(key)
+        arguments = Arguments.of(frame, ref)
+        if _is_partial(frame, ref):
+            arguments = arguments.replacing(arguments.positional[1:])
+        yield file, matching.Match(function.scope.parameters, arguments.after(*[v.UNTRACED] * leading))
+
+
+def _is_partial(frame: Frame, ref: int) -> bool:
+    callee = frame.nodes[frame.nodes[ref][1]]
+    return bool(frame.nodes[ref][2]) and "partial" in callee[1:5]
+
+
+def _sites(world: World, function: v.Function, with_tests: bool) -> tuple[Site, ...]:
+    def search() -> tuple[Site, ...]:
+        return tuple(dict.fromkeys(_search(world, function, with_tests)))[:MAX_SITES]
+
+    # Checking a callee must not start another search, or every function would depend on every other.
+    return world.memo.without_callers(search)
+
+
+def _search(world: World, function: v.Function, with_tests: bool) -> list[Site]:
+    file, scope = function.file, function.scope
+    outer = file.scopes[scope.parent]
+    wanted = {(file, function.number)}
+    places: list[tuple[File, str]] = []
+    if not scope.name:
+        world.note(file, EVERY_EDIT)
+        places = [(file, name) for name in file.index.called if _may_be_lambda(file, name, function.number)]
+    elif outer.kind == m.FUNCTION_SCOPE:
+        places = [(file, scope.name)]
+    elif outer.kind == m.MODULE_SCOPE:
+        places = [
+            (each, name)
+            for name in classes.spellings(world, scope.name)
+            for each in world.files_with("called", name)
+        ]
+    else:
+        return _search_for_method(world, function, with_tests)
+    return _calls_of(world, wanted, places, with_tests)
+
+
+def _may_be_lambda(file: File, name: str, number: int) -> bool:
+    callee = file.nodes[file.nodes[file.index.called[name][0]][1]]
+    if callee[0] == n.GLOBAL:
+        callee = file.nodes[file.scopes[0].names.get(name, n.ABSENT)]
+    return bool(callee[0] == n.BINDING and file.nodes[callee[2]] == (n.FUNCTION, number))
+
+
+def _search_for_method(world: World, function: v.Function, with_tests: bool) -> list[Site]:
+    name = function.scope.name
+    cls: v.Class = world.make(v.Class, function.file, function.scope.parent)
+    below = classes.subclasses(world, cls, with_tests)
+    above = [
+        each for each in classes.order(world, cls) if isinstance(each, v.Class) and not each.file.is_stub
+    ]
+    family = [*above, *below]
+    homes = list(dict.fromkeys([each.file for each in family if each.file.in_project]))
+    wanted = {(function.file, function.number)}
+    if name in ("__init__", "__new__"):
+        heirs = [cls, *[each for each in below if name not in each.scope.names]]
+        names = [spelling for each in heirs for spelling in classes.spellings(world, each.scope.name)]
+        places = [(file, each) for each in names for file in world.files_with("called", each)]
+        places += [(file, each) for file in homes for each in (name, "cls", "__class__")]
+        return _calls_of(world, wanted, places, with_tests)
+    # A call of the method that it overrides can reach it too.
+    for each in above:
+        node = each.file.nodes[each.scope.names.get(name, n.ABSENT)]
+        wanted |= {(each.file, node[1])} if node[0] == n.FUNCTION else set()
+    files = [file for file in world.files_with("called", name) if with_tests or not file.is_test]
+    if len(files) > _COMMON:
+        near = {
+            file
+            for each in family[:_COMMON]
+            if each.file.in_project
+            for file in world.files_with("mentioned", each.scope.name)
+        }
+        files = [file for file in files if file in near or file in homes]
+    files += dict.fromkeys([each.file for each in above if each.file.place == INSTALLED])
+    found = _calls_of(world, wanted, [(file, name) for file in files], with_tests)
+    if _is_only_family_with(world, name, homes):
+        found += _unresolved_calls(world, function, files)
+    return found
+
+
+def _calls_of(
+    world: World, wanted: set[_Definition], places: list[tuple[File, str]], with_tests: bool
+) -> list[Site]:
+    found: list[Site] = []
+    for file, name in places:
+        if (with_tests or not file.is_test) and len(found) < MAX_SITES:
+            targets = world.ask(_targets, file, name) or {}
+            for definition in sorted(wanted & targets.keys(), key=lambda each: (each[0].shown, each[1])):
+                found += [(file, ref, leading) for ref, leading in targets[definition]]
+    return found
+
+
+def _targets(world: World, file: File, name: str) -> dict[_Definition | None, list[tuple[int, int]]]:
+    """A file's calls of a name, by the function that each runs; under None, those that cannot be told."""
+    frame = Frame(world, file)
+    world.note(file, name)
+    found: dict[_Definition | None, list[tuple[int, int]]] = {}
+    for ref in file.index.called.get(name, ()):
+        node = frame.nodes[ref]
+        callees = values_of(frame.evaluate(node[2][0] if _is_partial(frame, ref) else node[1]))
+        for callee in callees:
+            if run := function_run_by(world, callee):
+                found.setdefault((run[0].file, run[0].number), []).append((ref, run[1]))
+        if frame.nodes[node[1]][0] == n.ATTRIBUTE and not any(map(is_known, callees)):
+            found.setdefault(None, []).append((ref, 1))
+    return found
+
+
+def function_run_by(world: World, callee: v.Value) -> tuple[v.Function, int] | None:
+    """The function that a call runs, and how many arguments it gets before the written ones."""
+    if isinstance(callee, v.Function):
+        return callee, 0
+    if isinstance(callee, v.Method):
+        return callee.function, int(callee.first is not None)
+    if isinstance(callee, v.Class):
+        method = world.ask(instances.constructor, callee)
+        return (method.function, 1) if method else None
+    if isinstance(callee, v.Partial) and (inner := function_run_by(world, callee.target)):
+        return inner[0], inner[1] + callee.leading
+    return None
+
+
+def _is_only_family_with(world: World, name: str, homes: list[File]) -> bool:
+    if any([members.has(world, world.instance(each), name) for each in _BUILTIN_TYPES]):
+        return False
+    return all([file in homes or file.is_test for file in world.files_with("methods", name)])
+
+
+def _unresolved_calls(world: World, function: v.Function, files: list[File]) -> list[Site]:
+    """Calls on objects that cannot be told, which fit the only method of that name."""
+    leading = 0 if decorators.traits(world, function) & decorators.STATIC else 1
+    found: list[Site] = []
+    for file in files:
+        for ref, _ in (world.ask(_targets, file, function.scope.name) or {}).get(None, ()):
+            arguments = Arguments.of(Frame(world, file), ref).after(*[v.UNTRACED] * leading)
+            if matching.Match(function.scope.parameters, arguments).fits:
+                found.append((file, ref, leading))
+    return found

@@ -1,0 +1,61 @@
+"""The files that a query can reach: the project's, installed libraries' and typeshed's."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from provenance_audit.index.model import FileIndex, Mode, Scope
+from provenance_audit.index.nodes import Node
+from provenance_audit.index.positions import Positions
+from provenance_audit.index.source import is_notebook
+
+PROJECT, STDLIB, INSTALLED = "project", "stdlib", "installed"
+
+# In place of a name, for what any edit of a file can change, such as its line numbers.
+EVERY_EDIT = "*"
+
+Loader = Callable[["File"], FileIndex]
+
+
+class File:
+    """One for each path. Its index is read on first use."""
+
+    def __init__(self, path: str, shown: str, module: str, place: str, library: str, load: Loader) -> None:
+        self.path = path
+        self.shown = shown  # as reports name it: see `Step.path`
+        self.module = module
+        self.place = place
+        self.library = library  # the top name of its module; "" in the project
+        self.in_project = place == PROJECT
+        self.is_stub = path.endswith(".pyi")
+        self.is_package = shown.rpartition("/")[2] in ("__init__.py", "__init__.pyi")
+        self.is_test = False
+        self.roots: tuple[str, ...] = ()  # the project's folders that it imports from
+        self.installed_path: str | None = None  # the library's own file, where `path` is a stub package's
+        self._load = load
+
+    def __repr__(self) -> str:
+        return self.shown
+
+    def mode(self, python_version: tuple[int, int]) -> Mode:
+        return Mode(None if self.in_project else python_version, self.is_stub, is_notebook(self.path))
+
+    @cached_property
+    def index(self) -> FileIndex:
+        return self._load(self)
+
+    @cached_property
+    def nodes(self) -> tuple[Node, ...]:
+        return self.index.nodes
+
+    @cached_property
+    def scopes(self) -> tuple[Scope, ...]:
+        return self.index.scopes
+
+    @cached_property
+    def positions(self) -> Positions:
+        return Positions(self.shown, self.index)
+
+    def handle(self, scope: int) -> str:
+        """The dotted name of a module, class or function."""
+        qualified = self.scopes[scope].qualified
+        return f"{self.module}.{qualified}" if qualified and self.module else qualified or self.module

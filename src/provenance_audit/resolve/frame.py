@@ -1,0 +1,68 @@
+"""One file's nodes, as one query sees them."""
+
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.origins import Origins, Trail
+from provenance_audit.resolve.world import World
+
+_MAX_NODES_SEARCHED = 300
+
+
+class Frame:
+    __slots__ = ("_next_round", "context", "file", "in_loop", "known", "needs", "nodes", "probing", "world")
+
+    def __init__(self, world: World, file: File, context: v.Context | None = None, probing: int = -1) -> None:
+        self.world = world
+        self.file = file
+        self.nodes = file.nodes
+        self.context = context  # a parameter that it does not bind takes all its callers' arguments
+        # The scope whose unbound parameters are only noted in `needs`, for its caller to fill in.
+        self.probing = probing
+        self.needs: set[int] = set()
+        self.known: dict[int, Origins] = {}
+        self.in_loop = False
+        self._next_round: Frame | None = None
+        world.note(file)
+
+    def evaluate(self, ref: int) -> Origins:
+        origins = self.known.get(ref)
+        if origins is None:
+            node = self.nodes[ref]
+            # A closure can refer to what is being worked out from it.
+            self.known[ref] = ()
+            origins = self.known[ref] = self.world.rules[node[0]](self, ref, node)
+        return origins
+
+    def next_round(self) -> "Frame":
+        if self._next_round is None:
+            self._next_round = Frame(self.world, self.file, self.context, self.probing)
+            self._next_round.needs, self._next_round.in_loop = self.needs, True
+        return self._next_round
+
+    def step(self, ref: int, trail: Trail) -> Trail:
+        """Evidence is kept for the project's own code."""
+        return (self.file, ref, trail) if self.file.in_project else None
+
+    def context_for(self, refs: tuple[int, ...]) -> v.Context | None:
+        """What a closure or a container must remember, to evaluate these nodes later."""
+        if self.context is None:
+            return None
+        used = self.world.fact(_parameters_behind, self.file, refs)
+        for ref in used:
+            if self.nodes[ref][1] == self.probing:
+                self.evaluate(ref)
+        return self.context if used and self.context.depth < v.MAX_DEPTH else None
+
+
+def _parameters_behind(file: File, refs: tuple[int, ...]) -> tuple[int, ...]:
+    found, pending, seen = [], list(refs), set(refs)
+    while pending and len(seen) < _MAX_NODES_SEARCHED:
+        ref = pending.pop()
+        node = file.nodes[ref]
+        if node[0] == n.PARAMETER:
+            found.append(ref)
+        sources = file.scopes[node[1]].captured if node[0] == n.FUNCTION else n.operands(node)
+        pending += [source for source in sources if source not in seen]
+        seen.update(sources)
+    return tuple(found)

@@ -1,0 +1,173 @@
+"""Reads an annotation as the values that it describes, with its type variables still in them."""
+
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import classes, generics, members, modules
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import MAX_ORIGINS, Origins, plain, values_of
+from provenance_audit.resolve.world import World
+
+TYPING_MODULES = frozenset({"typing", "typing_extensions"})
+
+_ALIASES = {
+    "List": "list",
+    "Dict": "dict",
+    "Set": "set",
+    "FrozenSet": "frozenset",
+    "Tuple": "tuple",
+    "Type": "type",
+    **{name: f"collections.{name}" for name in ("Counter", "ChainMap", "OrderedDict")},
+    "DefaultDict": "collections.defaultdict",
+    "Deque": "collections.deque",
+    "TypedDict": "dict",
+    "LiteralString": "str",
+    "TypeGuard": "bool",
+    "TypeIs": "bool",
+}
+_WRAPPERS = frozenset({"ClassVar", "Final", "Annotated", "Required", "NotRequired", "ReadOnly", "Unpack"})
+_NO_VALUE = frozenset({"NoReturn", "Never", "TypeAlias", "Generic", "Protocol"})
+SPECIAL_FORMS = frozenset(
+    {*_ALIASES, *_WRAPPERS, *_NO_VALUE, "Union", "Optional", "Literal", "Callable", "Self", "Concatenate"}
+)
+_ANY = (v.ANY,)
+_VAGUE = frozenset({"builtins.object", "builtins.type"})
+
+
+def form(frame: Frame, ref: int, node: n.Node) -> Origins:
+    return plain([frame.world.make(v.Form, frame.file, ref)])
+
+
+def declared(world: World, file: File, ref: int) -> v.Values:
+    """Empty for an annotation that only qualifies, such as a bare `Final`."""
+    return world.ask(_declared, file, ref)
+
+
+def _declared(world: World, file: File, ref: int) -> v.Values:
+    return _read(Frame(world, file), ref)
+
+
+def _union(groups: list[v.Values]) -> v.Values:
+    return tuple(dict.fromkeys([value for group in groups for value in group]))[: MAX_ORIGINS * 2]
+
+
+def _read(frame: Frame, ref: int) -> v.Values:
+    node = frame.nodes[ref]
+    kind = node[0]
+    if kind == n.BINARY and node[1] == "or":
+        return _union([_read(frame, node[2]), _read(frame, node[3])])
+    if kind == n.TYPE_ALIAS:
+        return _read(frame, node[1])
+    if kind == n.ITEM:
+        index = frame.nodes[node[2]]
+        arguments = index[2] if index[:2] == (n.DISPLAY, "tuple") else (node[2],)
+        return _union([_applied(frame, head, arguments) for head in values_of(frame.evaluate(node[1]))])
+    if kind == n.LITERAL and isinstance(node[1], str):
+        # A forward reference outside an annotation, as in `Union["A", "B"]`.
+        first, *rest = node[1].split(".")
+        origins = frame.world.ask(modules.global_name, frame.file, first)
+        for name in rest:
+            origins = members.attribute(frame.world, origins, name)
+    else:
+        origins = frame.evaluate(ref)
+    return _union([described_by(frame.world, value) for value in values_of(origins)])
+
+
+def described_by(world: World, value: v.Value) -> v.Values:
+    """The values of a type."""
+    if isinstance(value, v.Class):
+        return _ANY if value.name == "typing.Any" else (world.instance(value),)
+    if value is v.NONE or isinstance(value, v.Variable):
+        return (value,)
+    if isinstance(value, v.Form):
+        return declared(world, value.file, value.node)
+    if isinstance(value, v.MadeClass):
+        return described_by(world, value.base)
+    if isinstance(value, v.Opaque):
+        is_named = value.kind == v.Opaque.NAMED
+        return (world.make(v.Opaque, value.library, value.name, v.Opaque.INSTANCE) if is_named else value,)
+    if isinstance(value, v.Special):
+        if value.name in _ALIASES:
+            return (world.instance(_ALIASES[value.name]),)
+        if value.name == "Callable":
+            return (world.make(v.Signature, (), _ANY),)
+        return (v.SELF,) if value.name == "Self" else ()
+    return _ANY
+
+
+def _applied(frame: Frame, head: v.Value, arguments: tuple[int, ...]) -> v.Values:
+    world = frame.world
+    if isinstance(head, v.Special):
+        if head.name not in _ALIASES or head.name.startswith("TypeGuard") or head.name == "TypeIs":
+            return _special(frame, head, arguments)
+        head = world.stdlib_class(_ALIASES[head.name])
+    if isinstance(head, v.Class):
+        if head.name == "builtins.tuple" and n.ELLIPSIS not in arguments:
+            return (world.record(tuple([_read(frame, argument) for argument in arguments])),)
+        read = [_read(frame, argument) for argument in arguments if argument != n.ELLIPSIS]
+        if head.name == "builtins.type" and read:
+            return tuple([class_of(world, value) for value in read[0]])
+        return read[0] if head.name == "dataclasses.InitVar" and read else (world.instance(head, *read),)
+    if isinstance(head, v.Form):
+        template, node = declared(world, head.file, head.node), head.file.nodes[head.node]
+        listed = node[2] if node[0] == n.TYPE_ALIAS else ()
+        names = values_of([o for ref in listed for o in Frame(world, head.file).evaluate(ref)])
+        given = dict(zip(names or generics.variables_in(template), arguments, strict=False))
+        return generics.substitute(
+            world, template, lambda each: _read(frame, given[each]) if each in given else _ANY
+        )
+    return described_by(world, head)
+
+
+def _special(frame: Frame, head: v.Special, arguments: tuple[int, ...]) -> v.Values:
+    world, name = frame.world, head.name
+    if name in ("Union", "Optional"):
+        return _union([*[_read(frame, argument) for argument in arguments], (v.NONE,) * (name == "Optional")])
+    if name == "Literal":
+        return _union([_literal(frame, argument) for argument in arguments])
+    if name == "Callable" and len(arguments) == 2:
+        listed = frame.nodes[arguments[0]]
+        parameters = tuple([_read(frame, each) for each in listed[2]]) if listed[0] == n.DISPLAY else ()
+        return (generics.signature(world, parameters, _read(frame, arguments[1])),)
+    if name in _WRAPPERS and arguments:
+        return _read(frame, arguments[0])
+    return described_by(world, head)
+
+
+def _literal(frame: Frame, ref: int) -> v.Values:
+    values = values_of(frame.evaluate(ref))
+    return _union(
+        [described_by(frame.world, each) if isinstance(each, v.Form) else (each,) for each in values]
+    )
+
+
+def class_of(world: World, value: v.Value) -> v.Value:
+    made: v.Value = v.ANY
+    if isinstance(value, v.Instance):
+        made = value.cls
+    elif isinstance(value, v.Variable):
+        made = world.make(v.ClassOf, value)
+    elif isinstance(value, v.Opaque):
+        kind = v.Opaque.NAMED if value.kind == v.Opaque.INSTANCE else v.Opaque.ASSUMED
+        made = world.make(v.Opaque, value.library, value.name, kind)
+    elif isinstance(value, v.Unknown):
+        made = world.instance("type")
+    return made
+
+
+def says_nothing(value: v.Value) -> bool:
+    return isinstance(value, v.Instance) and value.cls.name == "builtins.object"
+
+
+def is_concrete(world: World, values: v.Values) -> bool:
+    """The annotation names the class of the value, so that no caller and no body need be read."""
+    for value in values:
+        if isinstance(value, (v.Unknown, v.Variable, v.ClassOf, v.Signature)):
+            return False
+        if isinstance(value, v.Instance):
+            if value.cls.name in _VAGUE or classes.is_port(world, value):
+                return False
+            # A bare `Iterable` says nothing of the items, which are all that such a value is used for.
+            if value.cls.file.module == "typing" and (not value.arguments or value.arguments[-1] == _ANY):
+                return False
+    return any([value is not v.NONE for value in values])

@@ -1,0 +1,118 @@
+"""What calling a class gives."""
+
+from __future__ import annotations
+
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import (
+    classes,
+    fields,
+    generics,
+    hints,
+    matching,
+    overloads,
+    parameters,
+    returns,
+)
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.origins import is_known, library_of, values_of
+from provenance_audit.resolve.world import World
+
+_MAX_GIVEN_DEPTH = 3
+
+
+def construct(world: World, cls: v.Class, arguments: Arguments) -> v.Values:
+    variables = classes.type_variables(world, cls)
+    solved: tuple[v.Values, ...] = ()
+    method = world.ask(constructor, cls) or None
+    if (
+        method
+        and (variables or method.function.scope.name == "__new__")
+        and method.function.file.is_stub | bool(variables)
+    ):
+        function, match = overloads.reachable(
+            world, method.function, _with_receiver(world, cls, method, arguments)
+        )[0]
+        if made := _declared_result(world, cls, function, match):
+            return made
+        solved = tuple([returns.from_arguments(world, function, match, each) for each in variables])
+        solved = solved if any(solved) else ()
+    if not cls.file.in_project:
+        return (world.instance(cls, *solved),)
+    given = _given(world, method, _with_receiver(world, cls, method, arguments)) if method else None
+    solved = solved if v.deepest(solved) < v.MAX_DEPTH else ()
+    return (world.make(v.Built, cls, solved, given, method.function if method and given else None),)
+
+
+def _with_receiver(world: World, cls: v.Class, method: v.Method, arguments: Arguments) -> Arguments:
+    return arguments.after(cls if method.function.scope.name == "__new__" else world.instance(cls))
+
+
+def constructor(world: World, cls: v.Class) -> v.Method | None:
+    """The `__init__` that a call of the class runs, or else its `__new__`."""
+    for owner in classes.order(world, cls)[:-1]:
+        for name in ("__init__", "__new__"):
+            if isinstance(owner, v.Class) and name in owner.scope.names:
+                found = values_of(fields.lookup(world, world.instance(cls), (owner,), name))
+                return next((each for each in found if isinstance(each, v.Method)), None)
+    return None
+
+
+def _declared_result(world: World, cls: v.Class, function: v.Function, match: matching.Match) -> v.Values:
+    """A stub can state the instance, as the result of `__new__` or as the `self` of `__init__`."""
+    scope = function.scope
+    ref = (
+        scope.annotation
+        if scope.name == "__new__"
+        else scope.parameters[0][2]
+        if scope.parameters
+        else n.ABSENT
+    )
+    template = hints.declared(world, function.file, ref) if ref and function.file.is_stub else ()
+    if not template or not all([isinstance(each, v.Instance) for each in template]):
+        return ()
+    if function.file.scopes[scope.parent] is not cls.scope:
+        return ()
+    return generics.substitute(world, template, returns.solver(world, function, match, None))
+
+
+def _given(world: World, method: v.Method, arguments: Arguments) -> v.Context | None:
+    """The arguments that the constructor keeps as fields, which tell one instance from another."""
+    function = method.function
+    if not function.file.in_project or function.scope.name != "__init__":
+        return None
+    match = matching.Match(function.scope.parameters, arguments)
+    given: dict[int, v.Values] = {}
+    for position in world.fact(kept_parameters, function.file, function.number):
+        annotation = function.scope.parameters[position][2]
+        declared = hints.declared(world, function.file, annotation) if annotation else ()
+        # An annotation that names several libraries still leaves the choice to this caller.
+        if (
+            not hints.is_concrete(world, declared)
+            or len(set(map(library_of, filter(is_known, declared)))) > 1
+        ):
+            values = values_of(parameters.argument_or_default(world, function, match, position))
+            given[position] = tuple(dict.fromkeys([_simplified(world, value) for value in values]))
+    return world.context(function.number, given, None) if given else None
+
+
+def _simplified(world: World, value: v.Value) -> v.Value:
+    if isinstance(value, v.Instance) and (value.depth >= _MAX_GIVEN_DEPTH or isinstance(value, v.Constant)):
+        return world.instance(value.cls)
+    return value if value.depth < _MAX_GIVEN_DEPTH else v.TOO_FAR
+
+
+def kept_parameters(file: File, number: int) -> tuple[int, ...]:
+    found: set[int] = set()
+    stores = [ref for refs in file.scopes[file.scopes[number].parent].fields.values() for ref in refs]
+    pending = [ref for ref in stores if file.nodes[ref][4] == number]
+    seen = set(pending)
+    while pending:
+        node = file.nodes[pending.pop()]
+        if node[0] == n.PARAMETER and node[1] == number and node[2]:
+            found.add(node[2])
+        elif node[0] in (n.BINDING, n.MERGE, n.EITHER, n.NARROWED):
+            pending += [ref for ref in n.operands(node) if ref not in seen]
+            seen.update(n.operands(node))
+    return tuple(sorted(found))

@@ -1,0 +1,107 @@
+"""Which parameter each argument of a call reaches."""
+
+from functools import partial
+
+from provenance_audit.index import model as m
+from provenance_audit.resolve import containers
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.arguments import Argument, Arguments
+from provenance_audit.resolve.origins import Origins, distinct, plain, values_of
+
+
+class Match:
+    """Arguments laid beside the parameters of one function."""
+
+    __slots__ = ("arguments", "extra", "extra_keywords", "fits", "given", "parameters", "spread")
+
+    def __init__(self, parameters: tuple[m.Parameter, ...], arguments: Arguments) -> None:
+        self.parameters = parameters
+        self.arguments = arguments
+        self.given: dict[int, Argument] = {}
+        self.spread: dict[int, list[Argument]] = {}  # what `*x` and `**x` may put into a parameter
+        self.extra: list[Argument] = []
+        self.extra_keywords: list[tuple[str, int]] = []
+        self._lay_positional()
+        self._lay_keywords()
+        kinds = [parameter[1] for parameter in parameters]
+        self.fits = (
+            (m.VARIADIC in kinds or all([arguments.starred(each) for each in self.extra]))
+            and (m.KEYWORDS in kinds or not any([name for name, _ in self.extra_keywords]))
+            and all(
+                [
+                    parameter[3] or kind in (m.VARIADIC, m.KEYWORDS) or at in self.given or at in self.spread
+                    for at, (kind, parameter) in enumerate(zip(kinds, parameters, strict=True))
+                ]
+            )
+        )
+
+    def _lay_positional(self) -> None:
+        arguments = self.arguments
+        slots = sum([parameter[1] <= m.POSITIONAL for parameter in self.parameters])
+        position = 0
+        for argument in arguments.positional:
+            if iterable := arguments.starred(argument):
+                for at in range(position, slots):
+                    self.spread[at] = [partial(_unpacked, arguments, iterable, at - position)]
+                position = slots
+            if position < slots:
+                self.given[position] = argument
+                position += 1
+            else:
+                self.extra.append(argument)
+
+    def _lay_keywords(self) -> None:
+        if not self.arguments.keywords:
+            return
+        by_name = {p[0]: at for at, p in enumerate(self.parameters) if p[1] in (m.POSITIONAL, m.KEYWORD_ONLY)}
+        for name, ref in self.arguments.keywords:
+            if name in by_name and by_name[name] not in self.given:
+                self.given[by_name[name]] = ref
+                continue
+            self.extra_keywords.append((name, ref))
+            for each, at in by_name.items() if not name else ():
+                self.spread.setdefault(at, []).append(partial(_keyed, self.arguments, ref, each))
+
+    def origins(self, position: int) -> Origins | None:
+        """What the call passes for a parameter, if anything. A default may apply beside a spread one."""
+        arguments, kind = self.arguments, self.parameters[position][1]
+        world = arguments.world
+        if kind == m.VARIADIC:
+            if len(self.extra) == 1 and (iterable := arguments.starred(self.extra[0])) and not self.spread:
+                forwarded = arguments.origins(iterable)
+                if all([isinstance(origin[0], v.Record) for origin in forwarded]):
+                    return forwarded
+            items = tuple([values_of(arguments.origins(each)) for each in self.extra])
+            record = world.record(items)
+            is_spread = any([arguments.starred(each) for each in self.extra])
+            return plain([world.instance("tuple", *record.arguments) if is_spread else record])
+        if kind == m.KEYWORDS:
+            return plain([self._keywords_record()])
+        if position in self.given:
+            return arguments.origins(self.given[position])
+        found = [origin for each in self.spread.get(position, ()) for origin in arguments.origins(each)]
+        return distinct(found) or None
+
+    def _keywords_record(self) -> v.Value:
+        arguments = self.arguments
+        named: dict[str, v.Values] = {}
+        for name, ref in self.extra_keywords:
+            values = values_of(arguments.origins(ref))
+            if name:
+                named[name] = values
+            for value in values if not name else ():
+                if not isinstance(value, v.Record):
+                    # An empty key stands for all that a dict of unknown keys may hold.
+                    named[""] = (v.UNTRACED,)
+                    continue
+                for key, item in zip(value.keys, value.items, strict=False):
+                    named[key] = tuple(dict.fromkeys((*named.get(key, ()), *item)))
+        return arguments.world.record(tuple(named.values()), tuple(named))
+
+
+def _unpacked(arguments: Arguments, iterable: int, position: int) -> Origins:
+    return containers.unpack(arguments.world, arguments.origins(iterable), position)
+
+
+def _keyed(arguments: Arguments, mapping: int, key: str) -> Origins:
+    return containers.keyed(arguments.world, arguments.origins(mapping), key)

@@ -1,0 +1,209 @@
+"""Attribute lookup on every kind of value."""
+
+from provenance_audit.resolve import calls, classes, decorators, fields, generics, hints, modules
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import INSTALLED, PROJECT
+from provenance_audit.resolve.origins import (
+    FOREIGN,
+    GIVEN,
+    PARAMETER,
+    PASSED,
+    PORT,
+    RELAYED,
+    RETURNED,
+    Origin,
+    Origins,
+    any_known,
+    distinct,
+    is_known,
+    plain,
+    then,
+    values_of,
+)
+from provenance_audit.resolve.world import World
+
+_NO_MEMBER = plain([v.NO_MEMBER])
+_MAX_NAME_PARTS = 12
+
+
+def attribute(world: World, receivers: Origins, name: str) -> Origins:
+    found: list[Origin] = []
+    for receiver in receivers:
+        holder, route, dotted, trail = receiver
+        if holder is v.NONE:
+            continue
+        if type(holder) is v.Unknown:
+            found.append(receiver)
+            continue
+        route &= ~PASSED
+        for value, own_route, own_name, own_trail in world.memo.ask((member, holder, name), world):
+            if own_route & FOREIGN:
+                inherited = own_route & RELAYED
+                found.append((value, route | inherited, f"{dotted}.{name}" if dotted else "", trail))
+            else:
+                # How the receiver came matters only where the member has no story of its own.
+                carried = route & (PORT | GIVEN) if own_route & (PARAMETER | RETURNED) else route
+                found.append((value, own_route | carried, own_name, then(trail, own_trail)))
+    return distinct(found) if len(found) > 1 else tuple(found)
+
+
+def member(world: World, holder: v.Value, name: str) -> Origins:
+    if isinstance(holder, v.Instance):
+        return _of_instance(world, holder, name)
+    if isinstance(holder, v.Module):
+        found = modules.member(world, holder, name)
+        if holder.place == PROJECT and not any_known(found):
+            return fields.stored_from_outside(world, holder, name) or found
+        return found
+    if isinstance(holder, v.Class):
+        return _of_class(world, holder, name)
+    if isinstance(holder, v.Opaque):
+        return plain([_of_opaque(world, holder, name)], FOREIGN)
+    if isinstance(holder, v.Super):
+        return _of_super(world, holder, name)
+    if isinstance(holder, (v.Function, v.Method)):
+        return _of_function(world, holder if isinstance(holder, v.Function) else holder.function, name)
+    stand_ins = _stand_ins(world, holder)
+    return (
+        distinct([origin for value in stand_ins for origin in world.ask(member, value, name)]) or _NO_MEMBER
+    )
+
+
+def _stand_ins(world: World, holder: v.Value) -> v.Values:
+    if isinstance(holder, v.Variable):
+        return tuple(filter(is_known, generics.unsolved(world, holder)))
+    if isinstance(holder, v.MadeClass):
+        return (holder.base,)
+    if isinstance(holder, (v.Form, v.Special)):
+        return tuple([hints.class_of(world, each) for each in hints.described_by(world, holder)])
+    if isinstance(holder, v.Decorated):
+        return tuple(filter(is_known, values_of(real_member(world, holder))))
+    known = {v.Partial: "functools.partial", v.Property: "property", v.Signature: "function"}
+    return (world.instance(known[type(holder)]),) if type(holder) in known else ()
+
+
+def _of_opaque(world: World, holder: v.Opaque, name: str) -> v.Value:
+    kind = {v.Opaque.NAMED: v.Opaque.NAMED, v.Opaque.INSTANCE: v.Opaque.MEMBER}.get(
+        holder.kind, v.Opaque.ASSUMED
+    )
+    dotted = f"{holder.name}.{name}" if holder.name.count(".") < _MAX_NAME_PARTS else holder.name
+    made: v.Value = world.make(v.Opaque, holder.library, dotted, kind)
+    return made
+
+
+def has(world: World, value: v.Value, name: str) -> bool:
+    """A class of the value defines the name."""
+    if isinstance(value, v.Class):
+        meta = classes.metaclass(world, value)
+        value = world.instance(meta) if isinstance(meta, v.Class) else value
+    return isinstance(value, v.Instance) and world.ask(_defines, value.cls, name) is True
+
+
+def _defines(world: World, cls: v.Class, name: str) -> bool:
+    return any([isinstance(each, v.Class) and name in each.scope.names for each in classes.order(world, cls)])
+
+
+def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
+    cls = instance.cls
+    if name == "__class__":
+        return plain([cls], FOREIGN)
+    found = fields.lookup(world, instance, classes.order(world, cls), name)
+    if any_known(found) or (found and not cls.file.in_project and cls.file.place != INSTALLED):
+        return found
+    if cls.file.in_project and type(instance) is not v.Built:
+        # A mixin or an abstract base leaves the member to the classes that use it.
+        below = [world.instance(each) for each in classes.subclasses(world, cls)]
+        supplied = [
+            o for each in below for o in fields.lookup(world, each, classes.order(world, each.cls), name)
+        ]
+        if any_known(supplied):
+            return distinct([origin for origin in supplied if is_known(origin[0])])
+    if stored := fields.stored_from_outside(world, instance, name):
+        return stored
+    if not found and not name.startswith("__") and has(world, instance, "__getattr__"):
+        found = _dynamic(world, instance, name)
+    if any_known(found) or v.ANY in values_of(found):
+        return found
+    return _assumed(world, cls, name, found) or found or _NO_MEMBER
+
+
+def _dynamic(world: World, instance: v.Instance, name: str) -> Origins:
+    getters = fields.lookup(world, instance, classes.order(world, instance.cls), "__getattr__")
+    found = calls.call_with(world, getters, (world.constant(name),))
+    return plain(values_of(found), FOREIGN) if getters and getters[0][1] & FOREIGN else found
+
+
+def _assumed(world: World, cls: v.Class, name: str, found: Origins) -> Origins:
+    """A member that can only come from library code that does not show it."""
+    if cls.file.in_project and found and not found[0][1] & FOREIGN:
+        return ()
+    candidates = [cls, *(classes.subclasses(world, cls) if cls.file.in_project else ())]
+    for each in (base for candidate in candidates for base in classes.order(world, candidate)):
+        route = FOREIGN | (RELAYED if cls.file.in_project else 0)
+        if isinstance(each, v.Opaque):
+            return plain([world.assumed(each.library, f"{each.name}.{name}")], route)
+        if isinstance(each, v.Class) and each.file.place == INSTALLED:
+            return plain([world.assumed(each.file.library, f"{each.name}.{name}")], route)
+    return ()
+
+
+def _of_class(world: World, cls: v.Class, name: str) -> Origins:
+    found = fields.lookup(world, cls, classes.order(world, cls), name)
+    if any_known(found):
+        return found
+    meta = classes.metaclass(world, cls)
+    if not found and isinstance(meta, v.Class):
+        found = fields.lookup(world, world.instance(meta), classes.order(world, meta), name, cls)
+        if any_known(found):
+            return found
+    if cls.file.in_project:
+        below = classes.subclasses(world, cls)
+        supplied = [o for each in below for o in fields.lookup(world, each, classes.order(world, each), name)]
+        if any_known(supplied):
+            return distinct([origin for origin in supplied if is_known(origin[0])])
+        if stored := fields.stored_from_outside(world, cls, name):
+            return stored
+    return _assumed(world, cls, name, found) or found or _NO_MEMBER
+
+
+def _of_super(world: World, holder: v.Super, name: str) -> Origins:
+    receiver = holder.receiver
+    cls = receiver.cls if isinstance(receiver, v.Instance) else receiver
+    if not isinstance(cls, v.Class):
+        return _NO_MEMBER
+    found = _after(world, holder.after, receiver, cls, name, with_object=False)
+    if not found and cls.file.in_project and type(receiver) is not v.Built:
+        # In a mixin, the next class is whichever follows it in the classes that use it.
+        for each in classes.subclasses(world, cls):
+            user = world.instance(each) if isinstance(receiver, v.Instance) else each
+            found = distinct([*found, *_after(world, holder.after, user, each, name, with_object=False)])
+    found = found or _after(world, holder.after, receiver, cls, name, with_object=True)
+    return found or _assumed(world, cls, name, ()) or _NO_MEMBER
+
+
+def _after(
+    world: World, after: v.Class, receiver: v.Value, cls: v.Class, name: str, with_object: bool
+) -> Origins:
+    order = classes.order(world, cls)
+    order = order if after in order else classes.order(world, after)
+    return fields.lookup(world, receiver, order[order.index(after) + 1 : None if with_object else -1], name)
+
+
+def _of_function(world: World, function: v.Function, name: str) -> Origins:
+    plain_function = world.instance("function")
+    if name == "__call__":
+        return plain([function], FOREIGN)
+    if name.startswith("__") and has(world, plain_function, name):
+        return world.ask(member, plain_function, name)
+    if not function.file.in_project:
+        return plain([world.assumed(function.file.library, f"{function.name}.{name}")], FOREIGN)
+    if stored := fields.stored_from_outside(world, function, name):
+        return stored
+    return plain([world.make(v.Decorated, function, name)]) if function.scope.decorators else _NO_MEMBER
+
+
+def real_member(world: World, held: v.Decorated) -> Origins:
+    function = held.function
+    wrappers = world.ask(decorators.applied, function.file, function.number, function)
+    others = tuple([origin for origin in wrappers if not isinstance(origin[0], (v.Function, v.Method))])
+    return attribute(world, others, held.attribute) or _NO_MEMBER

@@ -1,0 +1,167 @@
+"""Operators, `with` and `await`, which are calls of special methods."""
+
+from __future__ import annotations
+
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import calls, generics, hints, matching, members, overloads
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import INSTALLED
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import (
+    PASSED,
+    RETURNED,
+    Origin,
+    Origins,
+    any_known,
+    distinct,
+    is_known,
+    plain,
+    values_of,
+)
+from provenance_audit.resolve.world import World
+
+_MIRRORED = {"lt": "gt", "gt": "lt", "le": "ge", "ge": "le", "eq": "eq", "ne": "ne"}
+_TYPES = (v.Class, v.Form, v.Special, v.Variable, v.MadeClass)
+_NUMBERS = frozenset({"builtins.int", "builtins.float", "builtins.bool", "builtins.complex"})
+_MAX_OPERANDS = 6
+
+
+def binary(frame: Frame, ref: int, node: n.Node) -> Origins:
+    world, method = frame.world, node[1]
+    lefts = frame.evaluate(node[2])
+    if method == "or" and lefts and (isinstance(lefts[0][0], _TYPES) or node[2] == n.NONE):
+        return hints.form(frame, ref, node)
+    text = world.stdlib_class("str")
+    if (
+        method in ("mod", "add")
+        and lefts
+        and all([isinstance(o[0], v.Instance) and o[0].cls is text for o in lefts])
+    ):
+        return _joined(frame, node, lefts) or plain([world.instance(text)])
+    rights = frame.evaluate(node[3])
+    found: list[Origin] = []
+    for left in _operands(world, lefts):
+        for right in _operands(world, rights):
+            results = world.ask(_applied, method, left[0], right[0])
+            trail = left[3] if is_known(left[0]) else right[3] or left[3]
+            found += plain(results, RETURNED, trail)
+    return distinct(found)
+
+
+def _joined(frame: Frame, node: n.Node, lefts: Origins) -> Origins:
+    """Two constant strings, as in `import_module("ht" + "tpx")`."""
+    left, right = lefts[0][0], frame.nodes[node[3]]
+    if node[1] == "add" and len(lefts) == 1 and isinstance(left, v.Constant) and right[0] == n.LITERAL:
+        if (
+            isinstance(right[1], str)
+            and len(left.value) < 120
+            and frame.context is None
+            and not frame.in_loop
+        ):
+            return plain([frame.world.constant(left.value + right[1])])
+    return ()
+
+
+def _operands(world: World, origins: Origins) -> Origins:
+    widened = [(generics.widened(world, o[0]), 0, "", o[3]) for o in origins if o[0] is not v.NONE]
+    return distinct(widened)[:_MAX_OPERANDS]
+
+
+def _applied(world: World, method: str, left: v.Value, right: v.Value) -> v.Values:
+    mirrored = f"__{_MIRRORED.get(method) or 'r' + method}__"
+    # Python's own types give way to a library's: `2 * array`, `0 < series`.
+    yields = isinstance(left, v.Instance) and left.cls.file.module == "builtins"
+    yields = yields and isinstance(right, v.Instance) and right.cls.file.place == INSTALLED
+    attempts = [(left, f"__{method}__", right), (right, mirrored, left)]
+    if not is_known(left) or not is_known(right):
+        known = left if is_known(left) else right
+        # A number, or a comparison, says nothing of what an unknown other side makes of it.
+        is_builtin = isinstance(known, v.Instance) and known.cls.file.module == "builtins"
+        if (
+            is_builtin
+            and isinstance(known, v.Instance)
+            and (known.cls.name in _NUMBERS or method in _MIRRORED)
+        ):
+            return (right if known is left else left,)
+    for receiver, name, operand in reversed(attempts) if yields else attempts:
+        if isinstance(receiver, v.Opaque):
+            return (world.assumed(receiver.library),)
+        if members.has(world, receiver, name):
+            methods = members.attribute(world, plain([receiver]), name)
+            if any([_accepts(world, each, operand) for each in values_of(methods)]):
+                found = values_of(calls.call_with(world, methods, (operand,)))
+                return _or_same_library(world, receiver, found)
+    return (v.UNTRACED,)
+
+
+def _or_same_library(world: World, receiver: v.Value, found: v.Values) -> v.Values:
+    if (
+        isinstance(receiver, v.Instance)
+        and receiver.cls.file.place == INSTALLED
+        and not any(map(is_known, found))
+    ):
+        return (world.assumed(receiver.cls.file.library),)
+    return found
+
+
+def _accepts(world: World, method: v.Value, operand: v.Value) -> bool:
+    if not isinstance(method, v.Method):
+        return True
+    arguments = Arguments(world, (plain([method.holder]), plain([operand])))
+    options = overloads.variants(world, method.function)
+    return any(
+        [overloads.verdict(world, each, matching.Match(each.scope.parameters, arguments)) for each in options]
+    )
+
+
+def unary(frame: Frame, ref: int, node: n.Node) -> Origins:
+    return _special(frame.world, frame.evaluate(node[2]), f"__{node[1]}__")
+
+
+def _special(world: World, origins: Origins, name: str) -> Origins:
+    found: list[Origin] = []
+    for value, route, _, trail in origins:
+        origin = (value, route & ~PASSED, "", trail)
+        if members.has(world, value, name):
+            found += calls.call_method(world, (origin,), name)
+        elif value is not v.NONE:
+            found.append(origin)
+    return distinct(found)
+
+
+def enter(frame: Frame, ref: int, node: n.Node) -> Origins:
+    world, managers = frame.world, frame.evaluate(node[1])
+    name = "__aenter__" if node[2] else "__enter__"
+    found: list[Origin] = []
+    for origin in managers:
+        entered = _special(world, (origin,), name)
+        if node[2] and members.has(world, origin[0], name):
+            entered = awaited(world, entered)
+        elif isinstance(origin[0], v.Opaque) and origin[0].kind != v.Opaque.INSTANCE:
+            entered = plain([world.assumed(origin[0].library)], RETURNED, origin[3])
+        found += entered
+    return distinct(found)
+
+
+def awaited(world: World, origins: Origins) -> Origins:
+    found: list[Origin] = []
+    awaitable, generator = world.stdlib_class("typing.Awaitable"), world.stdlib_class("typing.Generator")
+    for origin in origins:
+        value = origin[0]
+        if not isinstance(value, v.Instance):
+            found.append(origin)
+            continue
+        results = generics.argument_as(world, value, awaitable, 0)
+        if (
+            not any_known(plain(results))
+            and value.cls.file.module != "typing"
+            and members.has(world, value, "__await__")
+        ):
+            iterators = values_of(calls.call_method(world, plain([value]), "__await__"))
+            instances = [each for each in iterators if isinstance(each, v.Instance)]
+            results = tuple(
+                [one for each in instances for one in generics.argument_as(world, each, generator, 2)]
+            )
+        found += plain(results or [v.UNTRACED], origin[1] & ~PASSED, origin[3])
+    return distinct(found)

@@ -1,0 +1,149 @@
+"""Picks the overloads that a call can match."""
+
+from __future__ import annotations
+
+from provenance_audit.index import model as m
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import classes, decorators, generics, hints, matching, members
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.origins import values_of
+from provenance_audit.resolve.world import World
+
+NO, MAYBE, YES = range(3)
+
+_PROMOTED = {"builtins.float": ("builtins.int",), "builtins.complex": ("builtins.int", "builtins.float")}
+_CALLABLE = (v.Function, v.Method, v.Class, v.Partial, v.Signature, v.MadeClass, v.Form, v.Decorated)
+
+
+def variants(world: World, function: v.Function) -> list[v.Function]:
+    """The overloads in source order, or the function alone."""
+    if not function.scope.previous:
+        return [function]
+    found = [
+        world.make(v.Function, function.file, at, None)
+        for at in world.fact(_earlier, function.file, function.number)
+    ]
+    return [*found, function] if decorators.traits(world, function) & decorators.OVERLOAD else found
+
+
+def _earlier(file: File, number: int) -> list[int]:
+    found: set[int] = set()
+    pending = [file.scopes[number].previous]
+    while pending:
+        node = file.nodes[pending.pop()]
+        if node[0] == n.MERGE:
+            pending += node[1]
+        elif node[0] == n.FUNCTION and node[1] not in found:
+            found.add(node[1])
+            pending.append(file.scopes[node[1]].previous)
+    return sorted(found)
+
+
+def reachable(
+    world: World, function: v.Function, arguments: Arguments
+) -> list[tuple[v.Function, matching.Match]]:
+    """Those that may match, up to the first that surely does."""
+    laid = [(each, matching.Match(each.scope.parameters, arguments)) for each in variants(world, function)]
+    fitting = [pair for pair in laid if pair[1].fits] or laid
+    if len(fitting) == 1:
+        return fitting
+    found = []
+    for each, match in fitting:
+        fit = verdict(world, each, match)
+        if fit:
+            found.append((each, match))
+        if fit == YES:
+            break
+    return found or fitting
+
+
+def verdict(world: World, function: v.Function, match: matching.Match) -> int:
+    fit = YES
+    parameters = function.scope.parameters
+    rest = next((at for at, parameter in enumerate(parameters) if parameter[1] == m.VARIADIC), None)
+    for position, argument in (*match.given.items(), *[(rest, each) for each in match.extra[:4]]):
+        if position is not None and (annotation := parameters[position][2]):
+            expected = hints.declared(world, function.file, annotation)
+            actual = values_of(match.arguments.origins(argument)) or (v.UNTRACED,)
+            verdicts = {world.ask(accepts, expected, value) or NO for value in actual}
+            fit = min(fit, verdicts.pop() if len(verdicts) == 1 else MAYBE)
+            if not fit:
+                break
+    return fit
+
+
+def accepts(world: World, expected: v.Values, value: v.Value) -> int:
+    return max([_accepts(world, each, value) for each in expected], default=NO)
+
+
+def _accepts(world: World, expected: v.Value, value: v.Value) -> int:
+    if isinstance(expected, v.Unknown) or hints.says_nothing(expected) or expected is value:
+        return YES
+    if isinstance(expected, v.Variable):
+        bounds = [hints.declared(world, expected.file, ref) for ref in expected.bounds if expected.file]
+        return max([world.ask(accepts, bound, value) or NO for bound in bounds], default=YES)
+    if isinstance(value, (v.Unknown, v.Variable)):
+        return MAYBE
+    if isinstance(value, v.Opaque):
+        # What is taken to stay in a library is none of Python's own types.
+        is_builtin = isinstance(expected, v.Instance) and expected.cls.file.module == "builtins"
+        return NO if expected is v.NONE or isinstance(expected, v.Constant) or is_builtin else MAYBE
+    if isinstance(expected, v.Signature):
+        return YES if isinstance(value, _CALLABLE) or members.has(world, value, "__call__") else NO
+    if isinstance(expected, (v.Class, v.ClassOf)):
+        if isinstance(value, v.Class) and isinstance(expected, v.Class):
+            return YES if expected in classes.order(world, value) else NO
+        if isinstance(value, v.Class) and isinstance(expected, v.ClassOf):
+            return _accepts(world, expected.variable, world.instance(value))
+        return MAYBE if isinstance(value, (v.Form, v.MadeClass)) else NO
+    if isinstance(expected, v.Constant):
+        is_open_flag = (
+            type(value) is v.Instance and value.cls is expected.cls and type(expected.value) is bool
+        )
+        return MAYBE if is_open_flag else NO
+    if isinstance(expected, v.Instance):
+        return _accepts_instance(world, expected, value)
+    return MAYBE if isinstance(expected, v.Opaque) and value is not v.NONE else NO
+
+
+def _accepts_instance(world: World, expected: v.Instance, value: v.Value) -> int:
+    cls = expected.cls
+    if isinstance(value, v.Class) and cls.name == "builtins.type":
+        return YES
+    if isinstance(value, v.Instance):
+        order = classes.order(world, value.cls)
+        if cls in order:
+            return _accepts_items(world, expected, value)
+        if any([classes.derives_from(world, value.cls, name) for name in _PROMOTED.get(cls.name, ())]):
+            return YES
+        if not all([isinstance(each, v.Class) for each in order]):
+            return MAYBE
+    if not classes.is_protocol(world, cls):
+        return NO
+    order = classes.order(world, cls)[:-1]
+    wanted = [name for each in order if isinstance(each, v.Class) for name in each.scope.names]
+    if wanted == ["__call__"] and isinstance(value, _CALLABLE):
+        return YES
+    if wanted == ["__hash__"] or all(
+        [members.has(world, value, name) for name in wanted if name != "__slots__"]
+    ):
+        return MAYBE if expected.arguments and not expected.generic else YES
+    return NO
+
+
+def _accepts_items(world: World, expected: v.Instance, value: v.Instance) -> int:
+    """Compare the first type argument, which tells `Pattern[str]` from `Pattern[bytes]`."""
+    if not expected.arguments or isinstance(expected, v.Record):
+        return YES
+    if all(
+        [
+            isinstance(each, v.Unknown) or (isinstance(each, v.Variable) and not each.bounds)
+            for each in expected.arguments[0]
+        ]
+    ):
+        return YES
+    actual = generics.argument_as(world, value, expected.cls, 0)
+    verdicts = {world.ask(accepts, expected.arguments[0], each) or NO for each in actual}
+    return verdicts.pop() if len(verdicts) == 1 else MAYBE

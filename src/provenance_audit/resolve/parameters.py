@@ -1,0 +1,178 @@
+"""What a parameter holds: by its annotation, by the call being followed, or by all its callers."""
+
+from __future__ import annotations
+
+from provenance_audit.index import model as m
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import callbacks, callers, decorators, generics, hints, matching, variables
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import (
+    GIVEN,
+    PARAMETER,
+    PASSED,
+    Origin,
+    Origins,
+    Trail,
+    any_known,
+    distinct,
+    is_known,
+    library_of,
+    passed_at,
+    plain,
+    then,
+)
+from provenance_audit.resolve.world import World
+
+_MAX_FORWARDERS = 2000
+
+
+def parameter(frame: Frame, ref: int, node: n.Node) -> Origins:
+    _, number, position = node
+    world, file = frame.world, frame.file
+    annotation = file.scopes[number].parameters[position][2]
+    declared = stated(world, file, number, position) if annotation else ()
+    context = frame.context
+    while context is not None and context.scope != number:
+        context = context.outer
+    passed = dict(context.arguments).get(position) if context else None
+    trail = frame.step(ref, None)
+    if declared and hints.is_concrete(world, declared) and not (passed and _chooses(passed, declared)):
+        return plain(declared, PARAMETER | PASSED, trail)
+    if passed is not None:
+        is_receiver = position == 0 and file.scopes[file.scopes[number].parent].kind == m.CLASS_SCOPE
+        found = plain(passed, GIVEN) if is_receiver else plain(passed, GIVEN | PARAMETER | PASSED, trail)
+        if declared and not any([isinstance(each, v.Variable) for each in declared]):
+            return variables.beside_annotation(world, found, declared, PARAMETER, trail)
+        return found
+    if number == frame.probing:
+        frame.needs.add(position)
+        return ()
+    if position == 0 and (receiver := _receiver(world, file, number)):
+        return ((receiver, 0, "", None),)
+    return world.ask(from_all_callers, file, number, position)
+
+
+def _chooses(passed: v.Values, declared: v.Values) -> bool:
+    """Of a union of several libraries' classes, this caller passes some."""
+    libraries = {library_of(each) for each in declared if is_known(each)}
+    return len(libraries) > 1 and all([is_known(each) and library_of(each) in libraries for each in passed])
+
+
+def stated(world: World, file: File, number: int, position: int) -> v.Values:
+    _, kind, annotation, *_ = file.scopes[number].parameters[position]
+    declared = hints.declared(world, file, annotation) if annotation else ()
+    if v.SELF in declared and file.scopes[file.scopes[number].parent].kind == m.CLASS_SCOPE:
+        own = world.instance(world.make(v.Class, file, file.scopes[number].parent))
+        declared = tuple([own if each is v.SELF else each for each in declared])
+    if kind not in (m.VARIADIC, m.KEYWORDS) or not declared:
+        return declared
+    return (
+        world.instance("tuple", declared)
+        if kind == m.VARIADIC
+        else world.instance("dict", (world.instance("str"),), declared),
+    )
+
+
+def _receiver(world: World, file: File, number: int) -> v.Value | None:
+    scope = file.scopes[number]
+    if file.scopes[scope.parent].kind != m.CLASS_SCOPE or scope.parameters[0][1] > m.POSITIONAL:
+        return None
+    if not scope.name and scope.parameters[0][0] != "self":
+        return None
+    cls: v.Class = world.make(v.Class, file, scope.parent)
+    traits = decorators.traits(world, world.make(v.Function, file, number, None))
+    if traits & decorators.CLASS or scope.name == "__new__":
+        return cls
+    if traits & decorators.PROPERTY and scope.parameters[0][0] == "cls":
+        return cls
+    return None if traits & decorators.STATIC else world.instance(cls)
+
+
+def argument_or_default(world: World, function: v.Function, match: matching.Match, position: int) -> Origins:
+    passed = match.origins(position)
+    if (passed is not None and position not in match.spread) or position in match.given:
+        return passed or ()
+    default = function.scope.parameters[position][3]
+    found = Frame(world, function.file, function.context).evaluate(default) if default else ()
+    return distinct([*(passed or ()), *found]) or plain([v.UNTRACED])
+
+
+def from_all_callers(world: World, file: File, number: int, position: int) -> Origins:
+    _, kind, _, default, ref, _ = file.scopes[number].parameters[position]
+    frame = Frame(world, file)
+    trail = frame.step(ref, None)
+    found: list[Origin] = []
+    if not file.in_project:
+        found += plain([v.NO_CALLER])
+    elif world.memo.level == 0:
+        world.memo.run_out()
+        found += plain([v.TOO_FAR])
+    else:
+        found += world.memo.one_level_down(lambda: _passed(world, file, number, position))
+    if kind in (m.VARIADIC, m.KEYWORDS):
+        packed = world.instance("tuple" if kind == m.VARIADIC else "dict")
+        return plain([each[0] for each in found if is_known(each[0])] or [packed], PARAMETER, trail)
+    found = [(value, route | PARAMETER | PASSED, name, then(trail, way)) for value, route, name, way in found]
+    if default:
+        # The default is the function's own choice, so calling it is no callback.
+        found += [(o[0], o[1] | PARAMETER, o[2], then(trail, o[3])) for o in frame.evaluate(default)]
+    origins = distinct([(o[0], o[1], "", o[3]) if isinstance(o[0], v.Instance) else o for o in found])
+    if declared := stated(world, file, number, position):
+        bounded = any([isinstance(each, (v.Variable, v.ClassOf)) for each in declared])
+        declared = generics.erased(world, declared) if bounded else declared
+        return variables.beside_annotation(world, origins, declared, PARAMETER, trail)
+    return origins
+
+
+def _passed(world: World, file: File, number: int, position: int) -> list[Origin]:
+    """The callers' arguments. One that a caller only hands on is followed without spending a level."""
+    found: list[Origin] = []
+    pending: list[tuple[tuple[File, int, int], Trail]] = [((file, number, position), None)]
+    seen = {(file, number, position)}
+    for place, trail in pending:
+        own, forwarded = world.ask(_from_direct_callers, *place, file.is_test)
+        found += [(value, route, name, then(trail, way)) for value, route, name, way in own]
+        for source, ref in forwarded:
+            key = (source, *source.nodes[ref][1:])
+            if key not in seen and len(seen) < _MAX_FORWARDERS:
+                seen.add(key)
+                pending.append((key, then(trail, (source, ref, None))))
+    return found or list(plain([v.NO_CALLER]))
+
+
+def _from_direct_callers(
+    world: World, file: File, number: int, position: int, with_tests: bool
+) -> tuple[Origins, tuple[tuple[File, int], ...]]:
+    function: v.Function = world.make(v.Function, file, number, None)
+    found: list[Origin] = []
+    forwarded: list[tuple[File, int]] = []
+    for source, match in callers.matches(world, function, with_tests):
+        given = match.given.get(position)
+        if isinstance(given, int) and (inner := _forwarded(world, source, given)):
+            forwarded.append((source, inner))
+            default = source.scopes[source.nodes[inner][1]].parameters[source.nodes[inner][2]][3]
+            found += Frame(world, source).evaluate(default) if default else ()
+        else:
+            passed = match.origins(position) or ()
+            call = match.arguments.ref
+            found += [(o[0], o[1], o[2], passed_at(source, call, o[3])) for o in passed]
+    if not any_known(found):
+        found += callbacks.implied(world, function, position)
+    if not found and not forwarded:
+        found += plain([v.NO_CALLER])
+    return distinct(found), tuple(forwarded)
+
+
+def _forwarded(world: World, file: File, ref: int) -> int:
+    """The caller's own unannotated parameter, if the argument is just that."""
+    node = file.nodes[ref]
+    while node[0] == n.MERGE and len(node[1]) == 1:
+        ref = node[1][0]
+        node = file.nodes[ref]
+    if node[0] != n.PARAMETER or not file.in_project:
+        return n.ABSENT
+    _, kind, annotation, *_ = file.scopes[node[1]].parameters[node[2]]
+    is_plain = not annotation and kind not in (m.VARIADIC, m.KEYWORDS)
+    return ref if is_plain and not (node[2] == 0 and _receiver(world, file, node[1])) else n.ABSENT

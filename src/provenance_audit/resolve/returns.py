@@ -1,0 +1,194 @@
+"""What a function returns to one caller: by its annotation, else by its body."""
+
+from __future__ import annotations
+
+from provenance_audit.index import model as m
+from provenance_audit.resolve import (
+    classes,
+    containers,
+    decorators,
+    fields,
+    generics,
+    hints,
+    matching,
+    overloads,
+    parameters,
+    variables,
+)
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import INSTALLED
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import (
+    GIVEN,
+    PASSED,
+    Origin,
+    Origins,
+    any_known,
+    distinct,
+    is_assumed,
+    is_known,
+    plain,
+    returned_by,
+    then,
+    values_of,
+)
+from provenance_audit.resolve.world import World
+
+_MAX_OVERRIDES = 12
+
+
+def returned(world: World, callee: v.Function | v.Method, arguments: Arguments) -> Origins:
+    found = _returned(world, callee, arguments)
+    if isinstance(callee, v.Method) and callee.function.file.in_project and not any_known(found):
+        return _from_overrides(world, callee, arguments) or found
+    return found
+
+
+def _returned(world: World, callee: v.Function | v.Method, arguments: Arguments) -> Origins:
+    function, method = (callee.function, callee) if isinstance(callee, v.Method) else (callee, None)
+    if method and method.first is not None:
+        arguments = arguments.after(method.first)
+    if function.scope.previous:
+        options = overloads.reachable(world, function, arguments)
+        found = distinct(
+            [origin for each, match in options for origin in _result(world, each, match, method)]
+        )
+    else:
+        found = _result(world, function, matching.Match(function.scope.parameters, arguments), method)
+    return _as_called(world, function, found)
+
+
+def _from_overrides(world: World, method: v.Method, arguments: Arguments) -> Origins:
+    """A method that returns nothing of its own is there to be overridden."""
+    name, holder = method.function.scope.name, method.holder
+    if type(holder) is not v.Instance and not isinstance(holder, v.Class):
+        return ()
+    found: list[Origin] = []
+    below = classes.subclasses(world, holder if isinstance(holder, v.Class) else holder.cls)
+    for cls in [each for each in below if name in each.scope.names][:_MAX_OVERRIDES]:
+        receiver = cls if isinstance(holder, v.Class) else world.instance(cls)
+        for override in values_of(fields.lookup(world, receiver, (cls,), name)):
+            if isinstance(override, v.Method):
+                found += [origin for origin in _returned(world, override, arguments) if is_known(origin[0])]
+    return distinct(found)
+
+
+def _as_called(world: World, function: v.Function, found: Origins) -> Origins:
+    """A call of a coroutine function or of a context manager gives a wrapper around the result."""
+    scope, traits = function.scope, decorators.traits(world, function)
+    trail = found[0][3] if found else None
+    if traits & (decorators.CONTEXT | decorators.ASYNC_CONTEXT):
+        is_async = bool(traits & decorators.ASYNC_CONTEXT)
+        items = containers.iterate(world, found, is_async)
+        wrapper = f"contextlib._{'Async' * is_async}GeneratorContextManager"
+        return plain([world.instance(wrapper, values_of(items))], 0, items[0][3] if items else None)
+    if scope.is_async and not scope.yields:
+        return plain([world.instance("typing.Coroutine", (v.ANY,), (v.ANY,), values_of(found))], 0, trail)
+    return found
+
+
+def _result(world: World, function: v.Function, match: matching.Match, method: v.Method | None) -> Origins:
+    file, annotation = function.file, function.scope.annotation
+    template = hints.declared(world, file, annotation) if annotation else ()
+    stated = generics.substitute(world, template, solver(world, function, match, method))
+    if not file.in_project:
+        if annotation:
+            return plain(stated)
+        found = () if file.is_stub else _from_body(world, function, match)
+        return _or_assumed(world, function, found)
+    trail = returned_by(file, function.number)
+    if annotation and (hints.is_concrete(world, stated) or stated in ((), (v.NONE,))):
+        return plain(stated, 0, trail)
+    found = tuple([(*origin[:3], then(trail, origin[3])) for origin in _from_body(world, function, match)])
+    return variables.beside_annotation(world, found, stated, 0, trail) if annotation else found
+
+
+def _or_assumed(world: World, function: v.Function, found: Origins) -> Origins:
+    if function.file.place != INSTALLED:
+        return found or plain([v.ANY])
+    values = values_of(found)
+    if any([is_known(value) and not is_assumed(value) for value in values]):
+        return plain([value for value in values if not is_assumed(value)])
+    if values == (v.NONE,) or (v.ANY in values and not any(map(is_known, values))):
+        return found
+    return plain([world.assumed(function.file.library)])
+
+
+def solver(
+    world: World, function: v.Function, match: matching.Match, method: v.Method | None
+) -> generics.Lookup:
+    """What each type variable of a function's annotations stands for in one call."""
+    solved: dict[v.Variable, v.Values] = {}
+
+    def lookup(variable: v.Variable) -> v.Values:
+        if variable not in solved:
+            own = generics.for_receiver(world, method.holder, method.owner)(variable) if method else ()
+            found = own or from_arguments(world, function, match, variable)
+            solved[variable] = (
+                found if any(map(is_known, found)) or v.NONE in found else generics.unsolved(world, variable)
+            )
+        return solved[variable]
+
+    return lookup
+
+
+def from_arguments(
+    world: World, function: v.Function, match: matching.Match, variable: v.Variable
+) -> v.Values:
+    if variable is v.SELF:
+        first = values_of(match.origins(0) or ()) if match.parameters else ()
+        return tuple([world.instance(each) if isinstance(each, v.Class) else each for each in first])
+    found: list[v.Value] = []
+    for position, parameter in enumerate(function.scope.parameters):
+        template = hints.declared(world, function.file, parameter[2]) if parameter[2] else ()
+        if variable in generics.variables_in(template):
+            actual = values_of(match.origins(position) or ())
+            if parameter[1] in (m.VARIADIC, m.KEYWORDS):
+                packed = [
+                    each.arguments[-1] for each in actual if isinstance(each, v.Instance) and each.arguments
+                ]
+                actual = tuple([each for group in packed for each in group])
+            found += generics.solve(world, variable, template, actual)
+    return tuple(dict.fromkeys(found))
+
+
+def _from_body(world: World, function: v.Function, match: matching.Match) -> Origins:
+    """Run the body with no argument at first, then with those that it turns out to need.
+
+    Most results depend on few arguments or none, so most calls share one answer and evaluate nothing.
+    """
+    passed: dict[int, Origins] = {}
+    bound: dict[int, v.Values] = {}
+    while True:
+        context = world.context(function.number, bound, function.context)
+        found, needs = world.ask(_body, function, context) or ((), ())
+        if not needs:
+            break
+        for position in needs:
+            passed[position] = parameters.argument_or_default(world, function, match, position)
+            bound[position] = tuple([_shallow(world, value) for value in values_of(passed[position])])
+    if not passed or not function.file.in_project:
+        return found
+    # The shared answer knows nothing of this caller, so the evidence for its arguments is added here.
+    sources = {origin[0]: origin for origins in passed.values() for origin in origins}
+    joined: list[Origin] = []
+    for value, route, name, trail in found:
+        source = sources.get(value) if route & GIVEN else None
+        if source:
+            route, name, trail = route & ~GIVEN | source[1] & ~PASSED, source[2], then(trail, source[3])
+        joined.append((value, route if source else route & ~GIVEN, name, trail))
+    return tuple(joined)
+
+
+def _shallow(world: World, value: v.Value) -> v.Value:
+    if value.depth < v.MAX_DEPTH - 1:
+        return value
+    return world.instance(value.cls) if isinstance(value, v.Instance) else v.TOO_FAR
+
+
+def _body(world: World, function: v.Function, context: v.Context) -> tuple[Origins, tuple[int, ...]]:
+    frame, scope = Frame(world, function.file, context, function.number), function.scope
+    refs = (scope.yields,) if scope.yields else scope.returns
+    found = distinct([origin for ref in refs for origin in frame.evaluate(ref)])
+    return found, tuple(sorted(frame.needs))

@@ -1,0 +1,120 @@
+"""What a variable holds: its annotation or its value, and what is later put into it."""
+
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import classes, containers, generics, hints
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import (
+    PARAMETER,
+    PASSED,
+    PORT,
+    RETURNED,
+    Origin,
+    Origins,
+    Trail,
+    any_known,
+    distinct,
+    is_assumed,
+    is_known,
+    library_of,
+    plain,
+)
+from provenance_audit.resolve.world import World
+
+
+def binding(frame: Frame, ref: int, node: n.Node) -> Origins:
+    if node[4] == 0:
+        frame.world.note(frame.file, node[1])
+        if not frame.in_loop:
+            return frame.world.ask(_module_variable, frame.file, ref)
+    return _variable(frame, ref, node)
+
+
+def _module_variable(world: World, file: File, ref: int) -> Origins:
+    node = file.nodes[ref]
+    if file.module in hints.TYPING_MODULES and node[1] in hints.SPECIAL_FORMS:
+        return plain([world.make(v.Special, node[1])])
+    return _variable(Frame(world, file), ref, node)
+
+
+def _variable(frame: Frame, ref: int, node: n.Node) -> Origins:
+    world, file = frame.world, frame.file
+    annotation = node[5]
+    if annotation > 0:
+        origins = _annotated(frame, node[2], hints.declared(world, file, annotation))
+    else:
+        origins = frame.evaluate(node[2])
+        if annotation and not any([is_known(o[0]) and not is_assumed(o[0]) for o in origins]):
+            declared = generics.erased(world, hints.declared(world, file, -annotation))
+            origins = plain(declared, PARAMETER) if any(map(is_known, declared)) else origins
+    if ref in file.index.fills:
+        origins = containers.filled(frame, ref, origins)
+    if not file.in_project:
+        return origins
+    # A name follows an alias of a module, a class or a function. An instance goes by its class.
+    return tuple(
+        [
+            (value, route, "" if isinstance(value, v.Instance) else name, (file, ref, trail))
+            for value, route, name, trail in origins
+        ]
+    )
+
+
+def _annotated(frame: Frame, value: int, declared: v.Values) -> Origins:
+    world = frame.world
+    if not declared:
+        return frame.evaluate(value)
+    if not frame.file.in_project:
+        return plain(declared)
+    if hints.is_concrete(world, declared):
+        return _settled(frame, value, declared)
+    return beside_annotation(world, frame.evaluate(value), declared, PARAMETER)
+
+
+def _settled(frame: Frame, value: int, declared: v.Values) -> Origins:
+    """The annotation decides, but a call on its right can show the real class, and how the value came."""
+    if frame.nodes[value][0] in (n.CALL, n.AWAIT, n.DISPLAY):
+        found = frame.evaluate(value)
+        if found and all([is_refinement(frame.world, origin[0], declared) for origin in found]):
+            return found
+        return plain(declared, RETURNED)
+    return plain(declared, PARAMETER)
+
+
+def is_refinement(world: World, value: v.Value, declared: v.Values) -> bool:
+    """The value is of a declared class, and the annotation says no more about it."""
+    return isinstance(value, v.Instance) and any(
+        [
+            isinstance(each, v.Instance)
+            and not any([is_known(argument) for argument in (each.arguments[-1] if each.arguments else ())])
+            and each.cls in classes.order(world, value.cls)
+            for each in declared
+        ]
+    )
+
+
+def beside_annotation(
+    world: World, found: Origins, declared: v.Values, route: int, trail: Trail = None
+) -> Origins:
+    """Join what the code shows with an annotation that leaves the class open."""
+    ports = [value for value in declared if classes.is_port(world, value)]
+    if ports:
+        behind: list[Origin] = [
+            (value, came | PORT, name, way)
+            for value, came, name, way in found
+            if library_of(value) and is_known(value)
+        ]
+        own = [origin for origin in found if isinstance(origin[0], v.Instance) and not library_of(origin[0])]
+        stated = [value for value in declared if value not in ports]
+        if own and not behind:
+            return distinct([*own, *plain(generics.erased(world, tuple(stated)), route, trail)])
+        return distinct([*behind, *plain(ports, route | PORT, trail), *plain(stated, route, trail)])
+    stated = [value for value in declared if is_known(value) and not hints.says_nothing(value)]
+    if any_known(found):
+        concrete = [value for value in stated if hints.is_concrete(world, (value,))]
+        # A declared `Callable` still says what a call returns, for the callers that cannot be followed.
+        callable_ = [value for value in stated if isinstance(value, v.Signature)]
+        rest = plain((*concrete, *callable_), route | PASSED, trail)
+        return distinct([*found, *rest])
+    return plain(stated, route | PASSED, trail) or found or plain([v.ANY], 0, trail)

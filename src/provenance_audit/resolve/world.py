@@ -1,0 +1,108 @@
+"""All that queries about one project share."""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, Protocol, TypeVar, TypeVarTuple
+
+from provenance_audit.index.nodes import Node
+from provenance_audit.project.model import Project
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File, Loader
+from provenance_audit.resolve.finder import Finder
+from provenance_audit.resolve.memo import Memo
+from provenance_audit.resolve.origins import Origins
+
+Answer = TypeVar("Answer")
+Key = TypeVarTuple("Key")
+
+# How to follow each kind of node: see `evaluate`.
+Rules = dict[int, Callable[[Any, int, Node], Origins]]
+
+
+class Directory(Protocol):
+    """The reverse index of the project: which files hold a name in a field of their `Summary`."""
+
+    def paths(self, field: str, name: str) -> Iterable[str]: ...
+
+
+class World:
+    def __init__(self, project: Project, load: Loader, directory: Directory, rules: Rules) -> None:
+        self.rules = rules
+        self.project = project
+        self.memo = Memo()
+        self.finder = Finder(project, load, self.memo.note)
+        self._directory = directory
+        self._made: dict[Hashable, Any] = {}
+        self._classes: dict[str, v.Class] = {}
+        self._files: dict[tuple[str, str], list[File]] = {}
+        self._facts: dict[Hashable, Any] = {}
+
+    def make(self, *key: Any) -> Any:
+        """The one value of the class `key[0]` with the fields `key[1:]`. Give all of them."""
+        made = self._made.get(key)
+        if made is None:
+            made = self._made[key] = key[0](*key[1:])
+        return made
+
+    def ask(self, query: Callable[["World", *Key], Answer], *key: *Key) -> Answer:
+        """A query's remembered answer. One that meets itself gets an empty tuple."""
+        answer: Answer = self.memo.ask((query, *key), self)
+        return answer
+
+    def fact(self, work: Callable[[*Key], Answer], *key: *Key) -> Answer:
+        """What follows from the syntax of one definition, worked out once."""
+        if (work, *key) not in self._facts:
+            self._facts[work, *key] = work(*key)
+        answer: Answer = self._facts[work, *key]
+        return answer
+
+    def note(self, file: File, name: str = "") -> None:
+        """The current query reads a file, or all in it that holds a name."""
+        if file.in_project:
+            self.memo.note((file.shown, name))
+
+    def files_with(self, field: str, name: str) -> list[File]:
+        self.memo.note((field, name))
+        if (field, name) not in self._files:
+            self._files[field, name] = list(map(self.finder.project_file, self._directory.paths(field, name)))
+        return self._files[field, name]
+
+    def stdlib_class(self, name: str) -> v.Class:
+        """By the name of its definition in typeshed. A bare name is a builtin's."""
+        if name not in self._classes:
+            module_name, _, last = name.rpartition(".")
+            module = self.finder.find(module_name or "builtins")
+            assert module and module.file, name
+            numbers = [number for number, scope in enumerate(module.file.scopes) if scope.qualified == last]
+            self._classes[name] = self.make(v.Class, module.file, numbers[-1])
+        return self._classes[name]
+
+    def instance(self, cls: v.Class | str, *arguments: v.Values) -> v.Instance:
+        if arguments and v.deepest(arguments) >= v.MAX_DEPTH:
+            arguments = ()
+        made: v.Instance = self.make(
+            v.Instance, self.stdlib_class(cls) if isinstance(cls, str) else cls, arguments
+        )
+        return made
+
+    def constant(self, value: object) -> v.Value:
+        if value is None:
+            return v.NONE
+        made: v.Value = self.make(v.Constant, self.stdlib_class(type(value).__name__), (), value)
+        return made
+
+    def record(self, items: tuple[v.Values, ...], keys: tuple[str, ...] | None = None) -> v.Instance:
+        union = tuple(dict.fromkeys([value for item in items for value in item]))
+        cls = self.stdlib_class("tuple" if keys is None else "dict")
+        if v.deepest(items) >= v.MAX_DEPTH:
+            return self.instance(cls)
+        arguments = (union,) if keys is None else ((self.instance("str"),), union)
+        made: v.Instance = self.make(v.Record, cls, arguments, items, keys or ())
+        return made
+
+    def context(self, scope: int, arguments: dict[int, v.Values], outer: v.Context | None) -> v.Context:
+        made: v.Context = self.make(v.Context, scope, tuple(sorted(arguments.items())), outer)
+        return made
+
+    def assumed(self, library: str, name: str = "") -> v.Value:
+        made: v.Value = self.make(v.Opaque, library, name or library, v.Opaque.ASSUMED)
+        return made

@@ -1,0 +1,37 @@
+"""Each file's index, from the cache by its content or else built."""
+
+from provenance_audit.index.model import FileIndex, Mode, Scope
+from provenance_audit.index.source import Source, UnreadableSource, decode
+from provenance_audit.tracing.stamps import read_content
+from provenance_audit.tracing.store import Store, digest, tool_digest
+
+
+def entry_name(content: str, mode: Mode) -> str:
+    return digest(tool_digest(), content.encode(), repr(tuple(mode)).encode())
+
+
+def cached_index(store: Store, content: str, mode: Mode) -> FileIndex | None:
+    stored = store.read(entry_name(content, mode))
+    try:
+        return FileIndex(stored[0], tuple(map(Scope._make, stored[1])), *stored[2:]) if stored else None
+    except (TypeError, KeyError, IndexError):
+        return None
+
+
+def load_index(store: Store, path: str, mode: Mode) -> tuple[FileIndex, str]:
+    """With the digest of the content that it was made from."""
+    content, data = read_content(path)
+    index = cached_index(store, content, mode)
+    if index is None:
+        from provenance_audit.index.build import build_index
+
+        is_unreadable = isinstance(data, UnreadableSource)
+        source = (
+            Source(problems=((0, str(data)),))
+            if isinstance(data, UnreadableSource)
+            else decode(data, mode.notebook)
+        )
+        index = build_index(source, mode)
+        if not is_unreadable:
+            store.write(entry_name(content, mode), index)
+    return index, content

@@ -1,0 +1,76 @@
+"""The ways into tracing."""
+
+import gc
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from provenance_audit.classify.facts import FileFacts, Request
+from provenance_audit.project.model import Project
+from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
+from provenance_audit.tracing.options import TraceOptions
+from provenance_audit.tracing.records import file_facts
+from provenance_audit.tracing.store import Store, default_folder, unpack
+from provenance_audit.tracing.update import FILES_PER_WORKER, Update
+
+if TYPE_CHECKING:
+    from provenance_audit.tracing.session import Session
+
+# The cache's size is checked after a run that indexed this many files, and now and then after others.
+_FILES_BEFORE_TRIM = 50
+
+
+def trace_project(project: Project, request: Request, options: TraceOptions) -> dict[str, FileFacts]:
+    with _updating(project, request, options) as update:
+        update.trace(request)
+        files = update.ledger.files
+        return {file.path: file_facts(unpack(files[file.path].facts or b"")) for file in project.files}
+
+
+def open_session(project: Project, options: TraceOptions) -> "Session":
+    """The audit's own resolver, for queries. Use it inside `with_deep_stack`."""
+    from provenance_audit.tracing.session import Session
+
+    with _updating(project, Request(), options) as update:
+        session = Session(project, _store(options))
+        session.learn({path: entry.summary for path, entry in update.ledger.files.items()})
+    return session
+
+
+def check_names(project: Project, names: Iterable[str], options: TraceOptions) -> dict[str, str]:
+    """Of a policy's names, those that are nowhere to be found, each with the nearest that is, or ""."""
+    from provenance_audit.classify.spelling import absent_names
+    from provenance_audit.deep import with_deep_stack
+    from provenance_audit.tracing.session import Session
+
+    return with_deep_stack(absent_names, Session(project, _store(options)).world, names)
+
+
+def _store(options: TraceOptions) -> Store:
+    return Store(str((options.cache_dir or default_folder()).absolute()) if options.use_cache else None)
+
+
+@contextmanager
+def _updating(project: Project, request: Request, options: TraceOptions) -> Iterator[Update]:
+    store, names = _store(options), entry_names(project, request)
+    with ExitStack() as stack:
+        if gc.isenabled():
+            # Tracing makes millions of tuples that all stay alive, and the collector would keep rereading them.
+            gc.disable()
+            stack.callback(gc.enable)
+        scratch = store
+        if store.folder is None and options.jobs != 1 and len(project.files) >= 2 * FILES_PER_WORKER:
+            import tempfile
+
+            # Workers hand each other indexes through a folder.
+            with suppress(OSError):
+                scratch = Store(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
+        update = Update(project, read_ledger(store, names), scratch, options)
+        stack.callback(update.close)
+        update.summarise()
+        yield update
+        if update.modified:
+            write_ledger(store, names, update.ledger)
+            if update.indexed >= _FILES_BEFORE_TRIM or os.urandom(1)[0] < 8:
+                store.trim()

@@ -1,0 +1,80 @@
+"""The resolver of one project in one process, with its indexes from the cache."""
+
+import os
+from typing import NamedTuple
+
+from provenance_audit.classify.facts import Request
+from provenance_audit.classify.records import trace_file
+from provenance_audit.index.model import FileIndex, Mention, Mode
+from provenance_audit.index.source import is_notebook
+from provenance_audit.project.model import Project
+from provenance_audit.resolve.evaluate import RULES
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.memo import Input
+from provenance_audit.resolve.world import World
+from provenance_audit.tracing.directory import Directory
+from provenance_audit.tracing.indexes import load_index
+from provenance_audit.tracing.stamps import listed
+from provenance_audit.tracing.store import Store, pack
+
+
+class Traced(NamedTuple):
+    """Some files' answers, and what the session has read since it last said."""
+
+    answers: list[tuple[str, bytes, int]]  # path, packed facts, and their place in the session's log
+    log: bytes
+    inputs: list[Input]
+    contents: dict[str, str]  # digests by absolute path
+    folders: dict[str, tuple[str, ...]]
+
+
+class Session:
+    def __init__(self, project: Project, store: Store) -> None:
+        self._store = store
+        self._project = project
+        self._contents: dict[str, str] = {}
+        self._told = (0, 0, 0)
+        # A small project's indexes, so that a run with no cache builds each only once.
+        self._kept: dict[str, tuple[FileIndex, str]] = {}
+        self.summaries: dict[str, bytes] = {}
+        self.world = World(project, self._load, Directory(self.summaries), RULES)
+
+    def _load(self, file: File) -> FileIndex:
+        mode = file.mode(self._project.environment.python_version)
+        kept = self._kept.pop(file.path, None)
+        index, self._contents[file.path] = kept or load_index(self._store, file.path, mode)
+        return index
+
+    def summarise(self, paths: list[str], keep: bool) -> list[tuple[str, str, bytes]]:
+        """Each path with its content's digest and its packed `Summary`."""
+        found = []
+        for path in paths:
+            absolute = os.path.normpath(os.path.join(os.path.abspath(self._project.root), path))
+            index, content = load_index(
+                self._store, absolute, Mode(None, path.endswith(".pyi"), is_notebook(path))
+            )
+            if keep:
+                self._kept[absolute] = index, content
+            found.append((path, content, pack(index.summary())))
+        return found
+
+    def learn(self, summaries: dict[str, bytes]) -> None:
+        self.summaries.update(summaries)
+
+    def trace(self, paths: list[str], request: Request) -> Traced:
+        world, memo = self.world, self.world.memo
+        answers = []
+        for path in paths:
+            memo.start()
+            facts = trace_file(world, world.finder.project_file(path), request)
+            answers.append((path, pack(facts), memo.finish()))
+        logged, inputs, folders = self._told
+        self._told = len(memo.log), len(memo.inputs), len(world.finder.listings)
+        contents, self._contents = self._contents, {}
+        listings = {path: listed(each) for path, each in list(world.finder.listings.items())[folders:]}
+        return Traced(answers, pack(memo.log[logged:]), list(memo.inputs)[inputs:], contents, listings)
+
+    def names(self, file: File) -> tuple[Mention, ...]:
+        """Every identifier of a project file, with its node."""
+        mode = file.mode(self._project.environment.python_version)._replace(every_name=True)
+        return load_index(self._store, file.path, mode)[0].names

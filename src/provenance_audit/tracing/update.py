@@ -1,0 +1,190 @@
+"""Brings a ledger up to date with the disk, doing only the work that has changed."""
+
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from provenance_audit.classify.facts import Request
+from provenance_audit.index.model import Mode
+from provenance_audit.index.source import is_notebook
+from provenance_audit.project.model import Project
+from provenance_audit.resolve.memo import Input
+from provenance_audit.tracing import edits
+from provenance_audit.tracing.indexes import cached_index
+from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, setting_of
+from provenance_audit.tracing.options import TraceOptions
+from provenance_audit.tracing.stamps import read_content, read_folder, stamp
+from provenance_audit.tracing.store import Store, pack
+
+if TYPE_CHECKING:
+    from provenance_audit.tracing.session import Traced
+    from provenance_audit.tracing.workers import Worker
+
+# A worker costs a start and its own reading of the libraries, which fewer files do not repay.
+FILES_PER_WORKER = 60
+_MAX_WORKERS = 8
+_BATCH = 20
+# Past this many edited files, comparing each with its old self saves little.
+_MAX_COMPARED = 200
+
+
+class Update:
+    def __init__(self, project: Project, ledger: Ledger, store: Store, options: TraceOptions) -> None:
+        self.project = project
+        self.ledger = ledger
+        self.store = store
+        self.modified = False
+        self.indexed = 0
+        self._options = options
+        self._root = os.path.abspath(project.root)
+        self._workers: list[Worker] = []
+
+    def close(self) -> None:
+        for worker in self._workers:
+            worker.close()
+
+    def summarise(self) -> None:
+        """Index the files that changed, and drop the answers that read what changed."""
+        ledger = self.ledger
+        setting = setting_of(self.project)
+        changed = (
+            self._changed_folders() if setting == ledger.setting and len(ledger.logs) < MAX_LOGS else None
+        )
+        if changed is None or not self._others_hold():
+            ledger.forget_answers()
+            changed, ledger.setting, self.modified = set(), setting, True
+        before, ledger.files = ledger.files, {}
+        fresh = self._carry_over(before)
+        self.indexed = len(fresh)
+
+        def index(worker: "Worker", batch: list[str]) -> None:
+            keep = self.store.folder is None or len(self._workers) == 1
+            for path, content, summary in worker.call("summarise", batch, keep):
+                ledger.files[path] = fresh[path]._replace(content=content, summary=summary)
+
+        self._share_out("Indexing", list(fresh), index)
+        edited = [*fresh, *(before.keys() - ledger.files.keys())]
+        for path in edited if ledger.logs else ():
+            changed |= self._changes(
+                path, before.get(path), ledger.files.get(path), len(edited) <= _MAX_COMPARED
+            )
+        if changed:
+            ledger.invalidate(changed)
+        self.modified |= bool(edited)
+
+    def _carry_over(self, before: dict[str, Entry]) -> dict[str, Entry]:
+        """Keep the entries of the files that are as they were, and return blank ones for the rest."""
+        fresh = {}
+        for file in self.project.files:
+            path, role = f"{self._root}{os.sep}{file.path}", file[1:]
+            old, now = before.get(file.path), stamp(path)
+            if old is None or old.role != role:
+                fresh[file.path] = Entry(now, "", role, b"")
+            elif now and now == old.stamp:
+                self.ledger.files[file.path] = old
+            elif read_content(path)[0] == old.content:
+                self.ledger.files[file.path] = old._replace(stamp=now)
+                self.modified |= now != old.stamp
+            else:
+                fresh[file.path] = Entry(now, "", role, b"")
+        return fresh
+
+    def _changes(self, path: str, old: Entry | None, new: Entry | None, compare: bool) -> set[Input]:
+        if old and new and old.role != new.role:
+            return self._changes(path, old, None, False) | self._changes(path, None, new, False)
+        mode = Mode(None, path.endswith(".pyi"), is_notebook(path))
+        indexes = [cached_index(self.store, e.content, mode) if compare and e else None for e in (old, new)]
+        summaries = [entry.summary if entry else None for entry in (old, new)]
+        return edits.of_file(path, *indexes) | edits.of_summaries(*summaries)
+
+    def _others_hold(self) -> bool:
+        for path, (was, content) in self.ledger.others.items():
+            now = stamp(os.path.join(self._root, path))
+            if not now or now != was:
+                if read_content(os.path.join(self._root, path))[0] != content:
+                    return False
+                self.ledger.others[path] = now, content
+                self.modified |= now != was
+        return True
+
+    def _changed_folders(self) -> set[Input] | None:
+        """None if no answer can be trusted."""
+        changed: set[Input] = set()
+        for path, (was, listing) in self.ledger.folders.items():
+            now = stamp(os.path.join(self._root, path))
+            if not now or now != was:
+                found = read_folder(os.path.join(self._root, path))
+                if found != listing:
+                    inputs = None if os.path.isabs(path) else edits.of_folder(path, listing, found)
+                    if inputs is None:
+                        return None
+                    changed |= inputs
+                self.ledger.folders[path] = now, found
+                self.modified |= now != was or found != listing
+        return changed
+
+    def trace(self, request: Request) -> None:
+        ledger = self.ledger
+        pending = [file.path for file in self.project.files if ledger.files[file.path].facts is None]
+        summaries = {path: entry.summary for path, entry in ledger.files.items()}
+        results: dict[Worker, list[Traced]] = {}
+
+        def trace(worker: "Worker", batch: list[str]) -> None:
+            if worker not in results:
+                results[worker] = []
+                worker.call("learn", summaries)
+            results[worker].append(worker.call("trace", batch, request))
+
+        self._share_out("Tracing", pending, trace)
+        for parts in results.values():
+            self._record(parts)
+
+    def _record(self, parts: list["Traced"]) -> None:
+        ledger, name = self.ledger, os.urandom(8).hex()
+        self.modified = True
+        ledger.logs[name] = (
+            pack([read for part in parts for read in part.inputs]),
+            tuple(part.log for part in parts),
+        )
+        for part in parts:
+            for path, facts, place in part.answers:
+                ledger.files[path] = ledger.files[path]._replace(facts=facts, log=name, place=place)
+            for path, content in part.contents.items():
+                entry = ledger.files.get(self._portable(path).replace(os.sep, "/"))
+                if entry is None or entry.content != content:
+                    # Also a project file that was saved during the run, which the next run must not miss.
+                    ledger.others[self._portable(path)] = stamp(path), content if entry is None else ""
+            for path, listing in part.folders.items():
+                ledger.folders[self._portable(path)] = stamp(path), listing
+
+    def _portable(self, path: str) -> str:
+        is_own = f"{path}{os.sep}".startswith(self._root + os.sep)
+        installed = tuple(map(str, self.project.environment.site_packages))
+        return path[len(self._root) + 1 :] if is_own and not path.startswith(installed) else path
+
+    def _share_out(self, stage: str, paths: list[str], work: Callable[["Worker", list[str]], None]) -> None:
+        if not paths:
+            return
+        from provenance_audit.tracing import workers
+
+        jobs = self._options.jobs or min(workers.available_cores(), _MAX_WORKERS)
+        wanted = min(jobs, len(paths) // FILES_PER_WORKER)
+        if wanted > 1 and len(self._workers) < wanted:
+            try:
+                self._workers = [each for each in self._workers if isinstance(each, workers.OtherProcess)]
+                while len(self._workers) < wanted:
+                    self._workers.append(workers.OtherProcess(self.project, self.store))
+            except OSError:
+                pass  # No more processes are to be had, so fewer do the work.
+        self._workers = self._workers or [workers.Worker(self.project, self.store)]
+        done: list[str] = []
+
+        def counted(worker: "Worker", batch: list[str]) -> None:
+            work(worker, batch)
+            done.extend(batch)
+            if self._options.progress:
+                self._options.progress(stage, len(done), len(paths))
+
+        workers.share_out(
+            self._workers, [paths[at : at + _BATCH] for at in range(0, len(paths), _BATCH)], counted
+        )
