@@ -33,11 +33,11 @@ error[http-in-net]: httpx is called outside shop.net
 def test_each_library_has_its_version_status_calls_and_most_used_symbols():
     assert render("text", shop()).startswith(
         """\
-Library        Version   Status      Calls  Files  Most used
-httpx          0.28.1    declared        2      2  Client (1), Client.get (1)
-certifi        2026.1.4  transitive      0      1
-yaml (pyyaml)  6.0.3     declared        0      0
+Library  Version   Status      Calls  Files  Most used
+httpx    0.28.1    declared        2      2  Client (1), Client.get (1)
+certifi  2026.1.4  transitive      0      1
 
+Declared, not imported: pyyaml 6.0.3
 Standard library: os (1)
 """
     )

@@ -17,7 +17,7 @@ def render(result: AuditResult, *, color: bool = False) -> str:
     style = CompilerStyle(result, paint)
     blocks = [
         _libraries(result, paint),
-        _standard_library(result, paint),
+        [*_only_declared(result, paint), *_standard_library(result, paint)],
         *map(style.lines, result.findings),
         _conclusion(result, paint),
     ]
@@ -26,7 +26,7 @@ def render(result: AuditResult, *, color: bool = False) -> str:
 
 
 def _libraries(result: AuditResult, paint: Painter) -> Iterator[str]:
-    libraries = wording.third_party(result)
+    libraries = [library for library in wording.third_party(result) if library.files]
     if not libraries:
         return
     heading = ("Library", "Version", "Status", "Calls", "Files", "Most used")
@@ -55,6 +55,17 @@ def _library_cells(library: Library) -> tuple[str, ...]:
         _with_counts([(symbol.short_name, symbol.calls) for symbol in wording.most_used(library)]),
     )
     return tuple(map(visible, cells))
+
+
+def _only_declared(result: AuditResult, paint: Painter) -> Iterator[str]:
+    """Mostly tools, such as linters, which would fill the table with rows of zeros."""
+    names = [
+        f"{library.distribution or library.name} {library.version or ''}".rstrip()
+        for library in wording.third_party(result)
+        if not library.files
+    ]
+    if names:
+        yield f"{paint('bold', 'Declared, not imported:')} {visible(', '.join(names))}"
 
 
 def _standard_library(result: AuditResult, paint: Painter) -> Iterator[str]:

@@ -16,7 +16,7 @@ _TOP_SYMBOLS = 3
 
 class UsedSymbol(NamedTuple):
     name: str
-    short_name: str  # without the library's own name
+    short_name: str  # its last two parts, without the library's own name
     calls: int
 
 
@@ -146,7 +146,7 @@ def library_title(library: Library) -> str:
 
 def most_used(library: Library) -> list[UsedSymbol]:
     return [
-        UsedSymbol(name, name.removeprefix(f"{library.name}."), calls)
+        UsedSymbol(name, ".".join(name.removeprefix(f"{library.name}.").split(".")[-2:]), calls)
         for name, calls in islice(library.symbols.items(), _TOP_SYMBOLS)
         if calls
     ]
