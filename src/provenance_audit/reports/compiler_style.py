@@ -44,7 +44,7 @@ class CompilerStyle:
         rule = self._rules.get(finding.rule)
         if rule and rule.defined_at:
             yield self._remark("rule", rule.defined_at)
-            if reason := wording.reason(rule, finding):
+            if (reason := wording.reason(rule)) not in finding.message:
                 yield self._remark("reason", reason)
         if finding.help:
             yield self._remark("help", finding.help)

@@ -7,7 +7,7 @@ blocked. The page's scripts draw the map and the calls from `html_data`.
 import base64
 import hashlib
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import partial
 
 from markupsafe import Markup
@@ -29,12 +29,15 @@ def render(result: AuditResult) -> str:
     environment.filters.update(prose=_prose, visible=visible)
     script = _joined("scripts", _SCRIPTS, "js")
     findings = wording.by_level(result.findings)
+    levels_by_library = defaultdict(list)
+    for finding in findings:
+        levels_by_library[finding.library].append(finding.level)
     return environment.get_template("html/page.html.j2").render(
         result=result,
         findings=findings,
         rules={rule.id: rule for rule in result.rules},
         findings_by_rule=Counter(finding.rule for finding in findings),
-        findings_by_library=Counter(finding.library for finding in findings),
+        levels_by_library=levels_by_library,
         shares=html_data.shares(result),
         excerpt=partial(excerpt, result),
         source_line=partial(source_line, result),

@@ -104,10 +104,9 @@ def evidence(finding: Finding) -> list[tuple[str, str]]:
     return [(place(step), step.note or step.symbol) for step in abridged(finding.chain)]
 
 
-def reason(rule: RuleInfo, finding: Finding) -> str:
-    """Why the policy has this rule, unless the finding already says so."""
-    text = one_line(rule.description)
-    return "" if rule.description == rule.summary or text in finding.message else text
+def reason(rule: RuleInfo) -> str:
+    """Why the policy has this rule, if it says."""
+    return one_line(rule.description) if rule.defined_at and rule.description != rule.summary else ""
 
 
 def by_level(findings: Iterable[Finding]) -> list[Finding]:

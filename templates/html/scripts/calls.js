@@ -59,7 +59,7 @@ function choice({ key, title = key, calls, kind, filters, chosen }) {
     "a",
     { href: address("calls", filters), "aria-current": chosen || null, "data-key": key, tabindex: -1 },
     kind && element("span", { class: `dot ${kind}`, title: loadData().kindTitles[kind] }),
-    element("span", { class: "name" }, title),
+    element("span", { class: "name" }, ...breakable(title)),
     element("span", { class: "count" }, formatNumber(calls)),
   );
   return element("li", {}, link);

@@ -17,6 +17,11 @@ function prose(text) {
   return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? element("code", {}, part) : part));
 }
 
+/** A long dotted name wraps between its words. */
+function breakable(name) {
+  return name.split(/(?=[._])/).flatMap((part) => [element("wbr"), part]).slice(1);
+}
+
 const formatNumber = new Intl.NumberFormat("en-US").format;
 
 function counted(number, noun, plural = `${noun}s`) {

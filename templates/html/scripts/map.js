@@ -109,13 +109,16 @@ function mapHeading(columns) {
   return element("thead", {}, element("tr", {}, corner, ...headings));
 }
 
-/** Third-party libraries, and any other that has a finding. */
+/** Whatever has a finding, then the other libraries. */
 function mapColumns(modules, withStdlib) {
   const { owners } = loadData();
   const kinds = withStdlib ? ["third-party", "stdlib"] : ["third-party"];
-  const wanted = ([library, cell]) => cell.findings || kinds.includes(owners.get(library)?.kind);
-  const calls = [...sumCells(modules)].filter(wanted).map(([library, cell]) => [library, cell.calls]);
-  return rankedOwners(calls).map(([library]) => library);
+  const cells = sumCells(modules);
+  const libraries = rankedOwners([...cells].map(([library, { calls }]) => [library, calls])).map(([name]) => name);
+  return [
+    ...libraries.filter((library) => cells.get(library).findings),
+    ...libraries.filter((library) => !cells.get(library).findings && kinds.includes(owners.get(library).kind)),
+  ];
 }
 
 function mapView(view) {
@@ -133,6 +136,7 @@ function mapView(view) {
     const nothing = element("caption", { class: "empty" }, "No module here uses such a library.");
     keepingFocus(table, () => table.replaceChildren(...(tree.length ? [mapHeading(columns), body] : [nothing])));
     table.classList.toggle("roomy", columns.length <= MAP_ROOMY_COLUMNS);
+    table.style.setProperty("--columns", columns.length);
     offerTabStop(table);
   }
 
