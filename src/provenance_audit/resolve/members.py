@@ -63,13 +63,13 @@ def member(world: World, holder: v.Value, name: str) -> Origins:
         return _of_super(world, holder, name)
     if isinstance(holder, (v.Function, v.Method)):
         return _of_function(world, holder if isinstance(holder, v.Function) else holder.function, name)
-    stand_ins = _stand_ins(world, holder)
+    others = stand_ins(world, holder)
     return (
-        distinct([origin for value in stand_ins for origin in world.ask(member, value, name)]) or _NO_MEMBER
+        distinct([origin for value in others for origin in world.ask(member, value, name)]) or _NO_MEMBER
     )
 
 
-def _stand_ins(world: World, holder: v.Value) -> v.Values:
+def stand_ins(world: World, holder: v.Value) -> v.Values:
     if isinstance(holder, v.Variable):
         return tuple(filter(is_known, generics.unsolved(world, holder)))
     if isinstance(holder, v.MadeClass):
@@ -107,6 +107,8 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     cls = instance.cls
     if name == "__class__":
         return plain([cls], FOREIGN)
+    if isinstance(instance, v.Record) and name in instance.keys and cls.name == "typing.NamedTuple":
+        return plain(instance.items[instance.keys.index(name)], FOREIGN)
     found = fields.lookup(world, instance, classes.order(world, cls), name)
     if any_known(found) or (found and not cls.file.in_project and cls.file.place != INSTALLED):
         return found

@@ -121,13 +121,13 @@ def _from_stars(frame: Frame, name: str, after: int, limit: int) -> Origins | No
             node = frame.nodes[star]
             source = world.ask(imported, file, star)
             module = source[0][0] if source else None
-            if isinstance(module, v.Module) and world.ask(_exports, module, name):
+            if isinstance(module, v.Module) and world.ask(exports, module, name):
                 if found := members.attribute(world, module_origins(world, file, node[2], node[3]), name):
                     return tuple([(*origin[:3], frame.step(star, origin[3])) for origin in found])
     return None
 
 
-def _exports(world: World, module: v.Module, name: str) -> bool:
+def exports(world: World, module: v.Module, name: str) -> bool:
     if module.file is None:
         return False
     frame, index = Frame(world, module.file), module.file.index
