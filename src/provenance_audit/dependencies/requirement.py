@@ -20,6 +20,10 @@ _COMPARISON = re.compile(
     re.ASCII,
 )
 _EXTRA_IN_MARKER = re.compile(r"""\bextra *== *['"]([^'"]*)""")
+_COMMON_MISTAKES = {
+    r"[^<>=!~;@]+= *\d": "pin a version with `==`",
+    r"[^<>=!~;@]+\^ *\d": "`^` is Poetry's; write a range such as `>=1.2,<2`",
+}
 _CONDITIONS = ("markers", "python", "platform", "sys_platform", "platform_system", "python_version")
 
 
@@ -54,7 +58,8 @@ def parse_requirement(text: str) -> Requirement:
         parsed = requirements.Requirement(text)
         marker = str(parsed.marker or "")
     except (ValueError, SyntaxError, RecursionError) as error:
-        cause = str(error).partition("\n")[0]
+        hints = (hint for pattern, hint in _COMMON_MISTAKES.items() if re.match(pattern, text))
+        cause = next(hints, str(error).partition("\n")[0])
         raise BadRequirement(f"`{text[:80]}` is not a valid requirement: {cause}") from None
     is_pinned = any(specifier.operator in ("==", "===") for specifier in parsed.specifier)
     return Requirement(normalise(parsed.name), frozenset(map(normalise, parsed.extras)), marker, is_pinned)

@@ -120,7 +120,9 @@ class Judge:
             return not own_names.isdisjoint(verdict.owners)
         if record.found == "installed":
             return record.file is None  # a bare namespace
-        top_name = record.module.partition(".")[0]
+        facts, top_name = self._facts[file.path], record.module.partition(".")[0]
+        if any(problem.span.line == record.span.line for problem in facts.problems):
+            return True  # a scrap of a line that could not be parsed
         if normalise(top_name) in own_names or (file.is_test and roles.is_test_data(file.path)):
             return True
         if top_name in SOMETIMES_STDLIB:
@@ -128,8 +130,7 @@ class Judge:
         if is_known_module(record.module):
             return False
         # A test writes a module to import it, and its samples import modules that are absent on purpose.
-        strings = self._facts[file.path].named_in_strings
-        if file.is_test and (top_name in strings or roles.may_be_test_sample(file.path)):
+        if file.is_test and (top_name in facts.named_in_strings or roles.may_be_test_sample(file.path)):
             return True
         # Scripts put folders on `sys.path`, and a build generates modules.
         return top_name in self._local_names

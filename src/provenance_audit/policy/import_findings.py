@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from provenance_audit.dependencies.guessing import usual_distribution
-from provenance_audit.dependencies.manifest import Declaration
+from provenance_audit.dependencies.manifest import Declaration, Kind
 from provenance_audit.dependencies.verdicts import Standing, Verdict
 from provenance_audit.locations import Step
 from provenance_audit.policy.audit import Audit
@@ -52,7 +52,9 @@ def group_names(declarations: Iterable[Declaration]) -> str:
 
 
 def declaration_step(declaration: Declaration) -> Step:
-    note = f"{declaration.name} is declared in the group `{declaration.group.name}`"
+    name, kind = declaration.group
+    where = {Kind.RUNTIME: "for run time", Kind.EXTRA: f"in the extra `{name}`"}.get(kind, f"in `{name}`")
+    note = f"{declaration.name} is declared {where}"
     return Step(declaration.span.path, declaration.span.line, declaration.name, note)
 
 
