@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from provenance_audit.errors import AuditError
 from provenance_audit.version import __version__
 
-__all__ = ["AuditError", "__version__", "audit"]
+__all__ = ["AuditError", "__version__", "audit", "find_definition", "find_references", "trace", "trace_flow"]
 
 if TYPE_CHECKING:
-    from provenance_audit.api import audit
+    from provenance_audit.api import audit, find_definition, find_references, trace, trace_flow
 else:
 
     def __getattr__(name):

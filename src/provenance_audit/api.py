@@ -4,11 +4,15 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TypedDict, Unpack
+from typing import Literal, TypedDict, Unpack
 
-from provenance_audit.models import AuditReport
+from provenance_audit.models import AuditReport, Definitions, Flow, References, Subgraph
 from provenance_audit.pipeline import Options, run_audit
 from provenance_audit.policy.outcome import Needs
+from provenance_audit.queries.codebase import ask
+from provenance_audit.queries.flow import FlowBounds, walk_flow
+from provenance_audit.queries.names import definitions_at, references_to
+from provenance_audit.queries.subgraph import TraceBounds, walk_subgraph
 from provenance_audit.reports.formats import render
 from provenance_audit.result import Diagnostic
 from provenance_audit.tracing.options import TraceOptions
@@ -51,6 +55,47 @@ def audit(
     diagnostics = (*result.diagnostics, *(Diagnostic("warning", warning) for warning in warnings))
     # Through the JSON report, so that the two cannot drift apart.
     return AuditReport.model_validate_json(render("json", replace(result, diagnostics=diagnostics)))
+
+
+def trace_flow(
+    entry: str,
+    *,
+    max_depth: int = FlowBounds().max_depth,
+    cross_module: bool = False,
+    include_stdlib: bool = False,
+    detail: Literal["trace", "source", "compact"] = "trace",
+    **project: Unpack[ProjectOptions],
+) -> Flow:
+    """What an entry point calls, breadth first, each step once."""
+    return ask(
+        _options(project), walk_flow, entry, FlowBounds(max_depth, cross_module, include_stdlib, detail)
+    )
+
+
+def trace(
+    start: str | Iterable[str],
+    follow: str | Iterable[str],
+    *,
+    max_depth: int = TraceBounds().max_depth,
+    max_nodes: int = TraceBounds().max_nodes,
+    exclude_external: bool = False,
+    exclude_tests: bool = False,
+    stop_at: str | Iterable[str] = (),
+    **project: Unpack[ProjectOptions],
+) -> Subgraph:
+    """A bounded walk of the code graph. An unknown start or edge is named in the result, not raised."""
+    bounds = TraceBounds(max_depth, max_nodes, exclude_external, exclude_tests, _strings(stop_at))
+    return ask(_options(project), walk_subgraph, _strings(start), _strings(follow), bounds)
+
+
+def find_definition(position: str, **project: Unpack[ProjectOptions]) -> Definitions:
+    """Where the name at `FILE:LINE:COLUMN` is defined."""
+    return ask(_options(project), definitions_at, position)
+
+
+def find_references(symbol: str, **project: Unpack[ProjectOptions]) -> References:
+    """Every use in the project of one of its own symbols, or of a library's."""
+    return ask(_options(project), references_to, symbol)
 
 
 def _options(given: ProjectOptions) -> Options:

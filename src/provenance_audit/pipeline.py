@@ -63,8 +63,11 @@ def warn_about(plan: Plan, audit: Audit, verdict: Verdict, options: Options) -> 
 
 
 def run_audit(options: Options, needs: Needs) -> AuditResult:
+    return audit_project(*open_project(options), options, needs)
+
+
+def audit_project(project: Project, settings: Settings, options: Options, needs: Needs) -> AuditResult:
     # Whatever can be wrong with the input is found before the slow part.
-    project, settings = open_project(options)
     selection = Selection(project.root, options.paths)
     plan = make_plan(project, settings, options.fail_on)
     baseline = load_baseline(project.root, options.baseline)

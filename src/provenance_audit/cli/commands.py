@@ -37,4 +37,40 @@ COMMANDS = {
             "baseline --baseline ci/accepted.json": "write it elsewhere",
         },
     ),
+    "explain": Command(
+        "explain",
+        "Show why a call belongs to its library, or how a library, symbol or rule is used.",
+        {
+            "explain src/shop/cart.py:12": "each call on that line, with every hop of its evidence",
+            "explain --library httpx": "what is used and where: the cost of removing it",
+            "explain --symbol httpx.Client": "its calls; for a variable, where its value comes from",
+            "explain --rule http-in-gateway": "what a rule or check means, and what breaks it",
+        },
+    ),
+    "flow": Command(
+        "query",
+        "List what an entry point calls, breadth first.",
+        {
+            "flow shop.app.main --detail compact": "as a tree",
+            "flow Gateway.fetch --cross-module --format mermaid": "with library calls, as a diagram",
+        },
+    ),
+    "trace": Command(
+        "query",
+        "Walk the code graph from some names, along the edges that you choose.",
+        {
+            "trace httpx.get --follow callers --exclude-tests": "what reaches a library function",
+            "trace shop.net --follow imported_by --format dot": "what depends on a module, for Graphviz",
+        },
+    ),
+    "definition": Command(
+        "query",
+        "Show where a name is defined, through imports, aliases and re-exports.",
+        {"definition src/shop/cart.py:12:5": "the name at line 12, column 5"},
+    ),
+    "references": Command(
+        "query",
+        "List every use of a project or library symbol.",
+        {"references httpx.Client.get": "also on objects that were made elsewhere"},
+    ),
 }

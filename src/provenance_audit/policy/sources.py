@@ -21,7 +21,7 @@ def source_lines(audit: Audit, places: Iterable[Place]) -> dict[Place, str]:
     by_path: dict[str, list[Place]] = defaultdict(list)
     for place in places:
         by_path[place[0]].append(place)
-    found = {}
+    found: dict[Place, str] = {}
     for path, wanted in by_path.items():
         lines = _lines(audit, path)
         found |= {place: lines[place[1:]] for place in wanted if place[1:] in lines}

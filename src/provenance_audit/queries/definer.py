@@ -1,0 +1,186 @@
+"""The resolver says what a name holds. This says where it was bound."""
+
+from collections.abc import Iterable, Iterator
+
+from provenance_audit.index import nodes as n
+from provenance_audit.index.model import CLASS_SCOPE
+from provenance_audit.queries.codebase import Codebase
+from provenance_audit.queries.entities import ATTRIBUTE, SCOPE_KINDS, UNREAD, VARIABLE, Entity
+from provenance_audit.resolve import classes, members, modules
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.origins import is_known, plain, values_of
+
+_DOTTED_NAMES = frozenset(
+    {n.IMPORT, n.FUNCTION, n.CLASS, n.GLOBAL, n.STARRED, n.BINDING, n.ATTRIBUTE, n.MERGE}
+)
+
+
+def definitions_of(code: Codebase, file: File, ref: int, offset: int) -> list[Entity]:
+    """Of the name that has this node and stands at this offset."""
+    return _bounded(code, file, offset, _Search(code).node(file, ref))
+
+
+def member_definitions(code: Codebase, holder: v.Value, name: str) -> list[Entity]:
+    anywhere = code.world.stdlib_class("object").file
+    return _bounded(code, anywhere, 0, _Search(code).member(holder, name))
+
+
+def _bounded(code: Codebase, file: File, offset: int, search: Iterator[Entity]) -> list[Entity]:
+    found: list[Entity] = code.sites(file).bounded(offset, [], list, search)
+    return list(dict.fromkeys(found))
+
+
+class _Search:
+    """For one name. Imports and aliases can form cycles, so it visits each node once."""
+
+    def __init__(self, code: Codebase) -> None:
+        self._code = code
+        self._world = code.world
+        self._entities = code.entities
+        self._seen: set[tuple[File, int | str]] = set()
+
+    def node(self, file: File, ref: int) -> Iterator[Entity]:
+        if not self._is_new(file, ref):
+            return
+        node = file.nodes[ref]
+        kind = node[0]
+        if kind in (n.FUNCTION, n.CLASS, n.PARAMETER):
+            yield self._entities.of_node(file, ref)
+        elif kind == n.BINDING:
+            yield from self._aliased(file, node) or [self._entities.of_node(file, ref)]
+        elif kind in (n.MERGE, n.LOOP, n.NARROWED):
+            for each in n.operands(node):
+                yield from self.node(file, each)
+        elif kind == n.REFINED:
+            yield from list(self.node(file, node[2])) or [self._stored(file, node[1])]
+        elif kind == n.GLOBAL:
+            yield from self._in_module(file, node[1]) or self._outside_module(file, ref, node[1])
+        elif kind == n.STARRED:
+            found = self._from_stars(file, *node[1:]) or list(self.node(file, node[2]))
+            yield from found or self._outside_module(file, ref, node[1]) or self._in_module(file, node[1])
+        elif kind == n.IMPORT:
+            yield from self._imported(file, ref)
+        elif kind == n.ATTRIBUTE:
+            for holder in self._values(file, node[1]):
+                yield from self.member(holder, node[2])
+        elif kind == n.TYPE_VARIABLE:
+            yield from self._type_variable(file, ref)
+
+    def member(self, holder: v.Value, name: str) -> Iterator[Entity]:
+        if not is_known(holder):
+            return
+        if isinstance(holder, v.Module) and (found := self._of_module(holder, name)):
+            yield from found
+            return
+        held = values_of(members.attribute(self._world, plain([holder]), name))
+        methods = [each for each in held if isinstance(each, v.Method) and each.function.scope.name == name]
+        if methods and len(methods) == len(held):
+            yield from self._of_values(methods)
+            return
+        inherited = (list(self._in_classes(order, name)) for order in self._orders(holder))
+        found = next(inherited, []) or [entity for entities in inherited for entity in entities]
+        yield from found or list(self._stored_from_outside(holder, name)) or self._of_values(held)
+
+    def _is_new(self, file: File, key: int | str) -> bool:
+        is_new = (file, key) not in self._seen
+        self._seen.add((file, key))
+        return is_new
+
+    def _values(self, file: File, ref: int) -> v.Values:
+        return values_of(self._code.sites(file).frame.evaluate(ref))
+
+    def _of_values(self, values: Iterable[v.Value]) -> list[Entity]:
+        return [entity for value in values if (entity := self._entities.of_value(value))]
+
+    def _aliased(self, file: File, binding: n.Node) -> list[Entity]:
+        """What `get = httpx.get` is another name for. A variable that holds data is its own definition."""
+        _, _, value, _, scope, annotation = binding
+        if annotation or file.nodes[value][0] not in _DOTTED_NAMES or file.scopes[scope].kind == CLASS_SCOPE:
+            return []
+        search = _Search(self._code)
+        search._seen = set(self._seen)
+        found = list(search.node(file, value))
+        return found if all(entity.kind in SCOPE_KINDS or entity.kind == UNREAD for entity in found) else []
+
+    def _imported(self, file: File, ref: int) -> list[Entity]:
+        _, _, level, module_name, name, _, _ = file.nodes[ref]
+        module = modules.module_named(self._world, file, level, module_name)
+        # In a package's own `__init__`, `from . import x` is the submodule, which the resolver knows.
+        is_own = isinstance(module, v.Module) and module.file is file
+        found = list(self.member(module, name)) if name and not is_own else []
+        return found or self._of_values(self._values(file, ref))
+
+    def _of_module(self, module: v.Module, name: str) -> list[Entity]:
+        for file in filter(None, (module.file, self._world.finder.implementation(module))):
+            if found := self._in_module(file, name):
+                return found
+        return []
+
+    def _in_module(self, file: File, name: str) -> list[Entity]:
+        ref = file.scopes[0].names.get(name, n.ABSENT)
+        return self._from_stars(file, name, ref, len(file.nodes)) or list(self.node(file, ref))
+
+    def _from_stars(self, file: File, name: str, after: int, limit: int) -> list[Entity]:
+        stars = [star for star in reversed(file.index.stars) if after < star <= limit]
+        for star in stars if stars and self._is_new(file, name) else ():
+            for module in self._values(file, star):
+                if isinstance(module, v.Module) and self._world.ask(modules.exports, module, name):
+                    return list(self.member(module, name))
+        return []
+
+    def _outside_module(self, file: File, ref: int, name: str) -> list[Entity]:
+        """A builtin, or a submodule that its package never imports by name."""
+        if self._world.ask(modules.builtin, name):
+            return self._in_module(self._world.stdlib_class("object").file, name)
+        return self._of_values(value for value in self._values(file, ref) if isinstance(value, v.Module))
+
+    def _orders(self, holder: v.Value) -> Iterator[classes.Order]:
+        """Where to look for a member. After the first come those that count only if it has none."""
+        world = self._world
+        if isinstance(holder, v.Super):
+            yield classes.order(world, holder.after)[1:]
+            return
+        cls = holder.cls if isinstance(holder, v.Instance) else holder
+        if not isinstance(cls, v.Class):
+            yield from (order for each in members.stand_ins(world, holder) for order in self._orders(each))
+            return
+        yield classes.order(world, cls)
+        if holder is cls and isinstance(meta := classes.metaclass(world, cls), v.Class):
+            yield classes.order(world, meta)
+        if cls.file.in_project:
+            yield from (classes.order(world, each) for each in classes.subclasses(world, cls))
+
+    def _in_classes(self, order: classes.Order, name: str) -> Iterator[Entity]:
+        """The nearest class body that binds the name, and the methods up to it that set it on `self`."""
+        for owner in order:
+            if isinstance(owner, v.Class):
+                file, scope = owner.file, owner.scope
+                if name in scope.names:
+                    yield from _Search(self._code).node(file, scope.names[name])
+                    return
+                for store in scope.fields.get(name, ())[: None if file.in_project else 1]:
+                    yield self._entities.named_in(file, owner.number, ATTRIBUTE, name, file.nodes[store][3])
+
+    def _stored_from_outside(self, holder: v.Value, name: str) -> Iterator[Entity]:
+        """`settings.extra = 1` defines a name on a module, a class or a function of the project."""
+        owner = self._entities.of_value(holder.cls if isinstance(holder, v.Instance) else holder)
+        if owner is None or not owner.in_project:
+            return
+        for file in self._world.files_with("stored", name):
+            for target, store in file.index.stores[name]:
+                values = (
+                    each.cls if isinstance(each, v.Instance) else each for each in self._values(file, target)
+                )
+                if owner in self._of_values(values):
+                    yield self._stored(file, store)._replace(handle=f"{owner.handle}.{name}")
+
+    def _stored(self, file: File, binding: int) -> Entity:
+        _, written, _, offset, scope, _ = file.nodes[binding]
+        return self._entities.named_in(file, scope, ATTRIBUTE, written, offset)
+
+    def _type_variable(self, file: File, ref: int) -> Iterator[Entity]:
+        name = file.nodes[ref][1]
+        for number, scope in enumerate(file.scopes):
+            if ref in scope.type_variables:
+                yield self._entities.named_in(file, number, VARIABLE, name, scope.offset)

@@ -1,0 +1,147 @@
+"""explain: the audit's own result, narrowed to one line, library, symbol or rule."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple, NoReturn
+
+from provenance_audit.classify.facts import Call, Request, Symbol
+from provenance_audit.classify.records import trace_file
+from provenance_audit.dependencies.join import join
+from provenance_audit.errors import AuditError
+from provenance_audit.index.source import read_lines
+from provenance_audit.locations import Span
+from provenance_audit.pipeline import Options, audit_project, open_project
+from provenance_audit.policy.audit import Audit
+from provenance_audit.policy.gate import read_gate, suggest
+from provenance_audit.policy.outcome import Needs, assemble
+from provenance_audit.policy.plan import built_in
+from provenance_audit.policy.selection import Selection
+from provenance_audit.policy.sources import Place, place_of
+from provenance_audit.policy.verdict import Verdict
+from provenance_audit.project.model import Project
+from provenance_audit.project.spelling import nearest, normalise
+from provenance_audit.queries.codebase import Codebase, ask
+from provenance_audit.queries.positions import Position, read_position
+from provenance_audit.resolve.stdlib import typeshed_folder
+from provenance_audit.result import AuditResult
+
+
+class Explanation(NamedTuple):
+    subject: str
+    result: AuditResult
+
+
+def explain_position(options: Options, text: str) -> Explanation:
+    return ask(options, _explain_position, text)
+
+
+def _explain_position(code: Codebase, text: str) -> Explanation:
+    """Traces only that file, so it is quick in a large project."""
+    project, position = code.project, read_position(text, code.project)
+    facts = {position.path: trace_file(code.world, code.file_at(position), Request(all_calls=True))}
+    files = {file.path: file for file in project.files}
+    audit = Audit(project, code.settings, files, facts, join(project, code.settings, facts))
+    nothing_checked, everything = Verdict([], [], {}, {}), Selection(project.root, ())
+    result = assemble(audit, nothing_checked, read_gate((), ()), everything, Needs(calls=True), (), ())
+    return Explanation(str(position), _narrowed(result, project, _calls_at(result.calls, position)))
+
+
+def explain_library(options: Options, name: str) -> Explanation:
+    project, settings = open_project(options)
+    result = audit_project(project, settings, options, Needs(calls=True))
+    # `unknown`, `python` and `local` own calls too, and have no distribution.
+    known = dict.fromkeys((call.top_library for call in result.calls), "")
+    known |= {library.name: library.distribution or "" for library in result.libraries}
+    names = {key for key, other in known.items() if name and normalise(name) in (normalise(key), other)}
+    if not names:
+        _refuse(f"the project neither uses nor declares a library `{name}`", name, known)
+    calls = [call for call in result.calls if names & {call.top_library, *call.alternatives}]
+    narrowed = replace(
+        _narrowed(result, project, calls),
+        libraries=tuple(library for library in result.libraries if library.name in names),
+        findings=tuple(finding for finding in result.findings if finding.library in names),
+    )
+    return Explanation(name, narrowed)
+
+
+def explain_symbol(options: Options, name: str) -> Explanation:
+    """The project's names that end in `name`, and the calls of what is called so or lies below it."""
+    project, settings = open_project(options)
+    result = audit_project(project, settings, options, Needs(calls=True, symbols=True))
+    symbols = [symbol for symbol in result.symbols if f".{symbol.scope}.{symbol.name}".endswith(f".{name}")]
+    calls = [
+        call
+        for call in result.calls
+        if call.expression == name
+        or f".{call.symbol}".endswith(f".{name}")
+        or f"{call.symbol}.".startswith(f"{name}.")
+    ]
+    if not (symbols or calls):
+        known = {*(symbol.name for symbol in result.symbols), *(call.symbol or "" for call in result.calls)}
+        _refuse(f"no name or callee in the project is `{name}`", name, sorted(known))
+    return Explanation(name, _narrowed(result, project, calls, symbols))
+
+
+def explain_rule(options: Options, name: str) -> Explanation:
+    project, settings = open_project(options)
+    ids = [*(rule.name for rule in settings.rules), *built_in()]
+    if name not in ids:
+        raise AuditError(f"there is no rule or check `{name}`; {suggest(name, ids)}")
+    # To fail on a check turns it on, so one that is off shows what it would find.
+    result = audit_project(project, settings, options._replace(fail_on=[name]), Needs())
+    rule = next((rule for rule in result.rules if rule.id == name), None) or built_in()[name]
+    narrowed = replace(
+        _narrowed(result, project, ()),
+        rules=(rule,),
+        findings=tuple(finding for finding in result.findings if finding.rule == name),
+    )
+    return Explanation(name, narrowed)
+
+
+def _refuse(message: str, name: str, known: Iterable[str]) -> NoReturn:
+    near = nearest(name, known)
+    raise AuditError(f"{message}; did you mean `{near}`?" if near else message)
+
+
+def _calls_at(calls: Iterable[Call], position: Position) -> list[Call]:
+    """Those that start or end on the line, else those around it. With a column, the innermost there."""
+    _, cell, line, column = position
+    around = [
+        call for call in calls if call.span.cell == cell and call.span.line <= line <= call.span.end_line
+    ]
+    if column is None:
+        return [call for call in around if line in (call.span.line, call.span.end_line)] or around
+    holding = [call for call in around if call.span[1:3] <= (line, column) < call.span[3:5]]
+    return sorted(holding, key=lambda call: call.span[3:5])[:1]
+
+
+def _narrowed(
+    result: AuditResult, project: Project, calls: Iterable[Call], symbols: Iterable[Symbol] = ()
+) -> AuditResult:
+    records: list[Call | Symbol] = [*calls, *symbols]
+    libraries = {record.top_library for record in records}
+    spans: list[Span] = [record.span for record in records]
+    places = {*map(place_of, spans), *(place_of(step) for record in records for step in record.chain)}
+    return replace(
+        result,
+        calls=tuple(record for record in records if isinstance(record, Call)),
+        symbols=tuple(record for record in records if isinstance(record, Symbol)),
+        libraries=tuple(library for library in result.libraries if library.name in libraries),
+        findings=(),
+        diagnostics=(),
+        source_lines=result.source_lines | _source_lines(project, places),
+    )
+
+
+def _source_lines(project: Project, places: set[Place]) -> dict[Place, str]:
+    """Of libraries too, which no report of the audit shows."""
+    folders = {"<site-packages>": project.environment.search_path, "<typeshed>": (Path(typeshed_folder()),)}
+    files = {}
+    for path in {place[0] for place in places}:
+        label, _, rest = path.partition("/")
+        candidates = (
+            [folder / rest for folder in folders[label]] if label in folders else [project.root / path]
+        )
+        files[path] = next(filter(None, map(read_lines, filter(Path.is_file, candidates))), {})
+    return {place: files[place[0]].get(place[1:], "") for place in places}
