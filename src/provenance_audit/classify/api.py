@@ -66,7 +66,8 @@ def may_be_deprecated(owner: Owner) -> bool:
 def deprecation(world: World, callee: v.Value, arguments: Arguments) -> str | None:
     """The message, if every definition that the call can reach is deprecated."""
     if isinstance(callee, v.Method):
-        callee, arguments = callee.function, arguments.after(*filter(None, [callee.first]))
+        arguments = arguments.after(*filter(None, [callee.first]))
+        callee = callee.function
     if not isinstance(callee, (v.Class, v.Function)):
         return None
     own = world.ask(decorators.deprecation, callee.file, callee.number)

@@ -58,7 +58,7 @@ def _returned(world: World, file: File, number: int) -> Origins:
 
 
 def _returns_a_decorated_argument(file: File, number: int) -> bool:
-    """The inner function of a decorator with options takes just the function; a wrapper takes its arguments."""
+    """Inside a decorator with options, the inner function takes just the function."""
     scope = file.scopes[number]
     return len(scope.parameters) == 1 and not scope.decorators and not file.scopes[scope.parent].decorators
 

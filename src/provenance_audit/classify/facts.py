@@ -3,10 +3,19 @@
 from typing import NamedTuple
 
 from provenance_audit.locations import Span, Step
+from provenance_audit.project.model import Project
 
 LOCAL = "local"
 PYTHON = "python"
 UNKNOWN = "unknown"
+
+GUESS = "GUESS"  # the `reason` of a call whose owner no trace reached
+_FILES_TO_GUESS = 10
+
+
+def can_guess(project: Project) -> bool:
+    """A guess eliminates candidates, which means little where the project has hardly any."""
+    return len(project.files) >= _FILES_TO_GUESS
 
 
 class Request(NamedTuple):
@@ -16,7 +25,7 @@ class Request(NamedTuple):
     names: tuple[str, ...] = ()
     third_party: bool = False  # also list every use of a third-party library
     all_calls: bool = False  # fill `calls`
-    unknown_calls: bool = False  # fill `calls` with at least those whose owner is unknown
+    unknown_calls: bool = False  # fill `calls` with at least those whose owner is unknown or guessed
     symbols: bool = False  # fill `symbols`
     call_graph: bool = False  # fill `edges`
 

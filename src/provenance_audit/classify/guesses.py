@@ -1,6 +1,151 @@
-from provenance_audit.classify.verdicts import Verdict
+"""A guess at the owner of a method that no trace reaches, from the names used on its receiver.
+
+It works by elimination: Python's common types, the project's classes and the libraries that the file
+imports are the candidates, and those that lack one of the names drop out. No rule acts on a guess.
+"""
+
+from provenance_audit.classify.facts import GUESS, LOCAL, can_guess
+from provenance_audit.classify.owners import Owner, owner_of
+from provenance_audit.classify.verdicts import Verdict, verdict
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import members
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import INSTALLED, File
 from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import plain, values_of
+from provenance_audit.resolve.world import World
+
+_ONLY_CANDIDATE = 0.8
+_LIKELIEST_CANDIDATE = 0.7
+_BUILTIN_TYPES = ("str", "dict", "list", "set", "bytes")
+_STDLIB_TYPES = (
+    "datetime.datetime",
+    "datetime.timedelta",
+    "_io.TextIOWrapper",
+    "re.Match",
+    "re.Pattern",
+    "pathlib.Path",
+)
 
 
 def guess(frame: Frame, ref: int, found: Verdict) -> Verdict:
+    world, file, node = frame.world, frame.file, frame.nodes[ref]
+    if node[0] != n.ATTRIBUTE or not can_guess(world.project):
+        return found
+    is_traced = any([not owner.assumed for owner, _ in found.candidates])
+    if is_traced or (not found.candidates and v.RETURNS_ANY in values_of(found.stops)):
+        return found
+    name = node[2]
+    names = world.fact(_names_by_receiver, file)[_receiver(file, node[1])]
+    assumed = [owner.library for owner, _ in found.candidates]
+    chosen = _choose(world, file, name, tuple(names), assumed) or _choose(world, file, name, (name,), assumed)
+    if chosen is None:
+        return found
+    owner, confidence = chosen
+    if owner.library in assumed:
+        kept = tuple([pair for pair in found.candidates if pair[0].library == owner.library])
+        return (
+            found
+            if len(kept) == len(found.candidates)
+            else verdict(world, (*[o for _, o in kept], *found.stops))
+        )
+    why = f"guessed from the names used on the value: {', '.join(sorted(names)[:8])}"
+    return Verdict(owner, GUESS, confidence, found.origin, (), found.stops, why)
+
+
+def _choose(
+    world: World, file: File, name: str, names: tuple[str, ...], assumed: list[str]
+) -> tuple[Owner, float] | None:
+    builtin = _common_type(world, _BUILTIN_TYPES, name, names)
+    libraries = [
+        module
+        for module in _libraries(world, file, assumed)
+        if name in world.vocabulary(module).methods and world.vocabulary(module).members.issuperset(names)
+    ]
+    if not builtin:
+        # A class that a library puts forward is likelier than one deep inside another.
+        prominent = [
+            each
+            for each in libraries
+            if any([cls.issuperset(names) for cls in world.vocabulary(each).exported])
+        ]
+        libraries = prominent or libraries
+    supported = [module for module in libraries if module.library in assumed]
+    # Several names that all belong to one builtin type are no coincidence.
+    if supported and not (
+        builtin
+        and len(names) > 1
+        and not any([cls.issuperset(names) for cls in world.vocabulary(supported[0]).exported])
+    ):
+        return owner_of(world, plain(supported)[0]), 0
+    if assumed and not any([_installed(world, library) for library in assumed]) and not libraries:
+        # With nothing to read, nothing speaks against the assumption.
+        return None
+    is_own = _in_project(world, file, name) and all([_in_project(world, file, each) for each in names])
+    stdlib = _common_type(world, _STDLIB_TYPES, name, names)
+    rivals = bool(builtin or stdlib) + is_own + len(libraries)
+    confidence = _ONLY_CANDIDATE if rivals == 1 else _LIKELIEST_CANDIDATE
+    if builtin:
+        return builtin, confidence
+    if is_own:
+        return Owner(LOCAL, LOCAL, None), confidence
+    if stdlib:
+        return stdlib, confidence
+    if len(libraries) == 1:
+        return owner_of(world, plain(libraries)[0])._replace(symbol=None), confidence
+    return None
+
+
+def _common_type(world: World, types: tuple[str, ...], name: str, names: tuple[str, ...]) -> Owner | None:
+    for instance in map(world.instance, types):
+        if all([members.has(world, instance, each) for each in names]):
+            found = members.attribute(world, plain([instance]), name)
+            if found and isinstance(found[0][0], v.Method):
+                return owner_of(world, found[0])
+    return None
+
+
+def _in_project(world: World, file: File, name: str) -> bool:
+    return any([file.is_test or not other.is_test for other in world.files_with("methods", name)])
+
+
+def _installed(world: World, library: str) -> v.Module | None:
+    module = world.finder.find(library)
+    return module if module and module.place == INSTALLED and module.library and module.source else None
+
+
+def _libraries(world: World, file: File, assumed: list[str]) -> list[v.Module]:
+    imported = [
+        world.finder.library_named(name)[0]
+        for name in world.fact(_imported, file)
+        if _is_outside(world, file, name)
+    ]
+    return list(
+        filter(None, [_installed(world, library) for library in dict.fromkeys([*assumed, *imported])])
+    )
+
+
+def _is_outside(world: World, file: File, name: str) -> bool:
+    module = world.finder.top(name.partition(".")[0], file.roots)
+    return module is not None and module.place == INSTALLED
+
+
+def _imported(file: File) -> list[str]:
+    names = [(site[6], file.nodes[site[0]]) for site in file.index.imports]
+    return list(dict.fromkeys([f"{module}.{node[4]}".rstrip(".") for module, node in names if not node[2]]))
+
+
+def _receiver(file: File, ref: int) -> int:
+    node = file.nodes[ref]
+    while node[0] == n.MERGE and len(node[1]) == 1 and node[1][0] != ref:
+        ref = node[1][0]
+        node = file.nodes[ref]
+    return ref
+
+
+def _names_by_receiver(file: File) -> dict[int, dict[str, None]]:
+    found: dict[int, dict[str, None]] = {}
+    for node in file.nodes:
+        if node[0] == n.ATTRIBUTE:
+            found.setdefault(_receiver(file, node[1]), {})[node[2]] = None
     return found

@@ -33,9 +33,9 @@ def imports_of(sites: Sites) -> Iterator[Imported]:
             origins = tuple(
                 [(*o[:3], (file, ref, None)) for o in modules.module_origins(world, file, level, module)]
             )
-        place = sites.span(start, end), sites.span(first, last)
+        span, statement = sites.span(start, end), sites.span(first, last)
         record = Import(
-            *place, *_found(sites, level, module, name), guard, _runs_on_import(sites, scope), False
+            span, statement, *_found(sites, level, module, name), guard, _runs_on_import(sites, scope), False
         )
         yield Imported(record, origins, start, end, scope, ref)
     for call in sorted(

@@ -7,8 +7,8 @@ from provenance_audit.classify.api_problems import api_problems
 from provenance_audit.classify.decoration import decorated_by
 from provenance_audit.classify.evidence import chain, why_stopped
 from provenance_audit.classify.facts import (
+    GUESS,
     LOCAL,
-    UNKNOWN,
     Call,
     Comment,
     Edge,
@@ -41,7 +41,7 @@ def trace_file(world: World, file: File, request: Request) -> FileFacts:
     wanted = [
         (call, found)
         for call, found in zip(index.calls, verdicts, strict=True)
-        if request.all_calls or (request.unknown_calls and found.owner.library == UNKNOWN)
+        if request.all_calls or (request.unknown_calls and found.reason in ("UNRESOLVED", GUESS))
     ]
     wanted.sort(key=lambda pair: file.nodes[pair[0]][4:6])
     calls = tuple([call_record(sites, call, found) for call, found in wanted])

@@ -52,8 +52,8 @@ def _names(sites: Sites, imports: list[Imported]) -> Iterator[tuple[str, str, in
                 yield name, "parameter", offset, number, sites.origins(ref, offset)
         for ref in scope.decorators:
             origins: Origins = sites.bounded(scope.offset, (), evidence, sites.world, file, ref)
-            for group in [(origin,) for origin in distinct(list(origins))] or [()]:
-                yield scope.name, "decorated_by", scope.offset, scope.parent, group
+            for origin in distinct(list(origins)) or plain([v.UNTRACED]):
+                yield scope.name, "decorated_by", scope.offset, scope.parent, (origin,)
         if scope.kind == FUNCTION_SCOPE and scope.name:
             origins = sites.bounded(scope.offset, (), _returned, sites, number)
             if any([origin[0] is not v.NONE for origin in origins]):

@@ -58,7 +58,7 @@ def verdict(world: World, origins: Origins, called: bool = True) -> Verdict:
 
 
 def _best(candidates: list[tuple[Owner, Origin]]) -> tuple[list[tuple[Owner, Origin]], list[Origin]]:
-    """What was traced in full outranks what is assumed, and a real object the protocol that it stands behind."""
+    """What was traced outranks what is assumed, and a real object the protocol that it stands behind."""
     if any([origin[1] & PORT and owner.library != LOCAL for owner, origin in candidates]):
         candidates = [pair for pair in candidates if not (pair[1][1] & PORT and pair[0].library == LOCAL)]
     sure = [pair for pair in candidates if not pair[0].assumed]

@@ -53,7 +53,12 @@ class Conditions(Expressions):
             call = self.nodes[ref]
             if len(call[2]) == 2 and call[6] == node.start_byte + len("isinstance"):
                 subject = parts(node.child_by_field_name("arguments"))[0]
-                return ref, self.narrowed(subject, *call[2], True), self.narrowed(subject, *call[2], False)
+                value, classes = call[2]
+                return (
+                    ref,
+                    self.narrowed(subject, value, classes, True),
+                    self.narrowed(subject, value, classes, False),
+                )
         return ref, [], []
 
     def narrowed(self, subject: Syntax, value: int, classes: int, holds: bool) -> Narrowings:

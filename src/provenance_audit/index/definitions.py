@@ -28,9 +28,9 @@ class Definitions(Conditions):
 
     def decorated(self, node: Syntax) -> None:
         written = [child for child in node.named_children if child.type == "decorator"]
-        self.keeps_messages = "eprecated" in self.text[node.start_byte : written[-1].end_byte]
+        self.keeps_text = "eprecated" in self.text[node.start_byte : written[-1].end_byte]
         decorators = tuple(self._inner(child) for child in written)
-        self.keeps_messages = False
+        self.keeps_text = False
         definition = node.child_by_field_name("definition")
         if definition.type == "class_definition":
             self.class_(definition, decorators)

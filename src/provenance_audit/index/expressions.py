@@ -90,7 +90,7 @@ class Expressions(Flow):
         self.stores: dict[str, list[tuple[int, int]]] = {}
         self.naming_strings: set[str] = set()
         self.in_annotation = False
-        self.keeps_messages = False
+        self.keeps_text = False
         self.doubts: list[tuple[int, int]] = []  # where the grammar accepts more than CPython
         self.readers: dict[str, Callable[[Syntax], int]] = {
             "identifier": self._name,
@@ -264,7 +264,10 @@ class Expressions(Flow):
         in_annotation, self.in_annotation = self.in_annotation, False
         if listed.type == "argument_list":
             is_cast = self.text.endswith("cast", 0, function.end_byte) and self._is_cast(function)
+            keeps = self.keeps_text
+            self.keeps_text = keeps or self.text.endswith("namedtuple", 0, function.end_byte)
             self.arguments(listed, arguments, keywords, is_cast)
+            self.keeps_text = keeps
         else:
             arguments.append(self.value(listed))
         self.in_annotation = in_annotation
@@ -335,7 +338,7 @@ class Expressions(Flow):
                 self.naming_strings.add(match[1])
                 return self.intern((n.LITERAL, match[1]))
             self.naming_strings.add(match[1] + "//")
-        if self.keeps_messages:
+        if self.keeps_text:
             return self.add((n.LITERAL, self.data[start : min(end, start + 500)].decode("utf-8", "replace")))
         return n.STR
 
@@ -353,7 +356,7 @@ class Expressions(Flow):
 
     def _joined_strings(self, node: Syntax) -> int:
         refs = [self.value(child) for child in parts(node)]
-        if self.keeps_messages and all(self.nodes[ref][0] == n.LITERAL for ref in refs):
+        if self.keeps_text and all(self.nodes[ref][0] == n.LITERAL for ref in refs):
             return self.add((n.LITERAL, "".join(str(self.nodes[ref][1]) for ref in refs)))
         return n.BYTES if n.BYTES in refs else n.STR
 

@@ -70,7 +70,7 @@ class Summary(NamedTuple):
     stored: tuple[str, ...] = ()  # attributes set on objects other than `self`
     bases: tuple[str, ...] = ()
     mentioned: tuple[str, ...] = ()  # imported or defined at the top level
-    methods: tuple[str, ...] = ()
+    methods: tuple[str, ...] = ()  # and the other members of its classes
     renamed: tuple[str, ...] = ()  # given another name at the top level
 
 
@@ -113,6 +113,6 @@ class FileIndex(NamedTuple):
             tuple(self.stores),
             tuple(self.derived),
             tuple(sorted(mentioned.union(scope.name for scope in classes) - {""})),
-            tuple(sorted({name for scope in classes for name in scope.names})),
+            tuple(sorted({name for scope in classes for name in (*scope.names, *scope.fields)})),
             tuple(self.renames),
         )

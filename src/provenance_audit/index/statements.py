@@ -64,8 +64,7 @@ class Statements(Definitions):
                 column = child.start_point[1]
             elif child.start_point[1] != column and kind != "line_continuation":
                 # The grammar lets most wrong indentation pass.
-                if ";" not in self.text[max(child.start_byte - 3, 0) : child.start_byte]:
-                    self.doubts.append((child.start_byte, child.start_byte))
+                self.doubts.append((child.start_byte, child.start_byte))
             self.handlers.get(kind, self.value)(child)
         if column is None:
             self.doubt(node)
@@ -187,8 +186,8 @@ class Statements(Definitions):
             ends += [] if settled else [scope.bindings]
         self.join(ends)
         scope.dead |= was_dead
-        for end in unused:
-            scope.bindings = end | scope.bindings
+        for fallback in unused:
+            scope.bindings = fallback | scope.bindings
 
     def _for(self, node: Syntax) -> None:
         field = node.child_by_field_name

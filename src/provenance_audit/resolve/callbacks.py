@@ -13,9 +13,9 @@ from provenance_audit.resolve import (
 )
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
-from provenance_audit.resolve.files import File
+from provenance_audit.resolve.files import INSTALLED, File
 from provenance_audit.resolve.frame import Frame
-from provenance_audit.resolve.origins import Origin, Origins, is_known, plain, values_of
+from provenance_audit.resolve.origins import Origin, Origins, any_known, is_known, plain, values_of
 from provenance_audit.resolve.world import World
 
 _MAX_HANDOVERS = 8
@@ -92,6 +92,9 @@ def _given_by(
     for callee in callees if position >= 0 else ():
         run = callers.function_run_by(world, callee)
         if run is None:
+            found += (
+                plain([world.assumed(callee.library)]) if isinstance(callee, v.Opaque) and callee.kind else ()
+            )
             continue
         method = callee if isinstance(callee, v.Method) else None
         leading = [method.first] if method and method.first else [v.UNTRACED] * run[1]
@@ -104,6 +107,8 @@ def _given_by(
                         found += plain(generics.substitute(world, each.parameters[position], solve))
                 if function.file.in_project:
                     found += _from_calls_of_parameter(world, function, at, position)
+                elif method and function.file.place == INSTALLED and not any_known(found):
+                    found += plain([world.assumed(function.file.library)])
     return found
 
 

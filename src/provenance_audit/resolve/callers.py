@@ -111,7 +111,7 @@ def _search_for_method(world: World, function: v.Function, with_tests: bool) -> 
         files = [file for file in files if file in near or file in homes]
     files += dict.fromkeys([each.file for each in above if each.file.place == INSTALLED])
     found = _calls_of(world, wanted, [(file, name) for file in files], with_tests)
-    if _is_only_family_with(world, name, homes):
+    if _is_distinctive(world, name, homes):
         found += _unresolved_calls(world, function, files)
     return found
 
@@ -158,14 +158,15 @@ def function_run_by(world: World, callee: v.Value) -> tuple[v.Function, int] | N
     return None
 
 
-def _is_only_family_with(world: World, name: str, homes: list[File]) -> bool:
+def _is_distinctive(world: World, name: str, homes: list[File]) -> bool:
+    """A call of this name on any object probably means this method, or one that stands in for it."""
     if any([members.has(world, world.instance(each), name) for each in _BUILTIN_TYPES]):
         return False
-    return all([file in homes or file.is_test for file in world.files_with("methods", name)])
+    return "_" in name or all([file in homes or file.is_test for file in world.files_with("methods", name)])
 
 
 def _unresolved_calls(world: World, function: v.Function, files: list[File]) -> list[Site]:
-    """Calls on objects that cannot be told, which fit the only method of that name."""
+    """Calls on objects that cannot be told, which fit the method."""
     leading = 0 if decorators.traits(world, function) & decorators.STATIC else 1
     found: list[Site] = []
     for file in files:

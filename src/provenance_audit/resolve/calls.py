@@ -58,6 +58,8 @@ def _invoke(world: World, callee: Origin, arguments: Arguments) -> Origins:
         return (callee,)
     if isinstance(value, v.Partial):
         return _invoke(world, (value.target, *callee[1:]), arguments.after(*[v.UNTRACED] * value.leading))
+    if isinstance(value, v.MadeClass) and value.fields:
+        return plain([instances.named_tuple(world, value, arguments)], RETURNED, trail)
     if isinstance(value, v.Decorated):
         return invoke(world, members.real_member(world, value), arguments)
     if isinstance(value, v.Instance):

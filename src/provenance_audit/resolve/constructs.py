@@ -7,6 +7,7 @@ from provenance_audit.index.model import CLASS_SCOPE
 from provenance_audit.resolve import calls, containers, generics, hints, members, modules
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import INSTALLED
 from provenance_audit.resolve.origins import (
     PASSED,
     RETURNED,
@@ -15,12 +16,15 @@ from provenance_audit.resolve.origins import (
     any_known,
     distinct,
     is_known,
+    library_of,
     plain,
     values_of,
 )
 from provenance_audit.resolve.world import World
 
 IMPORTERS = frozenset({"importlib.import_module", "builtins.__import__", "_frozen_importlib.__import__"})
+
+_MAX_FIELDS = 64
 
 Construct = Callable[[World, Origin, Arguments], Origins | None]
 
@@ -70,7 +74,22 @@ def _made_class(world: World, arguments: Arguments, base: v.Value) -> Origins | 
     if arguments.frame is None:
         return None
     name = next(iter(arguments.text(0)), "")
-    return plain([world.make(v.MadeClass, arguments.frame.file, name, base)])
+    return plain([world.make(v.MadeClass, arguments.frame.file, name, base, _field_names(world, arguments))])
+
+
+def _field_names(world: World, arguments: Arguments) -> tuple[str, ...]:
+    """From `"x y"`, `["x", "y"]` or `[("x", int), ("y", int)]`."""
+    listed = arguments.at(1, "field_names")[:1]
+    if text := arguments.text(1, "field_names"):
+        return tuple(text[0].replace(",", " ").split())
+    names: list[str] = []
+    while listed and isinstance(listed[0][0], v.Container) and len(names) < _MAX_FIELDS:
+        item = containers.unpack(world, listed, len(names))
+        item = containers.unpack(world, item, 0) if item and isinstance(item[0][0], v.Container) else item
+        if len(item) != 1 or not isinstance(item[0][0], v.Constant):
+            break
+        names.append(item[0][0].value)
+    return tuple(names)
 
 
 def _maker(base: str) -> Construct:
@@ -124,10 +143,20 @@ def _cast(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
 def _getattr(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
     names = arguments.text(1)
     found = [origin for name in names for origin in members.attribute(world, arguments.at(0), name)]
+    found = found if names else [_any_member(world, origin) for origin in arguments.at(0)]
     default = arguments.at(2)
     if any_known(default) and names:
         found = [origin for origin in found if origin[0] is not v.NO_MEMBER]
-    return distinct([*(found if names else plain([v.UNTRACED])), *default])
+    return distinct([*found, *default])
+
+
+def _any_member(world: World, holder: Origin) -> Origin:
+    """`getattr(client, verb)` is some member of the client's library."""
+    value, route, _, trail = holder
+    library = library_of(value)
+    module = world.finder.find(library) if library else None
+    is_third_party = isinstance(value, v.Opaque) or (module is not None and module.place == INSTALLED)
+    return world.assumed(library) if is_third_party else v.DYNAMIC, route & ~PASSED, "", trail
 
 
 def imported_names(arguments: Arguments) -> list[str]:
@@ -152,7 +181,7 @@ def _import_module(world: World, callee: Origin, arguments: Arguments) -> Origin
         # Relative to `__name__` or `__package__`.
         if name.startswith(".") and name.strip("."):
             found += modules.module_origins(world, file, len(name) - len(name.lstrip(".")), name.lstrip("."))
-    return distinct(found) or plain([v.UNTRACED])
+    return distinct(found) or plain([v.DYNAMIC])
 
 
 def _dunder_import(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
@@ -163,7 +192,7 @@ def _dunder_import(world: World, callee: Origin, arguments: Arguments) -> Origin
     found = [
         origin for name in names for origin in modules.module_origins(world, arguments.frame.file, 0, name)
     ]
-    return distinct(found) or plain([v.UNTRACED])
+    return distinct(found) or plain([v.DYNAMIC])
 
 
 def _partial(world: World, callee: Origin, arguments: Arguments) -> Origins | None:

@@ -31,7 +31,7 @@ _MAX_FILLS = 100
 
 def display(frame: Frame, ref: int, node: n.Node) -> Origins:
     world = frame.world
-    cls = world.stdlib_class(_CLASSES.get(node[1], node[1]))
+    cls = world.stdlib_class(_CLASSES.get(node[1]) or node[1])
     if not node[2]:
         return ((world.make(v.Container, cls, (), None, 0, None), 0, "", None),)
     context = frame.context_for((ref,))
@@ -69,7 +69,7 @@ def _argument(world: World, container: v.Container, position: int) -> Origins:
     wants_keys = width == 2 and position == 0
     found: list[Origin] = []
     if node[0] == n.DISPLAY:
-        for at, ref in enumerate(node[2]):
+        for ref in node[2]:
             if width == 2 and frame.nodes[ref][0] == n.STAR:
                 found += _of_mappings(world, frame.evaluate(frame.nodes[ref][1]), position)
             elif not wants_keys:
@@ -158,7 +158,7 @@ def unpack(world: World, origins: Origins, position: int) -> Origins:
 
 def _at(world: World, value: v.Value, position: int) -> Origins | None:
     """The item at a known position of a sequence, if its positions are known."""
-    if isinstance(value, v.Record) and value.cls.name == "builtins.tuple":
+    if isinstance(value, v.Record) and value.cls.name != "builtins.dict":
         return plain(value.items[position]) if -len(value.items) <= position < len(value.items) else ()
     if isinstance(value, v.Container):
         node = value.file.nodes[value.node] if value.file else (n.EMPTY,)

@@ -125,7 +125,7 @@ class Finder:
         found = self._search(name, name, self._installed, INSTALLED, "", stubs) or self._mapped(name)
         if name == "typing_extensions":
             stub = self._file(os.path.join(typeshed[0], f"{name}.pyi"), name, INSTALLED, name)
-            stub.installed_path = found and found.source
+            stub.installed_path = found.source if found else None
             return self._module(name, INSTALLED, name, stub, (), stub.installed_path)
         return found
 

@@ -45,6 +45,17 @@ def construct(world: World, cls: v.Class, arguments: Arguments) -> v.Values:
     return (world.make(v.Built, cls, solved, given, method.function if method and given else None),)
 
 
+def named_tuple(world: World, made: v.MadeClass, arguments: Arguments) -> v.Value:
+    is_spread = any([arguments.starred(each) for each in arguments.positional])
+    given = [() if is_spread else values_of(arguments.at(at, name)) for at, name in enumerate(made.fields)]
+    items = tuple([values or (v.UNTRACED,) for values in given])
+    if v.deepest(items) >= v.MAX_DEPTH - 1:
+        items = tuple([tuple([_simplified(world, each) for each in values]) for values in items])
+    cls = world.stdlib_class("typing.NamedTuple")
+    record: v.Value = world.make(v.Record, cls, world.record(items).arguments, items, made.fields)
+    return record
+
+
 def _with_receiver(world: World, cls: v.Class, method: v.Method, arguments: Arguments) -> Arguments:
     return arguments.after(cls if method.function.scope.name == "__new__" else world.instance(cls))
 

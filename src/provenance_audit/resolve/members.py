@@ -64,9 +64,7 @@ def member(world: World, holder: v.Value, name: str) -> Origins:
     if isinstance(holder, (v.Function, v.Method)):
         return _of_function(world, holder if isinstance(holder, v.Function) else holder.function, name)
     others = stand_ins(world, holder)
-    return (
-        distinct([origin for value in others for origin in world.ask(member, value, name)]) or _NO_MEMBER
-    )
+    return distinct([origin for value in others for origin in world.ask(member, value, name)]) or _NO_MEMBER
 
 
 def stand_ins(world: World, holder: v.Value) -> v.Values:

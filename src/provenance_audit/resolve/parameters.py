@@ -135,7 +135,7 @@ def _passed(world: World, file: File, number: int, position: int) -> list[Origin
         own, forwarded = world.ask(_from_direct_callers, *place, file.is_test)
         found += [(value, route, name, then(trail, way)) for value, route, name, way in own]
         for source, ref in forwarded:
-            key = (source, *source.nodes[ref][1:])
+            key = source, source.nodes[ref][1], source.nodes[ref][2]
             if key not in seen and len(seen) < _MAX_FORWARDERS:
                 seen.add(key)
                 pending.append((key, then(trail, (source, ref, None))))

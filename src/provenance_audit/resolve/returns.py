@@ -94,7 +94,8 @@ def _result(world: World, function: v.Function, match: matching.Match, method: v
     stated = generics.substitute(world, template, solver(world, function, match, method))
     if not file.in_project:
         if annotation:
-            return plain(stated)
+            is_called_by_name = not function.scope.name.startswith("__") and not function.scope.decorators
+            return plain([v.RETURNS_ANY] if template == (v.ANY,) and is_called_by_name else stated)
         found = () if file.is_stub else _from_body(world, function, match)
         return _or_assumed(world, function, found)
     trail = returned_by(file, function.number)
@@ -110,8 +111,8 @@ def _or_assumed(world: World, function: v.Function, found: Origins) -> Origins:
     values = values_of(found)
     if any([is_known(value) and not is_assumed(value) for value in values]):
         return plain([value for value in values if not is_assumed(value)])
-    if values == (v.NONE,) or (v.ANY in values and not any(map(is_known, values))):
-        return found
+    if values == (v.NONE,) or v.DYNAMIC in values:
+        return plain([value for value in values if not is_assumed(value)])
     return plain([world.assumed(function.file.library)])
 
 

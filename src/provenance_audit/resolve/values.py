@@ -1,4 +1,4 @@
-"""What an expression can hold. `World.make` gives one object for equal values, so they compare by identity."""
+"""What an expression can hold. `World.make` gives one object for equal values."""
 
 from __future__ import annotations
 
@@ -39,6 +39,8 @@ class Unknown(Value):
 
 NONE = Nothing()
 ANY = Unknown("it is declared as `Any`")
+RETURNS_ANY = Unknown("the library declares that the function returns `Any`")
+DYNAMIC = Unknown("its name is only known at run time")
 UNTRACED = Unknown("the expression's value cannot be followed")
 UNBOUND = Unknown("the name is not defined")
 NO_MEMBER = Unknown("no definition of the attribute was found")
@@ -127,7 +129,7 @@ class Constant(Instance):
 
 @dataclass(eq=False)
 class Record(Instance):
-    """A tuple whose positions are known, or a dict whose keys are."""
+    """A tuple whose positions are known, a dict whose keys are, or a named tuple with both."""
 
     items: tuple[Values, ...] = ()
     keys: tuple[str, ...] = ()
@@ -205,6 +207,7 @@ class MadeClass(Value):
     file: File
     name: str
     base: Value
+    fields: tuple[str, ...] = ()  # of a named tuple
 
 
 @dataclass(eq=False, slots=True)

@@ -87,11 +87,16 @@ def is_refinement(world: World, value: v.Value, declared: v.Values) -> bool:
     return isinstance(value, v.Instance) and any(
         [
             isinstance(each, v.Instance)
-            and not any([is_known(argument) for argument in (each.arguments[-1] if each.arguments else ())])
+            and not (each.arguments and _is_specific(world, each.arguments[-1]))
             and each.cls in classes.order(world, value.cls)
             for each in declared
         ]
     )
+
+
+def _is_specific(world: World, values: v.Values) -> bool:
+    inner = [each.arguments[-1] for each in values if isinstance(each, v.Instance) and each.arguments]
+    return hints.is_concrete(world, values) and all([_is_specific(world, each) for each in inner])
 
 
 def beside_annotation(

@@ -1,7 +1,8 @@
 """All that queries about one project share."""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any, Protocol, TypeVar, TypeVarTuple
+from functools import cache
+from typing import Any, NamedTuple, Protocol, TypeVar, TypeVarTuple
 
 from provenance_audit.index.nodes import Node
 from provenance_audit.project.model import Project
@@ -24,8 +25,24 @@ class Directory(Protocol):
     def paths(self, field: str, name: str) -> Iterable[str]: ...
 
 
+class Vocabulary(NamedTuple):
+    """The names of the members of all a library's classes."""
+
+    methods: frozenset[str]
+    members: frozenset[str]  # methods and fields
+    exported: tuple[frozenset[str], ...]  # the members of each class that its top package names
+
+
 class World:
-    def __init__(self, project: Project, load: Loader, directory: Directory, rules: Rules) -> None:
+    def __init__(
+        self,
+        project: Project,
+        load: Loader,
+        directory: Directory,
+        rules: Rules,
+        scan: Callable[[v.Module], Vocabulary],
+    ) -> None:
+        self.vocabulary = cache(scan)
         self.rules = rules
         self.project = project
         self.memo = Memo()

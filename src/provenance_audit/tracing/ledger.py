@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, NamedTuple
 
-from provenance_audit.classify.facts import Request
+from provenance_audit.classify.facts import Request, can_guess
 from provenance_audit.project.model import Project
 from provenance_audit.resolve.memo import ANYTHING, Input
 from provenance_audit.tracing.stamps import Stamp
@@ -75,7 +75,13 @@ def setting_of(project: Project) -> str:
         environment.python_version,
         list(environment.mapped_modules),
     )
-    return digest(pack((paths, parts)))
+    # The names of the `dist-info` folders change with every version.
+    installed = [
+        sorted(set(os.listdir(each)) - {"__pycache__"})
+        for each in environment.site_packages
+        if os.access(each, os.R_OK)
+    ]
+    return digest(pack((paths, parts, installed, can_guess(project))))
 
 
 def read_ledger(store: Store, names: tuple[str, str]) -> Ledger:

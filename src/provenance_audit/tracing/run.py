@@ -56,7 +56,7 @@ def _updating(project: Project, request: Request, options: TraceOptions) -> Iter
     store, names = _store(options), entry_names(project, request)
     with ExitStack() as stack:
         if gc.isenabled():
-            # Tracing makes millions of tuples that all stay alive, and the collector would keep rereading them.
+            # Tracing makes millions of tuples that stay alive, which the collector would keep rereading.
             gc.disable()
             stack.callback(gc.enable)
         scratch = store

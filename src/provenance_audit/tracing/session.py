@@ -1,6 +1,7 @@
 """The resolver of one project in one process, with its indexes from the cache."""
 
 import os
+from functools import partial
 from typing import NamedTuple
 
 from provenance_audit.classify.facts import Request
@@ -16,6 +17,7 @@ from provenance_audit.tracing.directory import Directory
 from provenance_audit.tracing.indexes import load_index
 from provenance_audit.tracing.stamps import listed
 from provenance_audit.tracing.store import Store, pack
+from provenance_audit.tracing.vocabulary import vocabulary
 
 
 class Traced(NamedTuple):
@@ -37,7 +39,7 @@ class Session:
         # A small project's indexes, so that a run with no cache builds each only once.
         self._kept: dict[str, tuple[FileIndex, str]] = {}
         self.summaries: dict[str, bytes] = {}
-        self.world = World(project, self._load, Directory(self.summaries), RULES)
+        self.world = World(project, self._load, Directory(self.summaries), RULES, partial(vocabulary, store))
 
     def _load(self, file: File) -> FileIndex:
         mode = file.mode(self._project.environment.python_version)
