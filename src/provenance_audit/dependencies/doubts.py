@@ -2,7 +2,13 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.dependencies.guessing import is_known, is_known_module, is_stub_package, may_provide
+from provenance_audit.dependencies.guessing import (
+    brought_by_extra,
+    is_known,
+    is_known_module,
+    is_stub_package,
+    may_provide,
+)
 from provenance_audit.dependencies.installed import Installed
 from provenance_audit.dependencies.manifest import Declaration, Kind, Manifest
 from provenance_audit.dependencies.signs import SignsOfUse
@@ -37,8 +43,7 @@ class Doubts:
                 yield f"it may come from {declaration.name}, which is not installed here"
         for declaration in absent:
             for extra in sorted(declaration.requirement.extras):
-                # An extra that is named after a library, as in `celery[redis]`, brings no surprise.
-                is_open = self._is_expected(declaration) and not is_known_module(extra)
+                is_open = self._is_expected(declaration) and not brought_by_extra(extra)
                 if is_open or may_provide(extra, module):
                     yield f"it may come with {declaration.name}[{extra}], which is not installed here"
         for declaration in () if is_familiar else unclaimed:

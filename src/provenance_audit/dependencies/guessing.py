@@ -4,7 +4,7 @@ import re
 import sys
 from functools import cache
 
-from provenance_audit.dependencies.known_names import IMPORT_NAMES, SAME_NAMES
+from provenance_audit.dependencies.known_names import IMPORT_NAMES, SAME_NAMES, USUAL_EXTRAS
 from provenance_audit.project.spelling import normalise
 
 _PREFIX = re.compile(r"^(python3?-|py-?|django-|apache-)(?=..)")
@@ -59,6 +59,12 @@ def is_known(name: str) -> bool:
 
 def is_known_module(module: str) -> bool:
     return usual_distribution(module) is not None
+
+
+def brought_by_extra(extra: str) -> tuple[str, ...]:
+    """The distributions that an extra's name gives away: `celery[redis]` brings redis."""
+    usual = usual_distribution(extra.replace("-", "_"))
+    return USUAL_EXTRAS.get(extra) or ((usual,) if usual else ())
 
 
 def usual_distribution(module: str) -> str | None:

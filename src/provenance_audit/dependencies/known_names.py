@@ -79,6 +79,12 @@ SAME_NAMES = frozenset(
     """.split()  # noqa: SIM905
 )
 
+# What extras of these names bring, whichever distribution has them.
+USUAL_EXTRAS = _table("""
+    http2=h2  socks=pysocks,socksio  crypto=cryptography  email=email-validator  asyncio=greenlet
+    binary=psycopg-binary  pool=psycopg-pool  argon2=argon2-cffi  zstd=zstandard
+""")
+
 # conda's names for what PyPI calls otherwise.
 CONDA_NAMES = {
     "dask-core": "dask",

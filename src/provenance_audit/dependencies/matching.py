@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from provenance_audit.classify.facts import Import
 from provenance_audit.dependencies.graph import RequirementGraph
-from provenance_audit.dependencies.guessing import surely_provides, usual_distribution
+from provenance_audit.dependencies.guessing import brought_by_extra, surely_provides
 from provenance_audit.dependencies.installed import Installed, overlaps
 from provenance_audit.dependencies.known_names import IMPORT_NAMES
 from provenance_audit.dependencies.manifest import Declaration, Kind, Manifest
@@ -74,8 +74,7 @@ class Matcher:
     def _stands_for(self, declaration: Declaration) -> set[str]:
         member = self._members.get(declaration.name)
         if member is None and not self._installed.get(declaration.name):
-            # Its metadata is out of reach, but `celery[redis]` plainly brings redis.
-            return {declaration.name, *filter(None, map(usual_distribution, declaration.requirement.extras))}
+            return {declaration.name}.union(*map(brought_by_extra, declaration.requirement.extras))
         if member is None:
             return self._graph.stands_for(declaration.requirement)
         return {declaration.name} | {

@@ -117,6 +117,8 @@ class _Signs:
         if not self._words.isdisjoint({*(module.partition(".")[0] for module in modules), *triggers}):
             return True
         commands = distribution.commands if distribution else {name}
+        if not distribution and "-" in name:
+            triggers += (name.replace("-", "."),)  # it may fill a namespace: "sphinxcontrib.applehelp"
         if not self._words.isdisjoint(commands):
             return True
         if distribution and (self._is_plugin(distribution) or self._enables_feature(name)):
