@@ -7,13 +7,10 @@ from provenance_audit.models import AuditReport
 from provenance_audit.policy.plan import built_in
 from provenance_audit.project.settings import policy_schema
 from provenance_audit.reports.json_report import SCHEMA_VERSION
+from provenance_audit.reports.wording import REASONS
 
 FOLDER = Path(__file__).resolve().parent.parent / "src" / "provenance_audit" / "schemas"
 
-REASONS = [
-    *("UNRESOLVED", "FLOW_MERGE", "LOCAL_DEFINITION", "BUILTIN"),
-    *("PARAMETER_PROPAGATION", "RETURN_PROPAGATION", "TRANSITIVE_IMPORT", "DIRECT_IMPORT"),
-]
 SYMBOL_KINDS = ["import", "variable", "parameter", "attribute", "return", "decorated_by"]
 STATUSES = ["declared", "transitive", "undeclared", "missing", "stdlib"]
 
@@ -23,7 +20,7 @@ def report():
     fields = {name: record["properties"] for name, record in schema["$defs"].items()}
     schema["properties"]["schema_version"]["const"] = SCHEMA_VERSION
     for record in ("Call", "Symbol"):
-        fields[record]["reason"]["enum"] = REASONS
+        fields[record]["reason"]["enum"] = list(REASONS)
         fields[record]["confidence"] |= {"minimum": 0, "maximum": 1}
     fields["Symbol"]["kind"]["enum"] = SYMBOL_KINDS
     fields["Library"]["status"]["enum"] = STATUSES

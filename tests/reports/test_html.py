@@ -109,6 +109,7 @@ def test_the_drill_down_goes_from_library_to_symbol_to_evidence(page):
     page.find('#symbols [data-key="httpx.Client.get"]').click()
     page.expect("#sites summary", ['shop/cart.py:2 error return propagation 0.90 client.get("/prices")'])
     page.find("#sites summary").click()
+    page.expect("#sites p.muted", ["Why httpx: the value came out of a call."])
     page.expect("#sites .chain li:first-child", ["client is imported from shop.net shop/cart.py:1"])
     page.driver.back()
     page.expect(SITES, ["shop/cart.py:2", "shop/net.py:2"])

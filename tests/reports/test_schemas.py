@@ -1,6 +1,7 @@
 """The JSON report, and the two JSON Schemas that ship in the package."""
 
 import json
+import re
 import runpy
 import tomllib
 from importlib.resources import files
@@ -30,6 +31,12 @@ def test_the_report_has_the_fields_of_its_schema_and_no_others(name):
     report = json.loads(render("json", SAMPLES[name]))
     Draft202012Validator(shipped("report")).validate(report)
     assert AuditReport.model_validate(report).model_dump(mode="json") == report
+
+
+def test_the_schema_has_every_reason_that_the_classifier_can_give():
+    sources = (CHECKOUT / "src" / "provenance_audit" / "classify").glob("*.py")
+    given = {name for file in sources for name in re.findall(r'"([A-Z][A-Z_]{4,})"', file.read_text("utf-8"))}
+    assert given == set(shipped("report")["$defs"]["Call"]["properties"]["reason"]["enum"])
 
 
 @pytest.mark.parametrize("change", [{"reason": "HUNCH"}, {"confidence": 2}, {"line": "1"}])

@@ -68,8 +68,7 @@ def _check(arguments: argparse.Namespace, console: Console) -> int:
             text = render(name, result, color=console.has_color(destination))
         console.deliver(text, destination, for_people=name == _TEXT)
     if (_TEXT, STDOUT) not in reports:
-        verdict = f"{wording.verdict(result)}: {wording.outcome(result)}."
-        console.inform("\n".join([*wording.circumstances(result), verdict]))
+        console.inform("\n".join([*wording.circumstances(result), wording.conclusion(result)]))
     return int(result.failed)
 
 

@@ -7,20 +7,10 @@ from provenance_audit.classify.facts import LOCAL, PYTHON, UNKNOWN, Call, Symbol
 from provenance_audit.locations import Span, Step
 from provenance_audit.queries.explain import Explanation
 from provenance_audit.queries.text import excerpt, printable
-from provenance_audit.reports.wording import counted, place
+from provenance_audit.reports.wording import REASONS, counted, place
 from provenance_audit.resolve import values as v
 from provenance_audit.result import AuditResult, Library
 
-_REASONS = {
-    "UNRESOLVED": "no origin was found",
-    "FLOW_MERGE": "it has several origins",
-    "LOCAL_DEFINITION": "the project defines it",
-    "BUILTIN": "it is built into Python",
-    "PARAMETER_PROPAGATION": "the value came in through a parameter or an annotation",
-    "RETURN_PROPAGATION": "the value came out of a call",
-    "TRANSITIVE_IMPORT": "it is re-exported by the project, or inherited",
-    "DIRECT_IMPORT": "this file imports it",
-}
 _REMEDIES = {
     v.NO_CALLER.why: "annotate the parameter",
     v.TOO_FAR.why: "annotate one of the parameters that it passes through",
@@ -76,7 +66,7 @@ def _call(call: Call, result: AuditResult) -> Iterator[str]:
         "owner": call.top_library + installed,
         "symbol": call.symbol,
         "defined in": call.defined_in if call.defined_in != call.top_library else "",
-        "reason": f"{call.reason}: {_REASONS.get(call.reason, '')}".rstrip(": "),
+        "reason": f"{call.reason}: {REASONS[call.reason]}",
         "confidence": str(call.confidence),
         "candidates": ", ".join(call.alternatives),
         "decorated by": ", ".join(call.decorated_by),

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from functools import cache
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from provenance_audit.classify.facts import LOCAL, PYTHON, UNKNOWN, Call
 from provenance_audit.locations import Step
@@ -32,7 +32,7 @@ class Share(NamedTuple):
     calls: int
 
 
-class _Numbering(dict[_Item, int], Generic[_Item]):
+class _Numbering(dict[_Item, int]):
     """Gives each distinct item a number, so that the page holds it once."""
 
     def __missing__(self, item: _Item) -> int:
@@ -70,6 +70,7 @@ def page_data(result: AuditResult) -> str:
     return to_json(
         {
             "kinds": _KIND_TITLES,
+            "reasons": wording.REASONS,
             "modules": [(number(path), number(module)) for path, module in result.modules.items()],
             "owners": [
                 (number(name), kind, [*map(number, importers.get(name, ()))])

@@ -10,6 +10,19 @@ from provenance_audit.result import LEVELS, AuditResult, Diagnostic, Finding, Li
 
 TOOL = "provenance-audit"
 
+# Every `reason` that a call can have.
+REASONS = {
+    "UNRESOLVED": "no origin was found",
+    "FLOW_MERGE": "it has several origins",
+    "LOCAL_DEFINITION": "the project defines it",
+    "BUILTIN": "it is built into Python",
+    "PARAMETER_PROPAGATION": "the value came in through a parameter or an annotation",
+    "RETURN_PROPAGATION": "the value came out of a call",
+    "TRANSITIVE_IMPORT": "it is re-exported by the project, or inherited",
+    "DIRECT_IMPORT": "this file imports it",
+    "GUESS": "no origin was found, so the owner is guessed from the names used on the value",
+}
+
 _MAX_STEPS = 24
 _TOP_SYMBOLS = 3
 

@@ -3,17 +3,6 @@
 const CHOICES_PER_PAGE = 200;
 const SITES_PER_PAGE = 100;
 
-const REASONS = {
-  DIRECT_IMPORT: "It starts at an import in this file.",
-  TRANSITIVE_IMPORT: "Another module re-exports it, or it is inherited from the library's class.",
-  RETURN_PROPAGATION: "The value came out of a call.",
-  PARAMETER_PROPAGATION: "The value came in through a parameter.",
-  FLOW_MERGE: "The value has several origins.",
-  LOCAL_DEFINITION: "The project defines it.",
-  BUILTIN: "It is built into Python.",
-  UNRESOLVED: "No origin was found.",
-};
-
 const CONFIDENCE_BANDS = {
   sure: { title: "Sure: 0.9 or more", holds: (confidence) => confidence >= 0.9 },
   unsure: { title: "Unsure: below 0.9", holds: (confidence) => confidence > 0 && confidence < 0.9 },
@@ -27,13 +16,14 @@ function reasonTitle(reason) {
 function callEvidence(call) {
   const step = ([place, note]) =>
     element("li", {}, element("span", {}, ...prose(note)), element("code", { class: "place" }, place));
-  const steps = loadData().stepsOf(call);
+  const { reasons, stepsOf } = loadData();
+  const steps = stepsOf(call);
   const findings = address("findings", { library: call.library, path: call.path });
   return element(
     "div",
     {},
     element("p", {}, element("code", {}, call.symbol), " is called in ", element("code", {}, call.scope), "."),
-    element("p", { class: "muted" }, REASONS[call.reason], " ", ...prose(call.remarks)),
+    element("p", { class: "muted" }, `Why ${call.library}: ${reasons[call.reason]}. `, ...prose(call.remarks)),
     steps.length && element("ol", { class: "chain" }, ...steps.map(step)),
     call.level && element("a", { href: findings }, "Findings about this library in this file"),
   );

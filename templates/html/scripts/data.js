@@ -10,10 +10,13 @@ const loadData = once(() => {
   const text = (number) => packed.strings[number];
   const unpackCall = ([cell, line, confidence, chain, ...texts]) => {
     const [path, scope, before, marked, after, library, symbol, reason, remarks, level] = texts.map(text);
-    return { path, cell, line, scope, before, marked, after, library, symbol, reason, confidence, remarks, level, chain };
+    return {
+      path, cell, line, scope, before, marked, after, library, symbol, reason, confidence, remarks, level, chain,
+    };
   };
   return {
     kindTitles: packed.kinds,
+    reasons: packed.reasons,
     modules: new Map(packed.modules.map((pair) => pair.map(text))),
     owners: new Map(packed.owners.map(([name, kind, files]) => [text(name), { kind, files: files.map(text) }])),
     calls: packed.calls.map(unpackCall),
