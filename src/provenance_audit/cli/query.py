@@ -69,7 +69,10 @@ def _flow(arguments: argparse.Namespace, console: Console) -> int:
     bounds = FlowBounds(*(getattr(arguments, name) for name in FlowBounds._fields))
     flow = ask(pipeline_options(arguments, console), walk_flow, arguments.entry, bounds)
     as_text = text.flow_as_tree if bounds.detail == "compact" else text.flow_by_depth
-    return _answer(flow, _DIAGRAMS.get(arguments.format, as_text), arguments, console)
+    _answer(flow, _DIAGRAMS.get(arguments.format, as_text), arguments, console)
+    if flow.truncated and (arguments.format, bounds.detail) == ("text", "compact"):
+        console.inform(f"The tree is {text.cut_off(flow)}.")
+    return 0
 
 
 def _trace(arguments: argparse.Namespace, console: Console) -> int:

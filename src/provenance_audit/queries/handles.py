@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator
 
 from provenance_audit.errors import AuditError
 from provenance_audit.index import nodes as n
-from provenance_audit.index.model import CLASS_SCOPE, FUNCTION_SCOPE
+from provenance_audit.index.model import FUNCTION_SCOPE
 from provenance_audit.project.spelling import nearest, normalise
 from provenance_audit.queries.codebase import Codebase
 from provenance_audit.queries.definer import definitions_of, member_definitions
 from provenance_audit.queries.entities import ATTRIBUTE, CLASS, MODULE, SCOPE_KINDS, Entity, by_handle
+from provenance_audit.queries.occurrences import occurrences
 from provenance_audit.queries.positions import Position, is_position, read_position
+from provenance_audit.resolve import modules
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import PROJECT, File
 
@@ -78,7 +80,8 @@ def _named(code: Codebase, member: str, dotted: str) -> list[Entity]:
     ending = [each for each in _ending_with(code, dotted) if _is_of_member(code, each, member)]
     if ending and not (in_library and _is_imported(code, parts[0])):
         return ending
-    builtins = [] if member else _in_library(code, ["builtins", *parts])
+    is_builtin = not member and code.world.ask(modules.builtin, parts[0])
+    builtins = _in_library(code, ["builtins", *parts]) if is_builtin else []
     return in_library or builtins or _inherited(code, member, parts)
 
 
@@ -92,10 +95,8 @@ def _in_project(code: Codebase, member: str, parts: list[str]) -> list[Entity]:
     for end in range(len(parts), 0, -1):
         name = ".".join(parts[:end])
         paths = [source.path for source in code.project.files if source.module == name]
-        modules = [code.entities.of_scope(code.world.finder.project_file(path), 0) for path in paths]
-        if found := _below(
-            code, [each for each in modules if _is_of_member(code, each, member)], parts[end:]
-        ):
+        own = [code.entities.of_scope(code.world.finder.project_file(path), 0) for path in paths]
+        if found := _below(code, [each for each in own if _is_of_member(code, each, member)], parts[end:]):
             return found
     # A namespace package has no file, and an excluded module is not among the audited ones.
     top = None if member else _own_top(code, parts[0])
@@ -120,11 +121,11 @@ def _under_module(code: Codebase, module: v.Module, parts: list[str]) -> list[En
         module, parts = inner, parts[1:]
     if not parts:
         return list(filter(None, [code.entities.of_value(module)]))
-    found = _below(code, member_definitions(code, module, parts[0]), parts[1:])
-    # The resolver takes any name on a library's module on trust, but a mistyped one must be refused.
-    return (
-        found if module.file is None or _is_written(code, parts[0]) else [each for each in found if each.file]
-    )
+    found = member_definitions(code, module, parts[0])
+    if module.file:
+        # The resolver takes any name on a library's module on trust, but a mistyped one must be refused.
+        found = [each for each in found if each.file or each.kind == MODULE or occurrences(code, each)]
+    return _below(code, found, parts[1:])
 
 
 def _below(code: Codebase, holders: list[Entity], parts: list[str]) -> list[Entity]:
@@ -183,30 +184,28 @@ def _is_of_member(code: Codebase, entity: Entity, member: str) -> bool:
 
 
 def _is_imported(code: Codebase, library: str) -> bool:
-    written = (site[6] for file in code.files(holding=[library]) for site in file.index.imports)
-    return any(module.partition(".")[0] == library for module in written)
-
-
-def _is_written(code: Codebase, word: str) -> bool:
-    return any(True for _ in code.files(holding=[f".{word}", f" {word}"]))
+    nodes = (file.nodes[site[0]] for file in code.files(holding=[library]) for site in file.index.imports)
+    return any(not level and module.partition(".")[0] == library for _, _, level, module, *_ in nodes)
 
 
 def _nearest_handle(code: Codebase, text: str) -> str | None:
     member, _, dotted = text.rpartition("::")
     holder, _, last = dotted.rpartition(".")
     for entity in by_handle(_named(code, member, holder)):
-        if entity.file and entity.kind in (MODULE, CLASS):
-            scope = entity.file.scopes[entity.scope]
-            names = [
-                *scope.names,
-                *scope.fields,
-                *(() if scope.kind == CLASS_SCOPE else entity.file.index.exports or ()),
-            ]
-            if near := nearest(last, names, cutoff=0.7):
-                return f"{entity.handle}.{near}"
-    modules = [code.entities.prefixes.get(source.path, "") + source.module for source in code.project.files]
-    handles = [*modules, *(each.handle for file in code.files() for each in _defined_in(code, file))]
+        if near := nearest(last, _names_in(code, entity), cutoff=0.7):
+            return f"{entity.handle}.{near}"
+    handles = [code.entities.prefixes.get(source.path, "") + source.module for source in code.project.files]
+    handles += (each.handle for file in code.files() for each in _defined_in(code, file))
     return _nearest_ending(dotted, handles)
+
+
+def _names_in(code: Codebase, entity: Entity) -> Iterator[str]:
+    if (file := entity.file) and entity.kind in SCOPE_KINDS:
+        yield from (*file.scopes[entity.scope].names, *file.scopes[entity.scope].fields)
+        for star in file.index.stars if entity.kind == MODULE else ():
+            for module, *_ in code.sites(file).origins(star, 0):
+                if isinstance(module, v.Module) and module.file:
+                    yield from module.file.scopes[0].names
 
 
 def _nearest_ending(dotted: str, handles: Iterable[str]) -> str | None:

@@ -33,8 +33,6 @@ def flow_as_tree(flow: Flow) -> str:
         step = pending.pop()
         lines.append(f"{'  ' * step.depth}{step.name}  ({step.module}{f':{step.line}' if step.line else ''})")
         pending += reversed(callees[step.handle])
-    if flow.truncated:
-        lines[-1] += f"  [{cut_off(flow)}]"
     return printable(lines)
 
 
