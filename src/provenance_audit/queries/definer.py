@@ -11,6 +11,7 @@ from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import File
 from provenance_audit.resolve.origins import is_known, plain, values_of
 
+_SET_BY_IMPORT = frozenset({"__name__", "__file__", "__doc__", "__package__", "__path__", "__spec__"})
 _DOTTED_NAMES = frozenset(
     {n.IMPORT, n.FUNCTION, n.CLASS, n.GLOBAL, n.STARRED, n.BINDING, n.ATTRIBUTE, n.MERGE}
 )
@@ -130,9 +131,11 @@ class _Search:
         return []
 
     def _outside_module(self, file: File, ref: int, name: str) -> list[Entity]:
-        """A builtin, or a submodule that its package never imports by name."""
+        """A builtin, a name that every module has, or a submodule that its package never imports by name."""
         if self._world.ask(modules.builtin, name):
             return self._in_module(self._world.stdlib_class("object").file, name)
+        if name in _SET_BY_IMPORT:
+            return [self._entities.named_in(file, 0, VARIABLE, name, 0)]
         return self._of_values(value for value in self._values(file, ref) if isinstance(value, v.Module))
 
     def _orders(self, holder: v.Value) -> Iterator[classes.Order]:

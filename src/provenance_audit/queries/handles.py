@@ -9,7 +9,7 @@ from provenance_audit.index.model import FUNCTION_SCOPE
 from provenance_audit.project.spelling import nearest, normalise
 from provenance_audit.queries.codebase import Codebase
 from provenance_audit.queries.definer import definitions_of, member_definitions
-from provenance_audit.queries.entities import ATTRIBUTE, CLASS, MODULE, SCOPE_KINDS, Entity, by_handle
+from provenance_audit.queries.entities import ATTRIBUTE, MODULE, SCOPE_KINDS, Entity, by_handle
 from provenance_audit.queries.occurrences import occurrences
 from provenance_audit.queries.positions import Position, is_position, read_position
 from provenance_audit.resolve import modules
