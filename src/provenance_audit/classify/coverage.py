@@ -30,6 +30,13 @@ def watch(world: World, name: str) -> Watched:
     return Watched(name, dotted, PYTHON if library == "builtins" else library, values)
 
 
+def watched_libraries(world: World, names: tuple[str, ...]) -> tuple[v.Module, ...]:
+    found = [
+        world.finder.find(world.finder.library_named(world.ask(watch, name).dotted)[0]) for name in names
+    ]
+    return tuple(dict.fromkeys(filter(None, found)))
+
+
 def covering(world: World, names: tuple[str, ...], owner: Owner) -> tuple[str, ...]:
     return tuple([name for name in names if _covers(world, world.ask(watch, name), owner)])
 

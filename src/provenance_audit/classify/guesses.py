@@ -15,6 +15,8 @@ from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import plain, values_of
 from provenance_audit.resolve.world import World
 
+Choice = tuple[Owner, float]
+
 _ONLY_CANDIDATE = 0.8
 _LIKELIEST_CANDIDATE = 0.7
 _BUILTIN_TYPES = ("str", "dict", "list", "set", "bytes")
@@ -30,70 +32,61 @@ _STDLIB_TYPES = (
 
 def guess(frame: Frame, ref: int, found: Verdict) -> Verdict:
     world, file, node = frame.world, frame.file, frame.nodes[ref]
-    if node[0] != n.ATTRIBUTE or not can_guess(world.project):
+    if node[0] != n.ATTRIBUTE or node[2].startswith("__") or not can_guess(world.project):
         return found
-    is_traced = any([not owner.assumed for owner, _ in found.candidates])
-    if is_traced or (not found.candidates and v.RETURNS_ANY in values_of(found.stops)):
+    assumed = [
+        origin[0] for owner, origin in found.candidates if isinstance(origin[0], v.Opaque) and owner.assumed
+    ]
+    if len(assumed) < len(found.candidates) or (not assumed and v.RETURNS_ANY in values_of(found.stops)):
         return found
     name = node[2]
-    names = world.fact(_names_by_receiver, file)[_receiver(file, node[1])]
-    assumed = [owner.library for owner, _ in found.candidates]
-    chosen = _choose(world, file, name, tuple(names), assumed) or _choose(world, file, name, (name,), assumed)
+    names = tuple(world.fact(_names_by_receiver, file)[_receiver(file, node[1])])
+    if assumed and all([each.kind == v.Opaque.UNREAD for each in assumed]):
+        chosen = _text_method(world, name, names)
+    else:
+        sources = [each.library for each in assumed]
+        chosen = _choose(world, file, name, names, sources) or _choose(world, file, name, (name,), sources)
     if chosen is None:
         return found
     owner, confidence = chosen
-    if owner.library in assumed:
-        kept = tuple([pair for pair in found.candidates if pair[0].library == owner.library])
-        return (
-            found
-            if len(kept) == len(found.candidates)
-            else verdict(world, (*[o for _, o in kept], *found.stops))
-        )
+    if kept := [origin for other, origin in found.candidates if other.library == owner.library]:
+        return verdict(world, (*kept, *found.stops))
     why = f"guessed from the names used on the value: {', '.join(sorted(names)[:8])}"
     return Verdict(owner, GUESS, confidence, found.origin, (), found.stops, why)
 
 
-def _choose(
-    world: World, file: File, name: str, names: tuple[str, ...], assumed: list[str]
-) -> tuple[Owner, float] | None:
+def _text_method(world: World, name: str, names: tuple[str, ...]) -> Choice | None:
+    """Where the library cannot be read, only what no container but a string has speaks against it."""
+    owner = _common_type(world, ("str",), name, names)
+    return (
+        (owner, _LIKELIEST_CANDIDATE) if owner and not _common_type(world, ("list",), name, (name,)) else None
+    )
+
+
+def _choose(world: World, file: File, name: str, names: tuple[str, ...], assumed: list[str]) -> Choice | None:
     builtin = _common_type(world, _BUILTIN_TYPES, name, names)
+    vocabularies = {module: world.vocabulary(module) for module in _libraries(world, file, assumed)}
     libraries = [
         module
-        for module in _libraries(world, file, assumed)
-        if name in world.vocabulary(module).methods and world.vocabulary(module).members.issuperset(names)
+        for module, known in vocabularies.items()
+        if name in known.methods and known.members.issuperset(names)
     ]
-    if not builtin:
-        # A class that a library puts forward is likelier than one deep inside another.
-        prominent = [
-            each
-            for each in libraries
-            if any([cls.issuperset(names) for cls in world.vocabulary(each).exported])
-        ]
-        libraries = prominent or libraries
-    supported = [module for module in libraries if module.library in assumed]
+    # A class that a library puts forward is likelier than one deep inside another.
+    prominent = [
+        each for each in libraries if any([cls.issuperset(names) for cls in vocabularies[each].exported])
+    ]
+    libraries = libraries if builtin else prominent or libraries
     # Several names that all belong to one builtin type are no coincidence.
-    if supported and not (
-        builtin
-        and len(names) > 1
-        and not any([cls.issuperset(names) for cls in world.vocabulary(supported[0]).exported])
-    ):
-        return owner_of(world, plain(supported)[0]), 0
-    if assumed and not any([_installed(world, library) for library in assumed]) and not libraries:
-        # With nothing to read, nothing speaks against the assumption.
-        return None
-    is_own = _in_project(world, file, name) and all([_in_project(world, file, each) for each in names])
-    stdlib = _common_type(world, _STDLIB_TYPES, name, names)
-    rivals = bool(builtin or stdlib) + is_own + len(libraries)
-    confidence = _ONLY_CANDIDATE if rivals == 1 else _LIKELIEST_CANDIDATE
-    if builtin:
-        return builtin, confidence
-    if is_own:
-        return Owner(LOCAL, LOCAL, None), confidence
-    if stdlib:
-        return stdlib, confidence
-    if len(libraries) == 1:
-        return owner_of(world, plain(libraries)[0])._replace(symbol=None), confidence
-    return None
+    supported = [
+        each for each in (prominent if builtin and len(names) > 1 else libraries) if each.library in assumed
+    ]
+    is_own = all([_in_project(world, file, each) for each in names])
+    common = builtin or _common_type(world, _STDLIB_TYPES, name, names)
+    confidence = _ONLY_CANDIDATE if bool(common) + is_own + len(libraries) == 1 else _LIKELIEST_CANDIDATE
+    if supported or (len(libraries) == 1 and not common and not is_own):
+        return owner_of(world, plain(supported or libraries)[0])._replace(symbol=None), confidence
+    owner = builtin or (Owner(LOCAL, LOCAL, None) if is_own else common)
+    return (owner, confidence) if owner else None
 
 
 def _common_type(world: World, types: tuple[str, ...], name: str, names: tuple[str, ...]) -> Owner | None:

@@ -8,10 +8,12 @@ from provenance_audit.classify.facts import LOCAL, UNKNOWN, Request, Use
 from provenance_audit.classify.imports import Imported
 from provenance_audit.classify.owners import Owner, owner_of
 from provenance_audit.classify.sites import Sites
+from provenance_audit.index import nodes as n
 from provenance_audit.index.model import ANNOTATION
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.origins import PASSED, PORT, Origin, Origins
 
+_ALIASES = frozenset({n.BINDING, n.MERGE, n.LOOP, n.EITHER, n.NARROWED, n.REFINED})
 _DEFINITIONS = (v.Function, v.Method, v.Class, v.Partial, v.MadeClass)
 
 
@@ -78,8 +80,11 @@ class Uses:
     def _references(self) -> Iterator[Use]:
         sites = self._sites
         decorators = {ref for scope in sites.file.scopes for ref in scope.decorators}
+        worth = dict.fromkeys(decorators, True)
         for ref, start, end, scope, role in sites.file.index.references:
-            for origin in sites.origins(ref, start):
+            if ref not in worth:
+                worth[ref] = self._may_be_a_definition(ref)
+            for origin in sites.origins(ref, start) if worth[ref] else ():
                 if origin[1] & (PASSED | PORT) or not (
                     origin[2] or type(origin[0]) in _REFERABLE or ref in decorators
                 ):
@@ -100,6 +105,33 @@ class Uses:
                     [name for name in matches if coverage.names_an_object(self._world, name)]
                 ):
                     yield use._replace(matches=objects, third_party=False)
+
+    def _may_be_a_definition(self, ref: int) -> bool:
+        """Most names that are read hold data, and tracing them all would double the time of a run."""
+        nodes = self._sites.file.nodes
+        pending, seen = [(ref, "")], {ref}
+        while pending:
+            ref, last = pending.pop()
+            node = nodes[ref]
+            if node[0] in (n.IMPORT, n.GLOBAL, n.STARRED):
+                return True
+            if node[0] == n.ATTRIBUTE:
+                if not last and self._may_be_a_method(node[2]):
+                    return True
+                pending.append((node[1], last or node[2]))
+            elif node[0] in _ALIASES:
+                pending += [(each, last) for each in n.operands(node) if each not in seen]
+                seen.update(n.operands(node))
+        return False
+
+    def _may_be_a_method(self, name: str) -> bool:
+        """Unless it is a member of the project's own classes that nothing calls, and no watched library has."""
+        world = self._world
+        is_own = world.files_with("methods", name) or world.files_with("stored", name)
+        if not is_own or world.files_with("called", name):
+            return True
+        modules = world.ask(coverage.watched_libraries, self._request.names)
+        return any([name in world.vocabulary(module).methods for module in modules])
 
     def _imports(self, imports: list[Imported]) -> Iterator[Use]:
         for record, origins, start, end, scope, ref in imports:

@@ -71,7 +71,7 @@ class Summary(NamedTuple):
     bases: tuple[str, ...] = ()
     mentioned: tuple[str, ...] = ()  # imported or defined at the top level
     methods: tuple[str, ...] = ()  # and the other members of its classes
-    renamed: tuple[str, ...] = ()  # given another name at the top level
+    renamed: tuple[str, ...] = ()  # given another name by the module or a class
 
 
 class FileIndex(NamedTuple):
@@ -80,7 +80,7 @@ class FileIndex(NamedTuple):
     calls: tuple[int, ...]  # inner calls before outer ones
     called: dict[str, tuple[int, ...]]  # calls by the last name of their callee
     derived: dict[str, tuple[int, ...]]  # class scopes by the last name of a base
-    renames: dict[str, tuple[str, ...]]  # other top-level names for a name
+    renames: dict[str, tuple[str, ...]]  # other names that modules and classes give to a name
     references: tuple[Mention, ...]  # whole dotted names that are read but not called
     names: tuple[Mention, ...]  # every identifier, for queries; an attribute's span is its last name
     imports: tuple[ImportSite, ...]

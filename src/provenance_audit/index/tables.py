@@ -38,7 +38,7 @@ class Tables:
 
     def renames(self) -> dict[str, tuple[str, ...]]:
         table: dict[str, list[str]] = {}
-        for name, ref in self._scopes[0].names.items():
+        for name, ref in (pair for scope in self._scopes for pair in scope.names.items()):
             for original in self.last_names(ref):
                 if original != name:
                     table.setdefault(original, []).append(name)

@@ -93,7 +93,7 @@ def _given_by(
         run = callers.function_run_by(world, callee)
         if run is None:
             found += (
-                plain([world.assumed(callee.library)]) if isinstance(callee, v.Opaque) and callee.kind else ()
+                plain([world.assumed_from(callee)]) if isinstance(callee, v.Opaque) and callee.kind else ()
             )
             continue
         method = callee if isinstance(callee, v.Method) else None

@@ -77,7 +77,7 @@ def _without_body(world: World, callee: v.Value) -> v.Values:
         last = callee.name.rpartition(".")[2].lstrip("_")
         if callee.kind == v.Opaque.NAMED and last[:1].isupper():
             return hints.described_by(world, callee)
-        return (world.assumed(callee.library),)
+        return (world.assumed_from(callee),)
     if isinstance(callee, v.Signature):
         return callee.returns
     if isinstance(callee, v.ClassOf):

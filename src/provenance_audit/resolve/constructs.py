@@ -155,7 +155,9 @@ def _any_member(world: World, holder: Origin) -> Origin:
     value, route, _, trail = holder
     library = library_of(value)
     module = world.finder.find(library) if library else None
-    is_third_party = isinstance(value, v.Opaque) or (module is not None and module.place == INSTALLED)
+    if isinstance(value, v.Opaque):
+        return world.assumed_from(value), route & ~PASSED, "", trail
+    is_third_party = module is not None and module.place == INSTALLED
     return world.assumed(library) if is_third_party else v.DYNAMIC, route & ~PASSED, "", trail
 
 

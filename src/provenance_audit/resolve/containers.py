@@ -1,14 +1,16 @@
 """What is inside a container: displays, later fills, subscripts, iteration and unpacking."""
 
 from collections.abc import Callable
+from typing import Any
 
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import calls, classes, generics, hints, members, operators
+from provenance_audit.resolve import calls, classes, generics, hints, instances, members, operators
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import (
     GIVEN,
+    OUT_OF_LEVELS,
     PARAMETER,
     PASSED,
     RETURNED,
@@ -27,6 +29,10 @@ _CLASSES = {"generator": "typing.Generator", "async generator": "typing.AsyncGen
 _FILLABLE = {"builtins.list": 1, "builtins.set": 1, "collections.deque": 1, "builtins.dict": 2}
 _FILLABLE |= {"collections.defaultdict": 2, "collections.OrderedDict": 2, "queue.Queue": 1}
 _MAX_FILLS = 100
+
+
+def is_collection(cls: v.Class) -> bool:
+    return cls.name in _FILLABLE or cls.name in ("builtins.tuple", "builtins.frozenset")
 
 
 def display(frame: Frame, ref: int, node: n.Node) -> Origins:
@@ -57,7 +63,14 @@ def filled(frame: Frame, binding: int, origins: Origins) -> Origins:
 
 def argument(world: World, container: v.Container, position: int) -> Origins:
     """A type argument: the items, or for a mapping the keys and then the values."""
-    return world.ask(_argument, container, position)
+    return world.ask(_inner, _argument, container, position)
+
+
+def _inner(
+    world: World, work: Callable[[World, v.Container, Any], Origins], container: v.Container, key: object
+) -> Origins:
+    """Looking into a container costs a level, or those that hold each other would make one large cycle."""
+    return world.memo.deeper(lambda: work(world, container, key), OUT_OF_LEVELS) if container.file else ()
 
 
 def _argument(world: World, container: v.Container, position: int) -> Origins:
@@ -76,6 +89,9 @@ def _argument(world: World, container: v.Container, position: int) -> Origins:
                 found += frame.evaluate(ref)
         found += [origin for ref in node[3] for origin in frame.evaluate(ref)] if wants_keys else []
         return _settled(found)
+    if node[0] == n.CALL:
+        made = instances.solved_instances(world, container.cls, Arguments.of(frame, container.node))
+        return _settled([origin for each in made for origin in _arguments_of(world, each, position)])
     found += _arguments_of(world, container.arguments[0][0], position)
     for method, key, value in container.file.index.fills[container.node][:_MAX_FILLS]:
         if method in ("extend", "update"):
@@ -125,7 +141,7 @@ def iterate(world: World, origins: Origins, is_async: bool = False) -> Origins:
 
 def _items(world: World, value: v.Value, is_async: bool) -> Origins:
     if isinstance(value, v.Opaque):
-        return plain([world.assumed(value.library)], RETURNED)
+        return plain([world.assumed_from(value)], RETURNED)
     if isinstance(value, v.Class) and classes.derives_from(world, value, "enum.Enum"):
         return plain([world.instance(value)])
     start, step = ("__aiter__", "__anext__") if is_async else ("__iter__", "__next__")
@@ -164,7 +180,7 @@ def _at(world: World, value: v.Value, position: int) -> Origins | None:
         node = value.file.nodes[value.node] if value.file else (n.EMPTY,)
         if node[0] == n.DISPLAY and node[4] and not node[3]:
             in_range = -len(node[2]) <= position < len(node[2])
-            return world.ask(_element, value, node[2][position]) if in_range else ()
+            return world.ask(_inner, _element, value, node[2][position]) if in_range else ()
     elif isinstance(value, v.Instance) and value.cls.file.module != "builtins":
         names = world.ask(_tuple_fields, value.cls)
         if -len(names) <= position < len(names):
@@ -209,7 +225,7 @@ def _under(world: World, value: v.Value, key: object) -> Origins | None:
             ]
         )
     if isinstance(value, v.Container):
-        return world.ask(_entry, value, key) if _FILLABLE.get(value.cls.name) == 2 else None
+        return world.ask(_inner, _entry, value, key) if _FILLABLE.get(value.cls.name) == 2 else None
     if isinstance(value, v.Instance) and isinstance(key, str) and world.ask(_is_typed_dict, value.cls):
         return plain(values_of(members.attribute(world, plain([value]), key)), PARAMETER)
     return None
@@ -228,9 +244,9 @@ def _entry(world: World, container: v.Container, key: object) -> Origins:
     frame = Frame(world, container.file, container.context)
     node = frame.nodes[container.node]
     found: list[Origin] = []
+    if node[0] == n.CALL or (node[0] == n.DISPLAY and not node[4]):
+        return _argument(world, container, 1)
     if node[0] == n.DISPLAY:
-        if not node[4]:
-            return argument(world, container, 1)
         entries = [
             ("update", ref, frame.nodes[ref][1]) if name == n.UNBOUND else ("", name, ref)
             for name, ref in zip(node[3], node[2], strict=True)
@@ -273,9 +289,7 @@ def item(world: World, owners: Origins, index: Callable[[], Origins]) -> Origins
         elif isinstance(value, v.Opaque):
             is_class = value.kind == v.Opaque.NAMED and value.name.rpartition(".")[2][:1].isupper()
             is_generic = is_class and not value.name.rpartition(".")[2].isupper()
-            found += (
-                [origin] if is_generic else _inside(origin, plain([world.assumed(value.library)], RETURNED))
-            )
+            found += [origin] if is_generic else _inside(origin, plain([world.assumed_from(value)], RETURNED))
         elif isinstance(value, v.Class):
             found += _inside(origin, plain(hints.described_by(world, value)))
         elif value is not v.NONE:

@@ -39,7 +39,7 @@ def lookup(
         elif isinstance(owner, v.Class) and (name in owner.scope.names or name in owner.scope.fields):
             if unreadable and not owner.file.in_project and owner.file.place != INSTALLED:
                 # Nearly every class has its own `__init__`, so `object`'s is not the one that runs.
-                value = world.assumed(unreadable.library, f"{unreadable.name}.{name}")
+                value = world.assumed_from(unreadable, name)
                 return plain([value], FOREIGN | inherited)
             found = _own(world, holder, owner, name, first or holder)
             if not owner.file.in_project:
@@ -175,7 +175,9 @@ def _outside_stores(world: World, file: File, name: str) -> tuple[tuple[v.Values
     frame = Frame(world, file)
     world.note(file, name)
     stores = file.index.stores.get(name, ())[:_MAX_STORES]
-    return tuple([(values_of(frame.evaluate(target)), ref) for target, ref in stores])
+    return world.memo.cheaply(
+        lambda: tuple([(values_of(frame.evaluate(target)), ref) for target, ref in stores])
+    )
 
 
 def _may_be(world: World, target: v.Value, holder: v.Value) -> bool:

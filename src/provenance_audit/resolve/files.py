@@ -39,6 +39,11 @@ class File:
     def mode(self, python_version: tuple[int, int]) -> Mode:
         return Mode(None if self.in_project else python_version, self.is_stub, is_notebook(self.path))
 
+    def release(self) -> None:
+        """Free the index; it is read again if it is needed."""
+        for name in ("index", "nodes", "positions"):
+            self.__dict__.pop(name, None)
+
     @cached_property
     def index(self) -> FileIndex:
         return self._load(self)

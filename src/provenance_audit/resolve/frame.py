@@ -3,6 +3,7 @@
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import File
+from provenance_audit.resolve.memo import NO_CALLERS
 from provenance_audit.resolve.origins import Origins, Trail
 from provenance_audit.resolve.world import World
 
@@ -10,7 +11,18 @@ _MAX_NODES_SEARCHED = 300
 
 
 class Frame:
-    __slots__ = ("_next_round", "context", "file", "in_loop", "known", "needs", "nodes", "probing", "world")
+    __slots__ = (
+        "_cheap",
+        "_next_round",
+        "context",
+        "file",
+        "in_loop",
+        "known",
+        "needs",
+        "nodes",
+        "probing",
+        "world",
+    )
 
     def __init__(self, world: World, file: File, context: v.Context | None = None, probing: int = -1) -> None:
         self.world = world
@@ -23,6 +35,7 @@ class Frame:
         self.known: dict[int, Origins] = {}
         self.in_loop = False
         self._next_round: Frame | None = None
+        self._cheap: Frame | None = None
         world.note(file)
 
     def evaluate(self, ref: int) -> Origins:
@@ -39,6 +52,13 @@ class Frame:
             self._next_round = Frame(self.world, self.file, self.context, self.probing)
             self._next_round.needs, self._next_round.in_loop = self.needs, True
         return self._next_round
+
+    def cheap(self) -> "Frame":
+        """For `Memo.cheaply`, whose answers must not mix with this frame's."""
+        if self.world.memo.level <= NO_CALLERS:
+            return self
+        self._cheap = self._cheap or Frame(self.world, self.file)
+        return self._cheap
 
     def step(self, ref: int, trail: Trail) -> Trail:
         """Evidence is kept for the project's own code."""

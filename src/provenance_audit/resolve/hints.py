@@ -148,7 +148,7 @@ def class_of(world: World, value: v.Value) -> v.Value:
     elif isinstance(value, v.Variable):
         made = world.make(v.ClassOf, value)
     elif isinstance(value, v.Opaque):
-        kind = v.Opaque.NAMED if value.kind == v.Opaque.INSTANCE else v.Opaque.ASSUMED
+        kind = v.Opaque.NAMED if value.kind == v.Opaque.INSTANCE else max(value.kind, v.Opaque.UNREAD)
         made = world.make(v.Opaque, value.library, value.name, kind)
     elif isinstance(value, v.Unknown):
         made = world.instance("type")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import (
     classes,
+    containers,
     fields,
     generics,
     hints,
@@ -19,29 +20,36 @@ from provenance_audit.resolve.files import File
 from provenance_audit.resolve.origins import is_known, library_of, values_of
 from provenance_audit.resolve.world import World
 
-_MAX_GIVEN_DEPTH = 3
+_MAX_GIVEN_DEPTH = 2
 
 
 def construct(world: World, cls: v.Class, arguments: Arguments) -> v.Values:
+    frame = arguments.frame
+    if frame and containers.is_collection(cls) and arguments.positional == frame.nodes[arguments.ref][2]:
+        # Like a display, `list(x)` is looked into only if its items are asked for.
+        place = (
+            (frame.file, arguments.ref, frame.context_for((arguments.ref,)))
+            if arguments.positional
+            else (None, 0, None)
+        )
+        return (world.make(v.Container, cls, (), *place),)
+    return solved_instances(world, cls, arguments)
+
+
+def solved_instances(world: World, cls: v.Class, arguments: Arguments) -> v.Values:
     variables = classes.type_variables(world, cls)
     solved: tuple[v.Values, ...] = ()
     method = world.ask(constructor, cls) or None
-    if (
-        method
-        and (variables or method.function.scope.name == "__new__")
-        and method.function.file.is_stub | bool(variables)
-    ):
-        function, match = overloads.reachable(
-            world, method.function, _with_receiver(world, cls, method, arguments)
-        )[0]
+    arguments = _with_receiver(world, cls, method, arguments) if method else arguments
+    if method and (variables or (method.function.scope.name == "__new__" and method.function.file.is_stub)):
+        function, match = overloads.reachable(world, method.function, arguments)[0]
         if made := _declared_result(world, cls, function, match):
             return made
         solved = tuple([returns.from_arguments(world, function, match, each) for each in variables])
-        solved = solved if any(solved) else ()
+        solved = solved if any(solved) and v.deepest(solved) < v.MAX_DEPTH else ()
     if not cls.file.in_project:
         return (world.instance(cls, *solved),)
-    given = _given(world, method, _with_receiver(world, cls, method, arguments)) if method else None
-    solved = solved if v.deepest(solved) < v.MAX_DEPTH else ()
+    given = _given(world, method, arguments) if method else None
     return (world.make(v.Built, cls, solved, given, method.function if method and given else None),)
 
 
@@ -83,29 +91,55 @@ def _declared_result(world: World, cls: v.Class, function: v.Function, match: ma
     template = hints.declared(world, function.file, ref) if ref and function.file.is_stub else ()
     if not template or not all([isinstance(each, v.Instance) for each in template]):
         return ()
-    if function.file.scopes[scope.parent] is not cls.scope:
+    if (function.file, scope.parent) != (cls.file, cls.number):
         return ()
     return generics.substitute(world, template, returns.solver(world, function, match, None))
 
 
 def _given(world: World, method: v.Method, arguments: Arguments) -> v.Context | None:
-    """The arguments that the constructor keeps as fields, which tell one instance from another."""
+    """The arguments that the constructor keeps as fields, which tell one instance from another.
+
+    One that is left out, because it is costly to find, stands for what all the callers pass.
+    """
     function = method.function
     if not function.file.in_project or function.scope.name != "__init__":
         return None
-    match = matching.Match(function.scope.parameters, arguments)
-    given: dict[int, v.Values] = {}
-    for position in world.fact(kept_parameters, function.file, function.number):
+    positions = world.ask(_open_parameters, function)
+    if not positions:
+        return None
+    frame = arguments.frame
+
+    def read() -> dict[int, v.Values]:
+        match = matching.Match(function.scope.parameters, arguments)
+        passed = {
+            at: values_of(parameters.argument_or_default(world, function, match, at)) for at in positions
+        }
+        return {
+            at: tuple(dict.fromkeys([_simplified(world, value) for value in values]))
+            for at, values in passed.items()
+            if not any([isinstance(value, (v.Unknown, v.Container)) for value in values])
+        }
+
+    if frame and frame.context is None:
+        arguments = Arguments(world, arguments.positional, arguments.keywords, frame.cheap(), arguments.ref)
+        given = world.memo.cheaply(read)
+    else:
+        given = read()
+    return world.context(function.number, given, None) if given else None
+
+
+def _open_parameters(world: World, function: v.Function) -> tuple[int, ...]:
+    found = []
+    for position in kept_parameters(function.file, function.number):
         annotation = function.scope.parameters[position][2]
         declared = hints.declared(world, function.file, annotation) if annotation else ()
-        # An annotation that names several libraries still leaves the choice to this caller.
+        # An annotation that names several libraries still leaves the choice to the caller.
         if (
             not hints.is_concrete(world, declared)
             or len(set(map(library_of, filter(is_known, declared)))) > 1
         ):
-            values = values_of(parameters.argument_or_default(world, function, match, position))
-            given[position] = tuple(dict.fromkeys([_simplified(world, value) for value in values]))
-    return world.context(function.number, given, None) if given else None
+            found.append(position)
+    return tuple(found)
 
 
 def _simplified(world: World, value: v.Value) -> v.Value:

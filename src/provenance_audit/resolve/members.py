@@ -33,7 +33,8 @@ def attribute(world: World, receivers: Origins, name: str) -> Origins:
         if holder is v.NONE:
             continue
         if type(holder) is v.Unknown:
-            found.append(receiver)
+            # A member of what was looked up by name is no longer that thing itself.
+            found.append((v.UNTRACED, *receiver[1:]) if holder is v.DYNAMIC else receiver)
             continue
         route &= ~PASSED
         for value, own_route, own_name, own_trail in world.memo.ask((member, holder, name), world):
@@ -81,11 +82,10 @@ def stand_ins(world: World, holder: v.Value) -> v.Values:
 
 
 def _of_opaque(world: World, holder: v.Opaque, name: str) -> v.Value:
-    kind = {v.Opaque.NAMED: v.Opaque.NAMED, v.Opaque.INSTANCE: v.Opaque.MEMBER}.get(
-        holder.kind, v.Opaque.ASSUMED
-    )
-    dotted = f"{holder.name}.{name}" if holder.name.count(".") < _MAX_NAME_PARTS else holder.name
-    made: v.Value = world.make(v.Opaque, holder.library, dotted, kind)
+    kind = {v.Opaque.NAMED: v.Opaque.NAMED, v.Opaque.INSTANCE: v.Opaque.MEMBER}.get(holder.kind)
+    if kind is None or holder.name.count(".") >= _MAX_NAME_PARTS:
+        return world.assumed_from(holder, name)
+    made: v.Value = world.make(v.Opaque, holder.library, f"{holder.name}.{name}", kind)
     return made
 
 
@@ -138,12 +138,15 @@ def _assumed(world: World, cls: v.Class, name: str, found: Origins) -> Origins:
     if cls.file.in_project and found and not found[0][1] & FOREIGN:
         return ()
     candidates = [cls, *(classes.subclasses(world, cls) if cls.file.in_project else ())]
-    for each in (base for candidate in candidates for base in classes.order(world, candidate)):
-        route = FOREIGN | (RELAYED if cls.file.in_project else 0)
-        if isinstance(each, v.Opaque):
-            return plain([world.assumed(each.library, f"{each.name}.{name}")], route)
-        if isinstance(each, v.Class) and each.file.place == INSTALLED:
-            return plain([world.assumed(each.file.library, f"{each.name}.{name}")], route)
+    route = FOREIGN | (RELAYED if cls.file.in_project else 0)
+    for candidate in candidates:
+        order = classes.order(world, candidate)
+        installed = [each for each in order if isinstance(each, v.Class) and each.file.place == INSTALLED]
+        for each in order:
+            if isinstance(each, v.Opaque) and (not installed or installed[0].file.library == each.library):
+                return plain([world.assumed_from(each, name)], route)
+        if installed:
+            return plain([world.assumed(installed[0].file.library, f"{installed[0].name}.{name}")], route)
     return ()
 
 

@@ -4,8 +4,9 @@ Three things could make an answer depend on its history, and each is recorded be
 
 - A query that meets itself gets an empty answer. What was worked out from that is kept only until the
   query that it met has finished, and the final answer is reused only while no part of its cycle is open.
-- The search for callers may nest only so deep. Each level is a stratum with a stack of its own, and an
-  answer that ran out of levels is kept for its own level alone.
+- Reading a function's body and looking for its callers each cost a level, of which there are few. Each
+  level has a stack of its own, which keeps cycles small, and an answer that ran out of levels is kept
+  for its own level alone.
 - What a query read, for the cache of answers.
 """
 
@@ -20,7 +21,9 @@ Input = tuple[str, str]
 
 ANYTHING: Input = ("", "")
 
-MAX_LEVEL = 4
+MAX_LEVEL = int(__import__("os").environ.get("ML", 7))
+# At this level and below, bodies are still read but no callers are looked for.
+NO_CALLERS = int(__import__("os").environ.get("NC", 2))
 # New queries for one expression. Real code needs a few thousand at most.
 MAX_STEPS = 150_000
 
@@ -41,7 +44,7 @@ class Query:
         self.answer: Any = None
         self.depth = depth
         self.meets = _NO_CYCLE  # the depth of the outermost open query that it met
-        self.levels = 0  # how many levels of callers it needed
+        self.levels = 0  # the lowest level at which it has this answer
         self.cycle = _EMPTY  # the queries of all the cycles below it
         self.waiting: list[Hashable] | None = None  # provisional answers that end with it
         self.reads: set[int] = set()  # the numbers of other queries, and of inputs
@@ -128,18 +131,31 @@ class Memo:
         (self._by_level[self.level] if query.levels == _RAN_OUT else self._answers)[key] = query
         return query
 
+    def deeper(self, work: Callable[[], Answer], otherwise: Answer) -> Answer:
+        if self.level:
+            return self.one_level_down(work)
+        self.run_out()
+        return otherwise
+
     def run_out(self) -> None:
         self.current.levels = _RAN_OUT
 
-    def one_level_down(self, work: Callable[[], Answer]) -> Answer:
+    def one_level_down(self, work: Callable[[], Answer], least: int = 1) -> Answer:
         answer, levels = self._in_stratum(self.level - 1, work)
-        self.current.levels = max(self.current.levels, min(levels + 1, _RAN_OUT))
+        self.current.levels = max(self.current.levels, least, min(levels + 1, _RAN_OUT))
         return answer
 
     def without_callers(self, work: Callable[[], Answer]) -> Answer:
-        """Only from a level above the last, so that strata cannot nest for ever."""
-        self.current.levels = max(self.current.levels, 1)
-        return self._in_stratum(0, work)[0]
+        """Always at one level, so the answer is the same from every other."""
+        return self._in_stratum(NO_CALLERS, work)[0]
+
+    def cheaply(self, work: Callable[[], Answer]) -> Answer:
+        """With no search for callers. The work must use frames of its own."""
+        if self.level <= NO_CALLERS:
+            return work()
+        answer, levels = self._in_stratum(NO_CALLERS, work)
+        self.current.levels = max(self.current.levels, min(levels, NO_CALLERS + 1))
+        return answer
 
     def _in_stratum(self, level: int, work: Callable[[], Answer]) -> tuple[Answer, int]:
         outside = asker, _, _ = self.current, self.level, self._open
@@ -153,5 +169,6 @@ class Memo:
     def recover(self, top: Query) -> None:
         """After an exception: drop all that was unfinished, and with it the record of what it read."""
         self.current, self.level, self._open = top, MAX_LEVEL, {}
+        self.steps = 0
         self.note(ANYTHING)
         top.waiting = None

@@ -159,7 +159,7 @@ def assumed_from_stars(frame: Frame, name: str, limit: int) -> Origins:
         source = world.ask(imported, file, star) if star <= limit and not name.startswith("_") else ()
         module = source[0][0] if source else None
         if isinstance(module, v.Opaque) or (isinstance(module, v.Module) and is_unreadable(module)):
-            value = world.assumed(module.library, f"{module.name}.{name}")
+            value = world.assumed_from(module, name)
             return plain([value], 0, frame.step(star, None))
         if isinstance(module, v.Module) and module.file and module.file.index.exports is None:
             if found := world.ask(_assumed_in, module.file, name):

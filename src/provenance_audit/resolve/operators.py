@@ -86,7 +86,7 @@ def _applied(world: World, method: str, left: v.Value, right: v.Value) -> v.Valu
             return (right if known is left else left,)
     for receiver, name, operand in reversed(attempts) if yields else attempts:
         if isinstance(receiver, v.Opaque):
-            return (world.assumed(receiver.library),)
+            return (world.assumed_from(receiver),)
         if members.has(world, receiver, name):
             methods = members.attribute(world, plain([receiver]), name)
             if any([_accepts(world, each, operand) for each in values_of(methods)]):
@@ -139,7 +139,7 @@ def enter(frame: Frame, ref: int, node: n.Node) -> Origins:
         if node[2] and members.has(world, origin[0], name):
             entered = awaited(world, entered)
         elif isinstance(origin[0], v.Opaque) and origin[0].kind != v.Opaque.INSTANCE:
-            entered = plain([world.assumed(origin[0].library)], RETURNED, origin[3])
+            entered = plain([world.assumed_from(origin[0])], RETURNED, origin[3])
         found += entered
     return distinct(found)
 

@@ -23,6 +23,8 @@ PORT = 16  # stands behind the project's own protocol or abstract class
 FOREIGN = 32  # a member found in library code, which goes on by the route of its receiver
 GIVEN = 64  # is what the call being followed was given
 
+OUT_OF_LEVELS: Origins = ((v.TOO_FAR, 0, "", None),)
+
 MAX_ORIGINS = 24
 _MAX_PER_LIBRARY = 8
 
@@ -40,7 +42,7 @@ def is_known(value: v.Value) -> bool:
 
 
 def is_assumed(value: v.Value) -> bool:
-    return type(value) is v.Opaque and value.kind == v.Opaque.ASSUMED
+    return type(value) is v.Opaque and value.kind >= v.Opaque.UNREAD
 
 
 def any_known(origins: Iterable[Origin]) -> bool:

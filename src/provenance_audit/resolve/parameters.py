@@ -8,6 +8,7 @@ from provenance_audit.resolve import callbacks, callers, decorators, generics, h
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import File
 from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.memo import NO_CALLERS
 from provenance_audit.resolve.origins import (
     GIVEN,
     PARAMETER,
@@ -106,11 +107,11 @@ def from_all_callers(world: World, file: File, number: int, position: int) -> Or
     found: list[Origin] = []
     if not file.in_project:
         found += plain([v.NO_CALLER])
-    elif world.memo.level == 0:
+    elif world.memo.level <= NO_CALLERS:
         world.memo.run_out()
         found += plain([v.TOO_FAR])
     else:
-        found += world.memo.one_level_down(lambda: _passed(world, file, number, position))
+        found += world.memo.one_level_down(lambda: _passed(world, file, number, position), NO_CALLERS + 1)
     if kind in (m.VARIADIC, m.KEYWORDS):
         packed = world.instance("tuple" if kind == m.VARIADIC else "dict")
         return plain([each[0] for each in found if is_known(each[0])] or [packed], PARAMETER, trail)

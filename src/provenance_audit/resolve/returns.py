@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from provenance_audit.index import model as m
+from provenance_audit.index import nodes as n
 from provenance_audit.resolve import (
     classes,
     containers,
@@ -17,10 +18,11 @@ from provenance_audit.resolve import (
 )
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
-from provenance_audit.resolve.files import INSTALLED
+from provenance_audit.resolve.files import INSTALLED, File
 from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import (
     GIVEN,
+    OUT_OF_LEVELS,
     PASSED,
     Origin,
     Origins,
@@ -36,6 +38,7 @@ from provenance_audit.resolve.origins import (
 from provenance_audit.resolve.world import World
 
 _MAX_OVERRIDES = 12
+_MAX_SIMPLE_NODES = 16
 
 
 def returned(world: World, callee: v.Function | v.Method, arguments: Arguments) -> Origins:
@@ -191,5 +194,22 @@ def _shallow(world: World, value: v.Value) -> v.Value:
 def _body(world: World, function: v.Function, context: v.Context) -> tuple[Origins, tuple[int, ...]]:
     frame, scope = Frame(world, function.file, context, function.number), function.scope
     refs = (scope.yields,) if scope.yields else scope.returns
-    found = distinct([origin for ref in refs for origin in frame.evaluate(ref)])
+
+    def read() -> Origins:
+        return distinct([origin for ref in refs for origin in frame.evaluate(ref)])
+
+    is_free = world.fact(_only_hands_on, function.file, refs)
+    found = read() if is_free else world.memo.deeper(read, OUT_OF_LEVELS)
     return found, tuple(sorted(frame.needs))
+
+
+def _only_hands_on(file: File, refs: tuple[int, ...]) -> bool:
+    """The result takes at most one call to make. Such functions cost no level, so any chain of them is followed."""
+    pending, seen, calls = list(refs), set(refs), 0
+    while pending and calls < 2 and len(seen) < _MAX_SIMPLE_NODES:
+        node = file.nodes[pending.pop()]
+        calls += (node[0] == n.CALL) + 2 * (node[0] in (n.BINARY, n.ITEM, n.ITERATE, n.LOOP))
+        sources = () if node[0] == n.DISPLAY else node[1:2] if node[0] == n.CALL else n.operands(node)
+        pending += [source for source in sources if source not in seen]
+        seen.update(sources)
+    return not pending and calls < 2

@@ -45,7 +45,7 @@ UNTRACED = Unknown("the expression's value cannot be followed")
 UNBOUND = Unknown("the name is not defined")
 NO_MEMBER = Unknown("no definition of the attribute was found")
 NO_CALLER = Unknown("the parameter has no annotation, and no caller that can be followed")
-TOO_FAR = Unknown("the value passes through more callers than a trace follows")
+TOO_FAR = Unknown("the value passes through more functions than a trace follows")
 TOO_MANY = Unknown("the value has more origins than a trace keeps")
 TOO_COSTLY = Unknown("the trace ran out of steps")
 
@@ -165,7 +165,9 @@ class Opaque(Value):
     NAMED: ClassVar = 0  # reached from an import
     INSTANCE: ClassVar = 1  # of a named class
     MEMBER: ClassVar = 2  # of such an instance
-    ASSUMED: ClassVar = 3  # came out of the library, and is taken to stay in it
+    # These came out of the library, and are taken to stay in it.
+    UNREAD: ClassVar = 3  # out of code that cannot be read
+    UNSTATED: ClassVar = 4  # out of code that says nothing of it
 
     library: str
     name: str

@@ -12,6 +12,8 @@ from provenance_audit.resolve.finder import Finder
 from provenance_audit.resolve.memo import Memo
 from provenance_audit.resolve.origins import Origins
 
+_MAX_NAME_PARTS = 8
+
 Answer = TypeVar("Answer")
 Key = TypeVarTuple("Key")
 
@@ -121,5 +123,15 @@ class World:
         return made
 
     def assumed(self, library: str, name: str = "") -> v.Value:
-        made: v.Value = self.make(v.Opaque, library, name or library, v.Opaque.ASSUMED)
+        """What readable code of a library leaves unsaid."""
+        made: v.Value = self.make(v.Opaque, library, name or library, v.Opaque.UNSTATED)
+        return made
+
+    def assumed_from(self, source: v.Opaque | v.Module, member: str = "") -> v.Value:
+        """What comes out of something that cannot be read, or that is itself assumed."""
+        kind = max(source.kind, v.Opaque.UNREAD) if isinstance(source, v.Opaque) else v.Opaque.UNREAD
+        is_named = member and source.name.count(".") < _MAX_NAME_PARTS
+        made: v.Value = self.make(
+            v.Opaque, source.library, f"{source.name}.{member}" if is_named else source.library, kind
+        )
         return made

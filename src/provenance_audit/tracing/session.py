@@ -68,7 +68,11 @@ class Session:
         answers = []
         for path in paths:
             memo.start()
-            facts = trace_file(world, world.finder.project_file(path), request)
+            file = world.finder.project_file(path)
+            facts = trace_file(world, file, request)
+            if file.is_test and self._store.folder:
+                # Tests are the bulk of a large project, and other files seldom look into them.
+                file.release()
             answers.append((path, pack(facts), memo.finish()))
         logged, inputs, folders = self._told
         self._told = len(memo.log), len(memo.inputs), len(world.finder.listings)
