@@ -47,6 +47,13 @@ def test_it_survives_moved_lines_and_reformatting(accepted):
     assert accepted.findings() == []
 
 
+def test_it_survives_a_file_system_that_decomposes_accents(shop):
+    shop.write({"caf\u00e9.py": "import sqlite3\n"})
+    shop.run("baseline")
+    (shop.root / "caf\u00e9.py").rename(shop.root / "cafe\u0301.py")
+    assert shop.findings() == []
+
+
 def test_a_second_identical_violation_is_new(accepted):
     cart = (accepted.root / "shop/cart.py").read_text()
     accepted.write({"shop/cart.py": cart + '    db.connect().execute("old")\n'})
@@ -96,8 +103,9 @@ def test_another_file_is_not_overwritten(shop):
         lambda text: text.encode("utf-16"),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: json.dumps(json.loads(text), indent="\t", sort_keys=True).encode(),
+        lambda text: text.replace('"}\n', '"},\n').encode(),
     ],
-    ids=["bom-crlf", "utf-16", "cr", "reformatted"],
+    ids=["bom-crlf", "utf-16", "cr", "reformatted", "last-comma"],
 )
 def test_it_is_read_as_people_save_it(accepted, save):
     accepted.write({BASELINE: save((accepted.root / BASELINE).read_text())})

@@ -35,6 +35,11 @@ def test_of_a_module_under_another_name(shop, where):
     assert ("late.py", 2, 22, "annotation") in places("Gateway", where)
 
 
+def test_through_an_alias_of_one_of_two(shop, where):
+    shop.write({"late.py": "from shop import net\nkind = net.Base if net else net.Gateway\nkind()\n"})
+    assert ("late.py", 3, 1, "call") in places("Gateway", where)
+
+
 def test_of_an_attribute(where):
     assert places("Base.client", where) == [
         ("shop/net.py", 4, 14, "assignment"),

@@ -17,6 +17,7 @@ from provenance_audit.textfiles import UnreadableText, read_text, shown_path
 
 BASELINE_FILE = "provenance-baseline.json"
 _VERSION = 1
+_LAST_COMMA = re.compile(r"(?<=\}),(?=\s*\]\s*\}\s*\Z)")
 _REMEDY = "run `provenance-audit baseline` to write it again"
 
 
@@ -51,7 +52,8 @@ def load_baseline(root: Path, given: Path | None) -> Baseline:
 
 def read_entries(text: str, name: str) -> tuple[Entry, ...]:
     try:
-        document = json.loads(text)
+        # Whoever removes the last entry by hand leaves a comma behind.
+        document = json.loads(_LAST_COMMA.sub("", text))
     except json.JSONDecodeError as error:
         cause = "holds a merge conflict" if "\n<<<<<<<" in text else f"is not valid JSON ({error.msg})"
         raise UnreadableText(name, f"the baseline {cause}; {_REMEDY}", error.lineno) from None

@@ -1,5 +1,6 @@
 """What tells one finding from another when lines move. Baselines hold these, so they must never change."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -17,7 +18,8 @@ class Identity(NamedTuple):
     subject: str
 
     def fingerprint(self, occurrence: int) -> str:
-        text = "\0".join((*self, str(occurrence)))
+        # macOS may hand out a file's name with its accents decomposed.
+        text = unicodedata.normalize("NFC", "\0".join((*self, str(occurrence))))
         return sha256(text.encode("utf-8", "backslashreplace")).hexdigest()[:32]
 
 

@@ -27,6 +27,7 @@ def find(code: Codebase, text: str) -> Entity:
         member, _, dotted = text.strip().removesuffix("()").rpartition("::")
         # Entry points are written `package.module:function`.
         found = _named(code, member, dotted.replace(":", "."))
+    found = [entity for entity in found if entity.handle == text] or found
     handles = list(dict.fromkeys(entity.handle for entity in found))
     if not handles:
         near = None if is_position(text) else _nearest_handle(code, text)

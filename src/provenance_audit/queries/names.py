@@ -23,8 +23,8 @@ def definitions_at(code: Codebase, text: str) -> Definitions:
 def references_to(code: Codebase, symbol: str) -> References:
     entity = find(code, symbol)
     # A library may export it under a name that its definition does not have.
-    typed = () if is_position(symbol) else [symbol.rpartition(".")[2]]
-    found = occurrences(code, entity, typed)
+    typed = name_at(code, read_position(symbol, code.project))[0] if is_position(symbol) else symbol
+    found = occurrences(code, entity, filter(None, [typed.rpartition(".")[2]]))
     return References(handle=entity.handle, references=[_reference(code, each) for each in found])
 
 

@@ -55,7 +55,9 @@ def _in_file(code: Codebase, file: File, words: set[str], handle: str) -> Iterat
 def _aliases(file: File, refs: set[int]) -> Iterator[str]:
     """The other names that these nodes are imported as, or assigned to."""
     for ref, node in enumerate(file.nodes) if refs else ():
-        if (node[0] == n.BINDING and node[2] in refs) or (node[0] == n.IMPORT and ref in refs):
+        if node[0] == n.MERGE and not refs.isdisjoint(node[1]):
+            refs.add(ref)
+        elif (node[0] == n.BINDING and node[2] in refs) or (node[0] == n.IMPORT and ref in refs):
             yield node[1]
     # In `import a.b as c`, the name `b` has a node of its own.
     modules = {file.nodes[ref][3] for ref in refs if file.nodes[ref][0] == n.IMPORT}
