@@ -125,7 +125,7 @@ class Uses:
         return False
 
     def _may_be_a_method(self, name: str) -> bool:
-        """Unless it is a member of the project's own classes that nothing calls, and no watched library has."""
+        """Unless it is a member of the project's classes that nothing calls, and no watched library has."""
         world = self._world
         is_own = world.files_with("methods", name) or world.files_with("stored", name)
         if not is_own or world.files_with("called", name):

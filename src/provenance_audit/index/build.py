@@ -34,6 +34,9 @@ def _build(source: Source, mode: Mode) -> FileIndex:
             reader.block(root)
         else:
             reader.value(root)
+    # They refer back to the reader, and a run turns the cycle collector off.
+    reader.readers.clear()
+    reader.handlers.clear()
     is_project = mode.library_version is None
     problem = parsed.problem
     if problem is None and reader.doubts and is_project:

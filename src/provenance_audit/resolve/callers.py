@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
@@ -11,32 +11,37 @@ from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.files import EVERY_EDIT, INSTALLED, File
 from provenance_audit.resolve.frame import Frame
-from provenance_audit.resolve.origins import is_known, values_of
+from provenance_audit.resolve.origins import is_known, plain, values_of
 from provenance_audit.resolve.world import World
 
-# file, call, how many arguments come before the written ones (-1: the first is a partial's function)
+# file, call, how many arguments come before the written ones
 Site = tuple[File, int, int]
 _Definition = tuple[File, int]
 
 MAX_SITES = 400
+_RECEIVER = plain([v.UNTRACED])
 # A method name that more files call is looked for only where its class is named.
 _COMMON = 25
 _BUILTIN_TYPES = ("str", "list", "dict", "set", "_io.TextIOWrapper")
 
 
-def matches(world: World, function: v.Function, with_tests: bool) -> Iterator[tuple[File, matching.Match]]:
+def sites(world: World, function: v.Function, with_tests: bool) -> tuple[Site, ...]:
+    return world.ask(_sites, function, with_tests)
+
+
+def matches(
+    world: World, function: v.Function, found: Iterable[Site]
+) -> Iterator[tuple[Site, matching.Match]]:
     frames: dict[File, Frame] = {}
-    seen = set()
-    for file, ref, leading in world.ask(_sites, function, with_tests):
+    for site in found:
+        file, ref, leading = site
         frame = frames.get(file) or frames.setdefault(file, Frame(world, file))
-        key = file, leading, frame.nodes[ref][2:4]
-        if key in seen:
-            continue
-        seen.add(key)
         arguments = Arguments.of(frame, ref)
-        if _is_partial(frame, ref):
-            arguments = arguments.replacing(arguments.positional[1:])
-        yield file, matching.Match(function.scope.parameters, arguments.after(*[v.UNTRACED] * leading))
+        written = arguments.positional[_is_partial(frame, ref) :]
+        yield (
+            site,
+            matching.Match(function.scope.parameters, arguments.replacing((_RECEIVER,) * leading + written)),
+        )
 
 
 def _is_partial(frame: Frame, ref: int) -> bool:
@@ -46,7 +51,12 @@ def _is_partial(frame: Frame, ref: int) -> bool:
 
 def _sites(world: World, function: v.Function, with_tests: bool) -> tuple[Site, ...]:
     def search() -> tuple[Site, ...]:
-        return tuple(dict.fromkeys(_search(world, function, with_tests)))[:MAX_SITES]
+        found = _search(world, function, with_tests)
+        # Calls with the same arguments, which constants often are, count once.
+        unlike = {(site[0], site[2], site[0].nodes[site[1]][2:4]): site for site in reversed(found)}
+        return tuple(sorted(unlike.values(), key=lambda site: (site[0].shown, site[0].nodes[site[1]][4])))[
+            :MAX_SITES
+        ]
 
     # Checking a callee must not start another search, or every function would depend on every other.
     return world.memo.without_callers(search)
@@ -172,6 +182,6 @@ def _unresolved_calls(world: World, function: v.Function, files: list[File]) -> 
     for file in files:
         for ref, _ in (world.ask(_targets, file, function.scope.name) or {}).get(None, ()):
             arguments = Arguments.of(Frame(world, file), ref).after(*[v.UNTRACED] * leading)
-            if matching.Match(function.scope.parameters, arguments).fits:
+            if matching.Match(function.scope.parameters, arguments).fits():
                 found.append((file, ref, leading))
     return found

@@ -31,6 +31,7 @@ class File:
         self.is_test = False
         self.roots: tuple[str, ...] = ()  # the project's folders that it imports from
         self.installed_path: str | None = None  # the library's own file, where `path` is a stub package's
+        self.inputs: dict[str, int] = {}  # `Memo.number` of each name that was read
         self._load = load
 
     def __repr__(self) -> str:

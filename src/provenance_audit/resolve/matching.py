@@ -12,7 +12,7 @@ from provenance_audit.resolve.origins import Origins, distinct, plain, values_of
 class Match:
     """Arguments laid beside the parameters of one function."""
 
-    __slots__ = ("arguments", "extra", "extra_keywords", "fits", "given", "parameters", "spread")
+    __slots__ = ("arguments", "extra", "extra_keywords", "given", "parameters", "spread")
 
     def __init__(self, parameters: tuple[m.Parameter, ...], arguments: Arguments) -> None:
         self.parameters = parameters
@@ -22,38 +22,40 @@ class Match:
         self.extra: list[Argument] = []
         self.extra_keywords: list[tuple[str, int]] = []
         self._lay_positional()
-        self._lay_keywords()
-        kinds = [parameter[1] for parameter in parameters]
-        self.fits = (
-            (m.VARIADIC in kinds or all([arguments.starred(each) for each in self.extra]))
-            and (m.KEYWORDS in kinds or not any([name for name, _ in self.extra_keywords]))
-            and all(
-                [
-                    parameter[3] or kind in (m.VARIADIC, m.KEYWORDS) or at in self.given or at in self.spread
-                    for at, (kind, parameter) in enumerate(zip(kinds, parameters, strict=True))
-                ]
-            )
-        )
+        if arguments.keywords:
+            self._lay_keywords()
+
+    def fits(self) -> bool:
+        takes_extra = takes_keywords = False
+        for at, (_, kind, _, default, _, _) in enumerate(self.parameters):
+            if kind == m.VARIADIC:
+                takes_extra = True
+            elif kind == m.KEYWORDS:
+                takes_keywords = True
+            elif not (default or at in self.given or at in self.spread):
+                return False
+        if not takes_extra and not all(map(self.arguments.starred, self.extra)):
+            return False
+        return takes_keywords or not any([name for name, _ in self.extra_keywords])
 
     def _lay_positional(self) -> None:
-        arguments = self.arguments
-        slots = sum([parameter[1] <= m.POSITIONAL for parameter in self.parameters])
+        arguments, parameters = self.arguments, self.parameters
         position = 0
         for argument in arguments.positional:
-            if iterable := arguments.starred(argument):
-                for at in range(position, slots):
-                    self.spread[at] = [partial(_unpacked, arguments, iterable, at - position)]
-                position = slots
-            if position < slots:
+            if type(argument) is int and (iterable := arguments.starred(argument)):
+                for at in range(position, len(parameters)):
+                    if parameters[at][1] <= m.POSITIONAL:
+                        self.spread[at] = [partial(_unpacked, arguments, iterable, at - position)]
+                position = len(parameters)
+            if position < len(parameters) and parameters[position][1] <= m.POSITIONAL:
                 self.given[position] = argument
                 position += 1
             else:
                 self.extra.append(argument)
 
     def _lay_keywords(self) -> None:
-        if not self.arguments.keywords:
-            return
-        by_name = {p[0]: at for at, p in enumerate(self.parameters) if p[1] in (m.POSITIONAL, m.KEYWORD_ONLY)}
+        named = (m.POSITIONAL, m.KEYWORD_ONLY)
+        by_name = {each[0]: at for at, each in enumerate(self.parameters) if each[1] in named}
         for name, ref in self.arguments.keywords:
             if name in by_name and by_name[name] not in self.given:
                 self.given[by_name[name]] = ref

@@ -21,9 +21,9 @@ Input = tuple[str, str]
 
 ANYTHING: Input = ("", "")
 
-MAX_LEVEL = int(__import__("os").environ.get("ML", 7))
+MAX_LEVEL = 6
 # At this level and below, bodies are still read but no callers are looked for.
-NO_CALLERS = int(__import__("os").environ.get("NC", 2))
+NO_CALLERS = 2
 # New queries for one expression. Real code needs a few thousand at most.
 MAX_STEPS = 150_000
 
@@ -65,7 +65,10 @@ class Memo:
         self._open: dict[Hashable, Query] = {}  # on the stack, or provisional
 
     def note(self, read: Input) -> None:
-        self.current.reads.add(self.inputs.get(read) or self.inputs.setdefault(read, -len(self.inputs) - 1))
+        self.current.reads.add(self.number(read))
+
+    def number(self, read: Input) -> int:
+        return self.inputs.get(read) or self.inputs.setdefault(read, -len(self.inputs) - 1)
 
     def start(self) -> None:
         """Begin a piece of work whose reads are wanted."""
@@ -136,6 +139,10 @@ class Memo:
             return self.one_level_down(work)
         self.run_out()
         return otherwise
+
+    def needs_callers(self) -> None:
+        """The answer would be another at a level that looks for no callers."""
+        self.current.levels = max(self.current.levels, NO_CALLERS + 1)
 
     def run_out(self) -> None:
         self.current.levels = _RAN_OUT

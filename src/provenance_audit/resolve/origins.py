@@ -1,6 +1,5 @@
 """An origin is a value with the way that it came: its route, its imported name and its trail."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -25,8 +24,13 @@ GIVEN = 64  # is what the call being followed was given
 
 OUT_OF_LEVELS: Origins = ((v.TOO_FAR, 0, "", None),)
 
-MAX_ORIGINS = 24
-_MAX_PER_LIBRARY = 8
+_EXCUSED = PASSED | PORT
+
+# How many origins a value keeps: of one library, of the project's own, and of one builtin class.
+MAX_ORIGINS = 16
+_OWN = 5
+_FEW = 4
+_UNKNOWNS = 3
 
 
 def plain(values: Iterable[v.Value], route: int = 0, trail: Trail = None) -> Origins:
@@ -85,30 +89,46 @@ def distinct(origins: list[Origin]) -> Origins:
     for origin in origins:
         key = (origin[0], origin[2]) if origin[2] else origin[0]
         # A route that a rule excuses must not stand in for one that it does not.
-        if key not in found or (found[key][1] & (PASSED | PORT) and not origin[1] & (PASSED | PORT)):
+        if key not in found or (found[key][1] & _EXCUSED and not origin[1] & _EXCUSED):
             found[key] = origin
-    return tuple(found.values()) if len(found) <= MAX_ORIGINS else _thinned(found.values())
+    return tuple(found.values()) if len(found) <= _FEW else _thinned(found.values())
 
 
 def _thinned(origins: Iterable[Origin]) -> Origins:
-    """Keep some of every library, so that no number of other origins hides a forbidden one."""
+    """Keep some of each sort, so that no number of other origins hides a library's."""
     kept: list[Origin] = []
-    counts: Counter[object] = Counter()
+    room: dict[object, int] = {}
     dropped = False
     for origin in origins:
-        value = origin[0]
-        if isinstance(value, v.Instance) and value.cls.file.module == "builtins":
-            group: object = value.cls
-        else:
-            group = library_of(value) or type(value)
-        counts[group] += 1
-        if counts[group] <= (_MAX_PER_LIBRARY if not isinstance(group, str) else MAX_ORIGINS):
+        sort, limit = origin[0].sort or _sort_of(origin[0])
+        left = room[sort] = room.get(sort, limit) - 1
+        if left >= 0:
             kept.append(origin)
-        else:
-            dropped = dropped or not isinstance(value, v.Constant)
-    return (
-        (*kept, (v.TOO_MANY, 0, "", None)) if dropped and v.TOO_MANY not in values_of(kept) else tuple(kept)
-    )
+        elif type(origin[0]) not in (v.Constant, v.Unknown):
+            dropped = True
+        elif left == -1 and isinstance(origin[0], v.Constant):
+            kept.append((origin[0].cls.plain, *origin[1:]))
+    if dropped and not room.get(v.Unknown, _UNKNOWNS) < _UNKNOWNS:
+        kept.append((v.TOO_MANY, 0, "", None))
+    return tuple(kept)
+
+
+def _sort_of(value: v.Value) -> tuple[object, int]:
+    """Which values compete for room with this one, and how many of them are kept."""
+    sort: tuple[object, int]
+    if value is v.TOO_FAR:
+        # Whether more levels would help must not be lost.
+        sort = value, 1
+    elif isinstance(value, v.Unknown):
+        sort = v.Unknown, _UNKNOWNS
+    elif isinstance(value, v.Instance) and value.cls.file.module in ("builtins", "typing"):
+        sort = (value.cls, isinstance(value, v.Constant)), _FEW
+    elif library := library_of(value):
+        sort = library, MAX_ORIGINS
+    else:
+        sort = type(value), _OWN
+    value.sort = sort
+    return sort
 
 
 def library_of(value: v.Value) -> str:

@@ -46,7 +46,7 @@ def reachable(
 ) -> list[tuple[v.Function, matching.Match]]:
     """Those that may match, up to the first that surely does."""
     laid = [(each, matching.Match(each.scope.parameters, arguments)) for each in variants(world, function)]
-    fitting = [pair for pair in laid if pair[1].fits] or laid
+    fitting = [pair for pair in laid if pair[1].fits()] or laid
     if len(fitting) == 1:
         return fitting
     found = []

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import callbacks, callers, decorators, generics, hints, matching, variables
@@ -11,6 +13,7 @@ from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.memo import NO_CALLERS
 from provenance_audit.resolve.origins import (
     GIVEN,
+    OUT_OF_LEVELS,
     PARAMETER,
     PASSED,
     Origin,
@@ -23,10 +26,18 @@ from provenance_audit.resolve.origins import (
     passed_at,
     plain,
     then,
+    values_of,
 )
 from provenance_audit.resolve.world import World
 
 _MAX_FORWARDERS = 2000
+_MAX_DEEP_SITES = 8
+
+
+class _Passed(NamedTuple):
+    origins: Origins = ()
+    forwarded: tuple[tuple[File, int], ...] = ()  # the callers' own parameters that they hand on
+    unfinished: tuple[callers.Site, ...] = ()  # calls whose argument takes more levels to trace
 
 
 def parameter(frame: Frame, ref: int, node: n.Node) -> Origins:
@@ -133,7 +144,7 @@ def _passed(world: World, file: File, number: int, position: int) -> list[Origin
     pending: list[tuple[tuple[File, int, int], Trail]] = [((file, number, position), None)]
     seen = {(file, number, position)}
     for place, trail in pending:
-        own, forwarded = world.ask(_from_direct_callers, *place, file.is_test)
+        own, forwarded, _ = world.ask(_from_direct_callers, *place, file.is_test) or _Passed()
         found += [(value, route, name, then(trail, way)) for value, route, name, way in own]
         for source, ref in forwarded:
             key = source, source.nodes[ref][1], source.nodes[ref][2]
@@ -143,27 +154,48 @@ def _passed(world: World, file: File, number: int, position: int) -> list[Origin
     return found or list(plain([v.NO_CALLER]))
 
 
-def _from_direct_callers(
-    world: World, file: File, number: int, position: int, with_tests: bool
-) -> tuple[Origins, tuple[tuple[File, int], ...]]:
+def _from_direct_callers(world: World, file: File, number: int, position: int, with_tests: bool) -> _Passed:
     function: v.Function = world.make(v.Function, file, number, None)
-    found: list[Origin] = []
-    forwarded: list[tuple[File, int]] = []
-    for source, match in callers.matches(world, function, with_tests):
-        given = match.given.get(position)
-        if isinstance(given, int) and (inner := _forwarded(world, source, given)):
-            forwarded.append((source, inner))
-            default = source.scopes[source.nodes[inner][1]].parameters[source.nodes[inner][2]][3]
-            found += Frame(world, source).evaluate(default) if default else ()
-        else:
-            passed = match.origins(position) or ()
-            call = match.arguments.ref
-            found += [(o[0], o[1], o[2], passed_at(source, call, o[3])) for o in passed]
+    passed = world.ask(_quickly_passed, function, position, with_tests) or _Passed()
+    found = list(passed.origins)
+    if passed.unfinished:
+        deep = passed.unfinished[: _MAX_DEEP_SITES if world.memo.level > NO_CALLERS else 0]
+        found += _read(world, function, position, deep).origins
+        if len(deep) < len(passed.unfinished):
+            found += OUT_OF_LEVELS
+        if world.memo.level <= NO_CALLERS:
+            world.memo.run_out()
+        world.memo.needs_callers()
     if not any_known(found):
         found += callbacks.implied(world, function, position)
-    if not found and not forwarded:
+    if not found and not passed.forwarded:
         found += plain([v.NO_CALLER])
-    return distinct(found), tuple(forwarded)
+    return _Passed(distinct(found), passed.forwarded)
+
+
+def _quickly_passed(world: World, function: v.Function, position: int, with_tests: bool) -> _Passed:
+    """Most arguments are known without a further search, and those are worked out once for every level."""
+    sites = callers.sites(world, function, with_tests)
+    found = world.memo.without_callers(lambda: _read(world, function, position, sites))
+    return found._replace(origins=tuple([origin for origin in found.origins if origin[0] is not v.TOO_FAR]))
+
+
+def _read(world: World, function: v.Function, position: int, sites: tuple[callers.Site, ...]) -> _Passed:
+    found: list[Origin] = []
+    forwarded: dict[tuple[File, int], None] = {}
+    unfinished = []
+    for site, match in callers.matches(world, function, sites):
+        source, call, _ = site
+        given = match.given.get(position)
+        if isinstance(given, int) and (inner := _forwarded(world, source, given)):
+            forwarded[source, inner] = None
+            default = source.scopes[source.nodes[inner][1]].parameters[source.nodes[inner][2]][3]
+            found += match.arguments.origins(default) if default else ()
+        elif passed := match.origins(position):
+            found += [(o[0], o[1], o[2], passed_at(source, call, o[3])) for o in passed]
+            if v.TOO_FAR in values_of(passed):
+                unfinished.append(site)
+    return _Passed(distinct(found), tuple(forwarded), tuple(unfinished))
 
 
 def _forwarded(world: World, file: File, ref: int) -> int:

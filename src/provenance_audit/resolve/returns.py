@@ -204,7 +204,7 @@ def _body(world: World, function: v.Function, context: v.Context) -> tuple[Origi
 
 
 def _only_hands_on(file: File, refs: tuple[int, ...]) -> bool:
-    """The result takes at most one call to make. Such functions cost no level, so any chain of them is followed."""
+    """The result takes at most one call to make. That costs no level, so any chain of them is followed."""
     pending, seen, calls = list(refs), set(refs), 0
     while pending and calls < 2 and len(seen) < _MAX_SIMPLE_NODES:
         node = file.nodes[pending.pop()]

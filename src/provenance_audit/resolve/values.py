@@ -13,9 +13,9 @@ MAX_DEPTH = 6
 
 
 class Value:
-    __slots__ = ()
     depth: int = 0
     generic: bool = False  # holds a type variable
+    sort: tuple[object, int] | None = None  # left to `origins.distinct`
 
 
 Values = tuple[Value, ...]
@@ -25,12 +25,12 @@ def deepest(groups: tuple[Values, ...]) -> int:
     return max([value.depth for group in groups for value in group], default=0)
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Nothing(Value):
     """`None`, which is no origin."""
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Unknown(Value):
     """Where a trace stopped."""
 
@@ -50,7 +50,7 @@ TOO_MANY = Unknown("the value has more origins than a trace keeps")
 TOO_COSTLY = Unknown("the trace ran out of steps")
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Module(Value):
     name: str
     place: str
@@ -82,6 +82,7 @@ class Class(Value):
     def __post_init__(self) -> None:
         self.scope: Scope = self.file.scopes[self.number]
         self.name = self.file.handle(self.number)
+        self.plain = Instance(self)
 
 
 @dataclass(eq=False)
@@ -158,7 +159,7 @@ class Built(Instance):
         self.depth = max(deepest(self.arguments), self.given.depth if self.given else 0)
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Opaque(Value):
     """Something in a library, known only by its name."""
 
@@ -174,7 +175,7 @@ class Opaque(Value):
     kind: int
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Super(Value):
     after: Class
     receiver: Value
@@ -189,12 +190,12 @@ class Partial(Value):
         self.depth = self.target.depth + 1
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Property(Value):
     getter: Value
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Decorated(Value):
     """An attribute that a project function has from its decorators."""
 
@@ -202,7 +203,7 @@ class Decorated(Value):
     attribute: str
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class MadeClass(Value):
     """A class made by a call, such as `namedtuple(...)`."""
 
@@ -212,14 +213,14 @@ class MadeClass(Value):
     fields: tuple[str, ...] = ()  # of a named tuple
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Special(Value):
     """One of `typing`'s forms, such as `Optional`."""
 
     name: str
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Form(Value):
     """An expression that is a type, such as `list[int]`, kept as written until it is used as one."""
 

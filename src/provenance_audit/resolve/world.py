@@ -69,15 +69,18 @@ class World:
 
     def fact(self, work: Callable[[*Key], Answer], *key: *Key) -> Answer:
         """What follows from the syntax of one definition, worked out once."""
-        if (work, *key) not in self._facts:
-            self._facts[work, *key] = work(*key)
-        answer: Answer = self._facts[work, *key]
+        answer: Answer | None = self._facts.get((work, key))
+        if answer is None:
+            answer = self._facts[work, key] = work(*key)
         return answer
 
     def note(self, file: File, name: str = "") -> None:
         """The current query reads a file, or all in it that holds a name."""
         if file.in_project:
-            self.memo.note((file.shown, name))
+            memo = self.memo
+            memo.current.reads.add(
+                file.inputs.get(name) or file.inputs.setdefault(name, memo.number((file.shown, name)))
+            )
 
     def files_with(self, field: str, name: str) -> list[File]:
         self.memo.note((field, name))
@@ -96,11 +99,11 @@ class World:
         return self._classes[name]
 
     def instance(self, cls: v.Class | str, *arguments: v.Values) -> v.Instance:
-        if arguments and v.deepest(arguments) >= v.MAX_DEPTH:
-            arguments = ()
-        made: v.Instance = self.make(
-            v.Instance, self.stdlib_class(cls) if isinstance(cls, str) else cls, arguments
-        )
+        if isinstance(cls, str):
+            cls = self._classes.get(cls) or self.stdlib_class(cls)
+        if not arguments or v.deepest(arguments) >= v.MAX_DEPTH:
+            return cls.plain
+        made: v.Instance = self.make(v.Instance, cls, arguments)
         return made
 
     def constant(self, value: object) -> v.Value:
