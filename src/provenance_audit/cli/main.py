@@ -16,10 +16,10 @@ INTERRUPTED = 130
 
 
 def main() -> NoReturn:
-    # A run makes millions of small records that live to its end; collecting often only costs time.
-    gc.set_threshold(200_000, 20, 100)
+    # A run makes millions of small records that live to its end, so collecting only costs time.
+    gc.disable()
     status = run(sys.argv[1:])
-    gc.freeze()
+    gc.freeze()  # Python collects once more at exit
     sys.exit(status)
 
 

@@ -1,5 +1,7 @@
 """Warnings about a policy that is valid but probably does not do what its author meant."""
 
+import builtins
+import sys
 from collections.abc import Iterator
 
 from provenance_audit.policy.audit import Audit
@@ -22,7 +24,9 @@ def doubts(plan: Plan, audit: Audit, verdict: Verdict, options: TraceOptions) ->
         for entry, names in ban.spellings.items()
         if names and used.isdisjoint(names)
     ]
-    asked = sorted({name for _, _, names in idle for name in names})
+    # To look a name up starts the resolver, which a run with nothing changed does without.
+    plain = {*sys.stdlib_module_names, *vars(builtins)}
+    asked = sorted({name for _, _, names in idle for name in names} - plain)
     absent = check_names(audit.project, asked, options) if asked else {}
     for ban, entry, names in idle:
         if doubt := _about_name(names, absent, audit):
