@@ -75,6 +75,20 @@ def test_a_module_runs_its_class_bodies_and_a_function_its_lambdas(shop, where):
     assert names(trace_flow("order", **where)) == ["order", "key", "Row"]
 
 
+def test_a_class_leads_to_what_a_call_of_it_runs(shop, where):
+    source = """
+        from dataclasses import dataclass
+        @dataclass
+        class Row: ...
+        @dataclass
+        class Checked(Row):
+            def __post_init__(self): ...
+    """
+    shop.write({"rows.py": source})
+    assert names(trace_flow("Row", include_stdlib=True, **where)) == ["Row"]
+    assert names(trace_flow("Checked", **where)) == ["Checked", "Checked.__post_init__"]
+
+
 def test_compact_is_a_tree_with_a_line_for_each_step(shop):
     outcome = shop.run("flow", "main", "--detail", "compact", "--max-depth", "2")
     assert [line.partition("(")[0].rstrip() for line in outcome.stdout.splitlines()] == [
