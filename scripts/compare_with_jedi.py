@@ -17,8 +17,8 @@ from pathlib import Path
 import jedi
 
 from provenance_audit.pipeline import Options
+from provenance_audit.queries.by_position import name_at
 from provenance_audit.queries.codebase import ask
-from provenance_audit.queries.handles import name_at
 from provenance_audit.queries.positions import Position
 from provenance_audit.tracing.options import TraceOptions
 

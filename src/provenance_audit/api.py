@@ -101,8 +101,7 @@ def find_references(symbol: str, **project: Unpack[ProjectOptions]) -> Reference
 def _options(given: ProjectOptions) -> Options:
     if unknown := sorted(given.keys() - ProjectOptions.__optional_keys__):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    # One process unless asked: where workers are spawned, they would run an unguarded script again.
-    tracing = TraceOptions(given.get("jobs", 1), _path(given.get("cache_dir")), not given.get("no_cache"))
+    tracing = TraceOptions(given.get("jobs"), _path(given.get("cache_dir")), not given.get("no_cache"))
     return Options(
         tracing,
         warn=lambda message: None,

@@ -9,9 +9,8 @@ from provenance_audit.cli.commands import COMMANDS, DEFAULT_COMMAND
 from provenance_audit.cli.console import STDOUT, Console
 from provenance_audit.errors import AuditError
 from provenance_audit.pipeline import Options
-from provenance_audit.policy.gate import suggest
 from provenance_audit.project.root import TOOL_NAME
-from provenance_audit.project.spelling import nearest
+from provenance_audit.project.spelling import did_you_mean, nearest, suggest
 from provenance_audit.tracing.options import TraceOptions
 from provenance_audit.version import __version__
 
@@ -45,7 +44,7 @@ class Parser(argparse.ArgumentParser):
             if not word.startswith("-"):
                 self.error(f"unexpected argument `{unknown[0]}`")
             near = nearest(word, self._option_string_actions, cutoff=0.75)
-            self.error(f"unknown option `{word}`" + (f"; did you mean `{near}`?" if near else ""))
+            self.error(f"unknown option `{word}`{did_you_mean(near)}")
         return options
 
     def add_output_options(self, formats: Collection[str]) -> argparse._ArgumentGroup:

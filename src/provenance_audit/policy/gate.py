@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
-from provenance_audit.project.spelling import nearest
+from provenance_audit.project.spelling import suggest
 from provenance_audit.result import LEVELS, Finding
 
 KEYWORDS = (*LEVELS, "never")
@@ -30,8 +30,3 @@ def read_gate(values: Iterable[str], ids: Collection[str]) -> Gate:
             )
     depth = max((LEVELS.index(level) + 1 for level in LEVELS if level in words), default=0)
     return Gate(frozenset(LEVELS[:depth]), frozenset(ids).intersection(words))
-
-
-def suggest(word: str, valid: Collection[str]) -> str:
-    near = nearest(word, valid)
-    return f"did you mean `{near}`?" if near else f"choose from {', '.join(valid)}"

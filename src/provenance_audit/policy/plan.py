@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from provenance_audit.classify.facts import Request
 from provenance_audit.errors import AuditError
 from provenance_audit.policy.checks import unresolved_call
-from provenance_audit.policy.gate import KEYWORDS, Gate, read_gate, suggest
+from provenance_audit.policy.gate import KEYWORDS, Gate, read_gate
 from provenance_audit.policy.ignores import UNUSED_IGNORE
 from provenance_audit.policy.patterns import is_glob, matches_something, nearest_pattern
 from provenance_audit.policy.registry import OFF_BY_DEFAULT, all_checks
 from provenance_audit.policy.rules import Ban
 from provenance_audit.project.model import Project
 from provenance_audit.project.settings import Settings
+from provenance_audit.project.spelling import did_you_mean, suggest
 from provenance_audit.result import LEVELS, Level, RuleInfo
 
 
@@ -73,8 +74,7 @@ def _wrong_patterns(settings: Settings, project: Project) -> Iterator[tuple[int,
         for key, patterns in (("inside", rule.inside), ("outside", rule.outside)):
             for pattern in patterns:
                 if not is_glob(pattern) and not matches_something(pattern, project):
-                    near = nearest_pattern(pattern, project)
-                    hint = f"; did you mean `{near}`?" if near else ""
+                    hint = did_you_mean(nearest_pattern(pattern, project))
                     yield (
                         rule.line,
                         f"`{pattern}` in `{key}` of the rule `{rule.name}` matches no module{hint}",

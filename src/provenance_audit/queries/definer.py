@@ -27,6 +27,19 @@ def member_definitions(code: Codebase, holder: v.Value, name: str) -> list[Entit
     return _bounded(code, anywhere, 0, _Search(code).member(holder, name))
 
 
+def defined_in(code: Codebase, file: File) -> Iterator[Entity]:
+    """Its classes and functions, and the variables and attributes that others can reach."""
+    for number, scope in enumerate(file.scopes):
+        if scope.name:
+            yield code.entities.of_scope(file, number)
+        for name, stores in scope.fields.items():
+            yield code.entities.named_in(file, number, ATTRIBUTE, name, file.nodes[stores[0]][3])
+    for ref, node in enumerate(file.nodes):
+        if node[0] == n.BINDING and node[1] in file.scopes[node[4]].names:
+            own = [code.entities.of_node(file, ref)]
+            yield from own if node[4] else definitions_of(code, file, ref, node[3])
+
+
 def _bounded(code: Codebase, file: File, offset: int, search: Iterator[Entity]) -> list[Entity]:
     found: list[Entity] = code.sites(file).bounded(offset, [], list, search)
     return list(dict.fromkeys(found))

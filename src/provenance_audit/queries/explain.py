@@ -13,14 +13,14 @@ from provenance_audit.index.source import read_lines
 from provenance_audit.locations import Span
 from provenance_audit.pipeline import Options, audit_project, open_project
 from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.gate import read_gate, suggest
+from provenance_audit.policy.gate import read_gate
 from provenance_audit.policy.outcome import Needs, assemble
 from provenance_audit.policy.plan import built_in
 from provenance_audit.policy.selection import Selection
 from provenance_audit.policy.sources import Place, place_of
 from provenance_audit.policy.verdict import Verdict
 from provenance_audit.project.model import Project
-from provenance_audit.project.spelling import nearest, normalise
+from provenance_audit.project.spelling import did_you_mean, nearest, normalise, suggest
 from provenance_audit.queries.codebase import Codebase, ask
 from provenance_audit.queries.positions import Position, read_position
 from provenance_audit.resolve.stdlib import typeshed_folder
@@ -100,8 +100,7 @@ def explain_rule(options: Options, name: str) -> Explanation:
 
 
 def _refuse(message: str, name: str, known: Iterable[str]) -> NoReturn:
-    near = nearest(name, known)
-    raise AuditError(f"{message}; did you mean `{near}`?" if near else message)
+    raise AuditError(message + did_you_mean(nearest(name, known)))
 
 
 def _calls_at(calls: Iterable[Call], position: Position) -> list[Call]:

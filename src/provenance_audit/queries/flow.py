@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
 from provenance_audit.models import Flow, FlowStep
-from provenance_audit.policy.gate import suggest
+from provenance_audit.project.spelling import suggest
 from provenance_audit.queries.codebase import Codebase
 from provenance_audit.queries.entities import Entity
 from provenance_audit.queries.graph import CodeGraph

@@ -97,10 +97,10 @@ class CodeGraph:
         """Follows an edge from everywhere in the project, so that it and its reverse cannot disagree."""
         sources = defaultdict(list)
         for file in self._code.files():
-            for source in by_handle(self._entities.of_scope(file, each) for each in range(len(file.scopes))):
+            for source in dict.fromkeys(self._entities.of_scope(file, at) for at in range(len(file.scopes))):
                 for target in edge(source):
                     sources[target.handle].append(source)
-        return sources
+        return {handle: by_handle(entities) for handle, entities in sources.items()}
 
     def _called_in(self, file: File, scope: int) -> Iterator[Entity]:
         for call in self._world.fact(_calls_by_caller, file).get(file.scopes[scope].qualified, ()):

@@ -2,8 +2,9 @@
 
 from provenance_audit.errors import AuditError
 from provenance_audit.models import Definition, Definitions, Reference, References
+from provenance_audit.queries.by_position import name_at
 from provenance_audit.queries.codebase import Codebase
-from provenance_audit.queries.handles import find, name_at
+from provenance_audit.queries.handles import find
 from provenance_audit.queries.occurrences import Occurrence, occurrences
 from provenance_audit.queries.positions import is_position, read_position
 

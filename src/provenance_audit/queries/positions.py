@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
 from provenance_audit.project.model import Project
-from provenance_audit.project.spelling import nearest
+from provenance_audit.project.spelling import did_you_mean, nearest
 
 _POSITION = re.compile(
     r"(?P<file>.+?)(?::cell ?(?P<cell>\d{1,9}))?:(?P<line>\d{1,9})(?::(?P<column>\d{1,9}))?:?"
@@ -53,4 +53,4 @@ def _audited_file(name: str, project: Project) -> str:
     if any(map(os.path.isfile, candidates)):
         raise AuditError(f"{name} is not among the audited files of the project at {project.root}")
     near = next((path for path in paths if path.endswith(f"/{name}")), None) or nearest(name, paths)
-    raise AuditError(f"{name}: no such file" + (f"; did you mean `{near}`?" if near else ""))
+    raise AuditError(f"{name}: no such file{did_you_mean(near)}")

@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 
 from provenance_audit.errors import AuditError
 from provenance_audit.models import Edge, Node, Subgraph, UnresolvedRoot, UnsupportedEdge
-from provenance_audit.policy.gate import suggest
 from provenance_audit.policy.patterns import file_test
 from provenance_audit.project.model import SourceFile
+from provenance_audit.project.spelling import suggest
 from provenance_audit.queries.codebase import Codebase
 from provenance_audit.queries.entities import Entity
 from provenance_audit.queries.graph import CodeGraph
