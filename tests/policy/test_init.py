@@ -34,6 +34,17 @@ def test_each_library_is_held_to_where_it_is_used(project):
     assert project.findings() == [("confine-httpx", "shop/new.py", 1)]
 
 
+def test_a_distribution_with_two_modules_gets_one_rule(project):
+    project.install("attrs", "25.1", {"attrs/__init__.py": "", "attr/__init__.py": ""})
+    project.write({"shop/old.py": "import attr\n", "shop/new.py": "import attrs\n"})
+    first, second = written(project)["rules"]
+    assert (first["forbid"], first["outside"], second["forbid"]) == (
+        ["attrs"],
+        ["shop.new", "shop.old"],
+        ["httpx"],
+    )
+
+
 @pytest.mark.parametrize(
     "files",
     [

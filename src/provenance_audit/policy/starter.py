@@ -11,7 +11,7 @@ from provenance_audit.project.model import SourceFile
 from provenance_audit.project.policy_keys import POLICY_VERSION
 from provenance_audit.result import Finding
 
-_MAX_PLACES = 12
+_MAX_PLACES = 25
 _LINE_LENGTH = 100
 
 _HEADER = f"""\
@@ -44,14 +44,24 @@ def starter_policy(audit: Audit, findings: Iterable[Finding]) -> str:
         for use in facts.uses:
             if use.third_party and not use.type_checking:
                 users[use.library].add(path)
-    rules = [_rule(library, users, audit) for library in sorted(users)]
+    rules = [_rule(library, paths, audit) for library, paths in _merged(users, audit).items()]
     return "\n".join([_HEADER, *rules, *_ignored(findings)])
 
 
-def _rule(library: str, users: dict[str, set[str]], audit: Audit) -> str:
-    # A name that is also a distribution's covers all of its modules: `attrs` covers `attr`.
-    covered = tuple(f"{name}." for name in dotted_names(library, audit.project))
-    paths = {path for name in users if f"{name}.".startswith(covered) for path in users[name]}
+def _merged(users: dict[str, set[str]], audit: Audit) -> dict[str, set[str]]:
+    """A name that is also a distribution's covers all of its modules: `attrs` needs no rule for `attr`."""
+    covered = {}
+    for library in sorted(users, key=str.lower):
+        prefixes = tuple(f"{name}." for name in dotted_names(library, audit.project))
+        covered[library] = {name for name in users if f"{name}.".startswith(prefixes)}
+    return {
+        library: {path for name in names for path in users[name]}
+        for library, names in covered.items()
+        if not any(names < others for others in covered.values())
+    }
+
+
+def _rule(library: str, paths: set[str], audit: Audit) -> str:
     name = re.sub(r"[][,\s]", "-", library)
     return (
         f"# Used in {len(paths)} file{'s' * (len(paths) != 1)}.\n"
