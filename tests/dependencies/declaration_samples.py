@@ -66,6 +66,34 @@ FORMATS = {
         },
         "a RUNTIME deps.txt:1, b EXTRA requirements-fast.txt:1",
     ),
+    "Hatch's hooks and Flit's old table": (
+        {
+            "pyproject.toml": """\
+            [tool.hatch.metadata.hooks.versions]
+            dependencies = ["a=={{ version }}"]
+            optional-dependencies.fast = ["b"]
+            [tool.flit.metadata]
+            requires = ["c (>=1)"]
+            requires-extra.test = ["d"]
+            """,
+            "hatch.toml": 'envs.lint.dependencies = ["e"]',
+        },
+        "a RUNTIME :2, b EXTRA :3, c RUNTIME :5, d DEV :6, e DEV hatch.toml:1",
+    ),
+    "setup.py with functions and conditions": (
+        {
+            "setup.py": """\
+            def needs():
+                found: list = sorted(["a"]) if windows else ["b"]
+                found += [*(optional or ["c"])]
+                return found
+            options = {}
+            options.update(install_requires=needs(), tests_require="d", setup_requires=["e"])
+            setup(**options)
+            """
+        },
+        "a RUNTIME :2, b RUNTIME :2, c RUNTIME :3, d DEV :6, e BUILD :6",
+    ),
     "pip's lines": (
         {
             "requirements.txt": """\

@@ -17,8 +17,8 @@ from provenance_audit.dependencies.requirement_files import (
     find_requirement_files,
     read_requirement_files,
 )
-from provenance_audit.project.layout import folders_above, inside_folder, name_of, parent_of
 from provenance_audit.project.model import Project, SourceFile
+from provenance_audit.project.paths import folders_above, inside_folder, name_of, parent_of
 from provenance_audit.project.roles import is_test_folder, is_unshipped_folder
 from provenance_audit.project.settings import Settings
 

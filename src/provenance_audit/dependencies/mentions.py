@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from provenance_audit.dependencies.installed import overlaps
-from provenance_audit.project.layout import name_of
 from provenance_audit.project.model import Project
+from provenance_audit.project.paths import name_of
 from provenance_audit.project.tomlfile import TomlFile
 from provenance_audit.project.walk import left_out_sources
 from provenance_audit.textfiles import UnreadableText, read_text_or_empty

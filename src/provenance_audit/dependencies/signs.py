@@ -123,10 +123,8 @@ class _Signs:
             return True
         if distribution and (self._is_plugin(distribution) or self._enables_feature(name)):
             return True
-        support = self._whole.support
-        return support.show_use(modules, commands, triggers) or self._sources.show_use(
-            modules, commands, triggers
-        )
+        texts = self._whole.support, self._sources
+        return any(mentions.show_use(modules, commands, triggers) for mentions in texts)
 
     def _modules(self, name: str) -> tuple[str, ...]:
         distribution = self._installed.get(name)

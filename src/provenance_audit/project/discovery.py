@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
 from provenance_audit.project import roles
-from provenance_audit.project.layout import Layout, folders_above, inside_folder, joined, name_of, parent_of
+from provenance_audit.project.layout import Layout
 from provenance_audit.project.model import Environment, Project, SourceFile
+from provenance_audit.project.paths import folders_above, inside_folder, joined, name_of, parent_of
 from provenance_audit.project.patterns import PathPatterns
 from provenance_audit.project.root import POLICY_FILE, PYPROJECT
 from provenance_audit.project.settings import Settings
@@ -50,7 +51,7 @@ class _Role(NamedTuple):
 
 class _Folder(NamedTuple):
     import_root: str
-    module_prefix: str
+    prefix: str  # of its modules' names
     member: str
     in_package: bool
     role: _Role

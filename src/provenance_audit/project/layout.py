@@ -2,11 +2,10 @@
 
 import re
 import sys
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TypeVar
 
+from provenance_audit.project.paths import inside_folder, joined, name_of, parent_of
 from provenance_audit.project.roles import TEST_FOLDERS
 from provenance_audit.project.root import PYPROJECT
 from provenance_audit.project.source_roots import (
@@ -24,35 +23,6 @@ _PROJECT_FILES = (PYPROJECT, "setup.py", "setup.cfg", "Pipfile")
 _APPLICATION_FILES = ("requirements.txt", "Dockerfile", "Procfile")
 _CONTAINER_NAMES = frozenset({"src", "lib", "python", "source", "backend", "packages"})
 _FILES_TO_SAMPLE = 20
-
-_Item = TypeVar("_Item")
-
-
-def parent_of(path: str) -> str:
-    return path.rpartition("/")[0]
-
-
-def name_of(path: str) -> str:
-    return path.rpartition("/")[2]
-
-
-def joined(folder: str, name: str) -> str:
-    return f"{folder}/{name}" if folder else name
-
-
-def folders_above(path: str) -> Iterator[str]:
-    """Nearest first, ending with the root."""
-    while path:
-        path = parent_of(path)
-        yield path
-
-
-def inside_folder(items: Sequence[_Item], folder: str, path_of: Callable[[_Item], str]) -> Sequence[_Item]:
-    """Of items that are sorted by path."""
-    # "0" is the character after "/".
-    return items[
-        bisect_left(items, f"{folder}/", key=path_of) : bisect_left(items, f"{folder}0", key=path_of)
-    ]
 
 
 class Layout:

@@ -7,10 +7,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from provenance_audit.project.gitignore import (
+    Ignores,
+    ignores_above,
+    is_ignored,
+    read_gitignore,
+    tracked_paths,
+)
 from provenance_audit.project.model import Unreadable
 from provenance_audit.project.patterns import PathPatterns
 from provenance_audit.project.root import find_repository
-from provenance_audit.textfiles import is_file_or_broken_link, os_cause, read_text_or_empty
+from provenance_audit.textfiles import is_file_or_broken_link, os_cause
 
 _NEVER_SOURCE = frozenset(
     {
@@ -35,9 +42,6 @@ _SUPPORT_NAMES = (
 _PYTHON_SHEBANG = re.compile(rb"(?:\xef\xbb\xbf)?#![^\r\n]*?\b(?:python|pypy|uv run|pipx run)")
 _JUNCTION = 0xA0000003  # IO_REPARSE_TAG_MOUNT_POINT
 _LEFT_OUT_ENTRIES = 5000  # an ignored folder may hold a million files of data
-
-# Each .gitignore in force, nearest first: how much of a path to cut, what to put before it, its patterns.
-_Ignores = tuple[tuple[int, str, PathPatterns], ...]
 
 
 @dataclass(slots=True)
@@ -83,7 +87,7 @@ class _Walker:
         self._listing = Listing()
 
     def walk(self) -> Listing:
-        pending = [("", self._ignores_above_root(), False)]
+        pending = [("", ignores_above(self._root, self._repository), False)]
         while pending:
             pending += self._visit(*pending.pop())
         for paths in (self._listing.sources, self._listing.support, self._listing.left_out):
@@ -91,7 +95,7 @@ class _Walker:
         self._listing.unreadable.sort()
         return self._listing
 
-    def _visit(self, prefix: str, ignores: _Ignores, ignored: bool) -> list[tuple[str, _Ignores, bool]]:
+    def _visit(self, prefix: str, ignores: Ignores, ignored: bool) -> list[tuple[str, Ignores, bool]]:
         """Lists one folder and returns its subfolders. An `ignored` one is entered for its tracked files."""
         try:
             with os.scandir(f"{self._root}{os.sep}{prefix}".replace("/", os.sep)) as scan:
@@ -106,7 +110,7 @@ class _Walker:
         if "__init__.py" in entries:
             self._listing.packages.add(prefix[:-1])
         if ".gitignore" in entries:
-            ignores = ((len(prefix), "", _read_patterns(entries[".gitignore"].path)), *ignores)
+            ignores = (read_gitignore(entries[".gitignore"].path, cut=len(prefix)), *ignores)
         filtered = bool(ignored or ignores or self._exclude)
         folders = []
         for name, entry in entries.items():
@@ -136,7 +140,7 @@ class _Walker:
             if filtered and self._is_left_out(path, True, ignores, ignored):
                 self._listing.left_out.append(path)
             else:
-                below.append((path + "/", ignores, ignored or _is_ignored(path, True, ignores)))
+                below.append((path + "/", ignores, ignored or is_ignored(path, True, ignores)))
         return below
 
     def _may_hold_source(self, entry: os.DirEntry[str], path: str) -> bool:
@@ -185,47 +189,20 @@ class _Walker:
     def _cannot_read(self, path: str, cause: str) -> None:
         self._listing.unreadable.append(Unreadable(path, cause))
 
-    def _is_left_out(self, path: str, is_folder: bool, ignores: _Ignores, ignored: bool) -> bool:
+    def _is_left_out(self, path: str, is_folder: bool, ignores: Ignores, ignored: bool) -> bool:
         if self._exclude and self._exclude.verdict(path, is_folder):
             return True
-        return (ignored or _is_ignored(path, is_folder, ignores)) and path not in self._tracked
-
-    def _ignores_above_root(self) -> _Ignores:
-        if self._repository is None:
-            return ()
-        ignores = []
-        for above in self._root.parents[: len(self._root.parts) - len(self._repository.parts)]:
-            patterns = _read_patterns(above / ".gitignore")
-            lead = self._root.relative_to(above).as_posix()
-            # Whoever audits a project that lies in an ignored folder means it.
-            if patterns.deepest_verdict(f"{lead}/\0"):
-                return ()
-            ignores.append((0, lead + "/", patterns))
-        return tuple(ignores)
+        return (ignored or is_ignored(path, is_folder, ignores)) and path not in self._tracked
 
     @cached_property
     def _tracked(self) -> frozenset[str]:
-        """The files that git tracks, and their folders."""
-        if self._repository is None:
-            return frozenset()
-        import subprocess
-
-        # A hook inherits GIT_DIR and its kin, and core.fsmonitor names a program for git to run.
-        variables = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
-        command = ["git", "-c", "core.fsmonitor=false", "ls-files", "-z"]
         try:
-            listed = subprocess.run(command, cwd=self._root, env=variables, capture_output=True, check=True)
-        except (OSError, subprocess.CalledProcessError) as error:
-            said = os.fsdecode(getattr(error, "stderr", b"")).partition("\n")[0]
+            return tracked_paths(self._root) if self._repository else frozenset()
+        except OSError as error:
             self._listing.warnings.append(
-                f"what .gitignore matches is left out even if tracked, since git failed: {said or error}"
+                f"what .gitignore matches is left out even if tracked, since git failed: {error}"
             )
             return frozenset()
-        tracked = set(os.fsdecode(listed.stdout).split("\0"))
-        folders = tracked
-        while folders := {path.rpartition("/")[0] for path in folders} - tracked:
-            tracked |= folders
-        return frozenset(tracked)
 
 
 def _is_environment(names: Collection[str]) -> bool:
@@ -237,15 +214,3 @@ def _is_link(entry: os.DirEntry[str]) -> bool:
     return entry.is_symlink() or bool(
         os.name == "nt" and getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0) == _JUNCTION
     )
-
-
-def _read_patterns(file: Path | str) -> PathPatterns:
-    return PathPatterns(read_text_or_empty(file).split("\n"))
-
-
-def _is_ignored(path: str, is_folder: bool, ignores: _Ignores) -> bool:
-    for cut, lead, patterns in ignores:
-        verdict = patterns.verdict(lead + path[cut:], is_folder)
-        if verdict is not None:
-            return verdict
-    return False

@@ -9,8 +9,8 @@ from provenance_audit.dependencies.verdicts import Standing
 from provenance_audit.locations import Step
 from provenance_audit.policy.audit import Audit
 from provenance_audit.policy.import_findings import group_names, import_finding, lacks_declarations
-from provenance_audit.project.layout import folders_above, parent_of
 from provenance_audit.project.model import SourceFile
+from provenance_audit.project.paths import folders_above, parent_of
 from provenance_audit.project.spelling import normalise
 from provenance_audit.result import Finding, RuleInfo
 

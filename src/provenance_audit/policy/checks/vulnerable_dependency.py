@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import chain, groupby
 
 from provenance_audit.dependencies.advisories import Advisory
 from provenance_audit.dependencies.guessing import surely_provides
@@ -47,9 +47,7 @@ def check(audit: Audit) -> Iterator[Finding]:
                 span=span,
                 level="error" if exposure.matters else "note",
                 label=exposure.version_label(advisory),
-                help=f"upgrade {name} to {' or '.join(advisory.fix_versions)}"
-                if advisory.fix_versions
-                else "no fixed version is known; read the advisory",
+                help=_fix(advisory),
                 chain=exposure.calls[:_CALLS_SHOWN],
                 # In the fingerprint, so that a baseline which accepts one advisory does not accept the next.
                 scope=advisory.id,
@@ -60,6 +58,12 @@ def _headline(advisory: Advisory) -> str:
     aliases = f" ({', '.join(advisory.aliases)})" if advisory.aliases else ""
     fixed = f", fixed in {' and '.join(advisory.fix_versions)}" if advisory.fix_versions else ""
     return f"{advisory.distribution} {advisory.version} has the advisory {advisory.id}{aliases}{fixed}"
+
+
+def _fix(advisory: Advisory) -> str:
+    if not advisory.fix_versions:
+        return "no fixed version is known; read the advisory"
+    return f"upgrade {advisory.distribution} to {' or '.join(advisory.fix_versions)}"
 
 
 def _reached(audit: Audit) -> dict[str, tuple[str, ...]]:
@@ -97,7 +101,7 @@ class _Exposure:
         calls = (line_span(step.path, step.line)._replace(cell=step.cell) for step in self.calls)
         through = dependencies.pulled_in_by(self._name)[:1]
         pulling = (declaration.span for name in through for declaration in dependencies.declarations_of(name))
-        return next(iter([*direct, *(record.span for record in self._imports), *calls, *pulling]), None)
+        return next(chain(direct, (record.span for record in self._imports), calls, pulling), None)
 
     def version_label(self, advisory: Advisory) -> str:
         installed = self._dependencies.installed.get(self._name)
@@ -131,10 +135,10 @@ class _Exposure:
             return True, f"the project calls {', '.join(shown)}{more}"
         if self._imports:
             return True, "the project imports it"
+        if path == (self._name,):
+            return True, "the project uses it"
         if path:
-            return True, f"it comes in through {', by way of '.join(path[:-1])}" if path[
-                :-1
-            ] else "the project uses it"
+            return True, f"it comes in through {', by way of '.join(path[:-1])}"
         if not self._dependencies.has_environment and not self._dependencies.declarations_of(self._name):
             return True, "with no environment, what requires it is not known"
         return False, "no use of it, or of anything that requires it, was found"
