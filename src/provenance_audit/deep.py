@@ -10,6 +10,7 @@ Result = TypeVar("Result")
 MAX_FRAMES = 200_000
 # Reserved, not used: only the pages that a run touches take memory. Windows allows no more than this.
 _STACK_BYTES = 255 * 1024 * 1024
+_ROOMY_FRAME_SLOTS = 2**18 + 1
 _THREAD_NAME = "provenance-audit"
 
 
@@ -25,6 +26,9 @@ def with_deep_stack(work: Callable[..., Result], *arguments: Any) -> Result:
         except BaseException as error:
             errors.append(error)
 
+    # CPython keeps frames in 16 KB chunks, and asks the system for one each time a call crosses an edge.
+    # One frame that claims just over half of a large chunk leaves the rest to all the frames above it.
+    run.__code__ = run.__code__.replace(co_stacksize=_ROOMY_FRAME_SLOTS)
     limit, size = sys.getrecursionlimit(), threading.stack_size(_STACK_BYTES)
     sys.setrecursionlimit(max(limit, MAX_FRAMES))
     # A daemon, so that Ctrl-C in the waiting thread ends the process.

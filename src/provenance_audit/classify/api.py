@@ -79,5 +79,5 @@ def deprecation(world: World, callee: v.Value, arguments: Arguments) -> str | No
     if all([world.ask(decorators.deprecation, each.file, each.number) is None for each in variants]):
         return None
     reached = overloads.reachable(world, callee, arguments)
-    messages = [world.ask(decorators.deprecation, each.file, each.number) for each, _ in reached]
+    messages = [world.ask(decorators.deprecation, each.file, each.number) for each in reached]
     return None if None in messages else messages[0]

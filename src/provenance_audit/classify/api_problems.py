@@ -22,6 +22,14 @@ def api_problems(sites: Sites, imports: list[Imported]) -> Iterator[ApiProblem]:
     if not sites.world.project.environment.search_path:
         return
     yield from _missing_imports(sites, imports)
+    yield from _deprecated(sites)
+    if any(
+        [isinstance(o[0], v.Module) and o[0].place == INSTALLED for each in imports for o in each.origins]
+    ):
+        yield from _missing_attributes(sites)
+
+
+def _missing_attributes(sites: Sites) -> Iterator[ApiProblem]:
     file = sites.file
     checked: dict[int, tuple[Origin, str] | None] = {}
     calls = [(node[1], node[4], node[5], node[7]) for node in map(file.nodes.__getitem__, file.index.calls)]
@@ -32,7 +40,6 @@ def api_problems(sites: Sites, imports: list[Imported]) -> Iterator[ApiProblem]:
         if (lacking := checked[ref]) and not _is_guarded(sites, start, lacking[1]):
             span = sites.span(start, end)
             yield _missing(sites, *lacking, span, span, scope)
-    yield from _deprecated(sites)
 
 
 def _is_guarded(sites: Sites, offset: int, name: str) -> bool:
@@ -93,9 +100,13 @@ def _missing_attribute(sites: Sites, ref: int, offset: int) -> tuple[Origin, str
 
 def _deprecated(sites: Sites) -> Iterator[ApiProblem]:
     world, file = sites.world, sites.file
-    for call in file.index.calls:
-        found = sites.callee(call)
-        if found.origin and found.confidence >= 0.9 and api.may_be_deprecated(found.owner):
+    for call, found in sites.calls:
+        if (
+            found.owner.third_party
+            and found.origin
+            and found.confidence >= 0.9
+            and api.may_be_deprecated(found.owner)
+        ):
             start, end, _, scope = file.nodes[call][4:]
             message = sites.bounded(
                 start, None, api.deprecation, world, found.origin[0], Arguments.of(sites.frame, call)

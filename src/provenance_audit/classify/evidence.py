@@ -24,9 +24,10 @@ def chain(world: World, origin: Origin | None, owner: Owner) -> tuple[Step, ...]
     del found[_MAX_STEPS:]
     if (definition := owner.definition) is not None:
         symbol = owner.symbol or definition.name
-        found.append(
-            _at(world, definition.file, definition.scope.offset, symbol, f"`{symbol}` is defined here")
-        )
+        note = f"`{symbol}` is defined here"
+        if isinstance(origin[0], v.Instance):
+            note = f"its {'class' if isinstance(definition, v.Class) else 'method'} `{definition.scope.qualified}` is defined here"
+        found.append(_at(world, definition.file, definition.scope.offset, symbol, note))
     return tuple(found)
 
 
@@ -123,6 +124,8 @@ def why_stopped(origin: Origin) -> str:
         return value.why
     if isinstance(value, v.Opaque):
         return f"{value.library} does not show what the value is, so it is assumed to stay in {value.library}"
+    if isinstance(value, v.Method):
+        return f"it is known only by the protocol {value.owner.name}"
     if isinstance(value, v.Signature):
         return "it is declared only as a `Callable`"
     return "the value is of no class that is known to be callable"

@@ -8,9 +8,9 @@ from provenance_audit.classify.facts import GUESS, LOCAL, can_guess
 from provenance_audit.classify.owners import Owner, owner_of
 from provenance_audit.classify.verdicts import Verdict, verdict
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import members
+from provenance_audit.resolve import classes, members
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.files import INSTALLED, File
+from provenance_audit.resolve.files import EVERY_EDIT, INSTALLED, File
 from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import plain, values_of
 from provenance_audit.resolve.world import World
@@ -91,7 +91,7 @@ def _choose(world: World, file: File, name: str, names: tuple[str, ...], assumed
 
 def _common_type(world: World, types: tuple[str, ...], name: str, names: tuple[str, ...]) -> Owner | None:
     for instance in map(world.instance, types):
-        if all([members.has(world, instance, each) for each in names]):
+        if classes.member_names(world, instance.cls).issuperset(names):
             found = members.attribute(world, plain([instance]), name)
             if found and isinstance(found[0][0], v.Method):
                 return owner_of(world, found[0])
@@ -108,13 +108,14 @@ def _installed(world: World, library: str) -> v.Module | None:
 
 
 def _libraries(world: World, file: File, assumed: list[str]) -> list[v.Module]:
-    imported = [
-        world.finder.library_named(name)[0]
-        for name in world.fact(_imported, file)
-        if _is_outside(world, file, name)
-    ]
-    return list(
-        filter(None, [_installed(world, library) for library in dict.fromkeys([*assumed, *imported])])
+    names = dict.fromkeys([*assumed, *world.ask(_imported_libraries, file)])
+    return list(filter(None, [_installed(world, library) for library in names]))
+
+
+def _imported_libraries(world: World, file: File) -> tuple[str, ...]:
+    world.note(file, EVERY_EDIT)
+    return tuple(
+        [world.finder.library_named(name)[0] for name in _imported(file) if _is_outside(world, file, name)]
     )
 
 

@@ -6,7 +6,7 @@ from provenance_audit.classify.facts import LOCAL, PYTHON, UNKNOWN
 from provenance_audit.classify.naming import library_of_definition, public_name
 from provenance_audit.resolve import classes, hints, members
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.files import PROJECT, STDLIB
+from provenance_audit.resolve.files import INSTALLED, PROJECT, STDLIB
 from provenance_audit.resolve.origins import Origin, is_assumed, plain, values_of
 from provenance_audit.resolve.stdlib import is_stdlib
 from provenance_audit.resolve.world import World
@@ -107,6 +107,9 @@ def _of_method(world: World, method: v.Method) -> Owner:
         )
         return Owner(library, library, f"{prefix}.{base.scope.name}.{name}", definition=function, holder=base)
     defined_in = library_of_definition(function)
+    if cls is base and base.file.place == INSTALLED and classes.is_protocol(world, base):
+        # A library's protocol describes an object without saying whose it is.
+        owner = owner._replace(assumed=True)
     return owner._replace(
         defined_in=defined_in, symbol=f"{owner.symbol}.{name}", definition=function, holder=base
     )

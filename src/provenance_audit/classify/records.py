@@ -34,13 +34,13 @@ def trace_file(world: World, file: File, request: Request) -> FileFacts:
     index = file.index
     world.note(file, EVERY_EDIT)
     sites = Sites(world, file)
-    verdicts = [sites.callee(call) for call in index.calls]
+    verdicts = [found for _, found in sites.calls]
     imports = list(imports_of(sites))
     uses = Uses(sites, request).find(imports) if request.names or request.third_party else ()
     api = tuple(api_problems(sites, imports))
     wanted = [
         (call, found)
-        for call, found in zip(index.calls, verdicts, strict=True)
+        for call, found in sites.calls
         if request.all_calls or (request.unknown_calls and found.reason in ("UNRESOLVED", GUESS))
     ]
     wanted.sort(key=lambda pair: file.nodes[pair[0]][4:6])
@@ -96,10 +96,10 @@ def call_record(sites: Sites, call: int, found: Verdict) -> Call:
 
 def _edges(sites: Sites) -> Iterator[Edge]:
     file = sites.file
-    for call in file.index.calls:
+    for call, found in sites.calls:
         start, end, name_end, scope = file.nodes[call][4:]
         seen = set()
-        for owner, origin in sites.callee(call).candidates:
+        for owner, origin in found.candidates:
             if owner.defined_in != LOCAL or origin[1] & (PASSED | PORT) or owner.definition is None:
                 continue
             run = function_run_by(sites.world, origin[0])

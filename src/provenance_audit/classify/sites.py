@@ -1,6 +1,7 @@
 """One project file while its places are traced."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import TypeVar
 
 from provenance_audit.classify.facts import LOCAL
@@ -30,6 +31,7 @@ class Sites:
         self.frame = Frame(world, file)
         self.cuts: list[int] = []  # the offsets at which a trace ran out of steps
         self._verdicts: dict[int, Verdict] = {}
+        self._shared: dict[Origins, Verdict] = {}
 
     def bounded(
         self, offset: int, otherwise: Result, work: Callable[..., Result], *arguments: object
@@ -59,10 +61,20 @@ class Sites:
             self._verdicts[node[1]] = found
         return found
 
+    @cached_property
+    def calls(self) -> list[tuple[int, Verdict]]:
+        return [(call, self.callee(call)) for call in self.file.index.calls]
+
     def _callee(self, ref: int) -> Verdict:
-        found = verdict(self.world, self.frame.evaluate(ref))
-        if found.owner.library == LOCAL:
-            return as_wrapper(self.world, found)
+        origins = self.frame.evaluate(ref)
+        # With no trail, as for a method of `self`, one verdict serves every function of the file.
+        is_shared = len(origins) == 1 and origins[0][3] is None
+        found = self._shared.get(origins) if is_shared else None
+        if found is None:
+            found = verdict(self.world, origins)
+            found = as_wrapper(self.world, found) if found.owner.library == LOCAL else found
+            if is_shared:
+                self._shared[origins] = found
         return found if found.confidence >= 0.85 else guess(self.frame, ref, found)
 
     def span(self, start: int, end: int) -> Span:

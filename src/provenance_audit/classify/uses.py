@@ -67,11 +67,13 @@ class Uses:
 
     def _calls(self) -> Iterator[Use]:
         sites = self._sites
-        for call in sites.file.index.calls:
-            seen = set()
-            for owner, origin in sites.callee(call).candidates:
-                if self._watched(owner) is not None and not origin[1] & (PASSED | PORT) and owner not in seen:
-                    seen.add(owner)
+        seen = set()
+        for call, found in sites.calls:
+            for owner, origin in found.candidates:
+                if owner.defined_in == LOCAL or origin[1] & (PASSED | PORT) or self._watched(owner) is None:
+                    continue
+                if (call, owner) not in seen:
+                    seen.add((call, owner))
                     _, _, _, _, start, end, name_end, scope = sites.file.nodes[call]
                     yield self._use(
                         "call", owner, origin, (start, name_end, end), scope, sites.first_of_chain(call)

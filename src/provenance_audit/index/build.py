@@ -3,6 +3,7 @@
 import re
 
 from provenance_audit.index.expressions import Syntax, parts
+from provenance_audit.index.global_writes import writes_globals
 from provenance_audit.index.lexing import tokens
 from provenance_audit.index.model import FileIndex, Mode
 from provenance_audit.index.parsing import cpython_error, parse
@@ -12,9 +13,6 @@ from provenance_audit.index.statements import Statements
 from provenance_audit.index.tables import Tables, named_in_strings
 
 _DIRECTIVE = re.compile(rb"provenance\s*:", re.IGNORECASE)
-_WRITES_GLOBALS = re.compile(
-    rb"\b(?:globals|locals|vars)\(\)|\bsys\.modules\b|\bexec\(|\b__dict__\.update|\bsetattr\(|\b__path__\b|\bmeta_path\b"
-)
 _TOO_DEEP = "its expressions nest too deeply; exclude it if it is generated"
 
 
@@ -51,7 +49,7 @@ def _build(source: Source, mode: Mode) -> FileIndex:
         called=tables.called(reader.calls),
         derived=tables.derived(),
         renames=tables.renames(),
-        references=tuple(reader.references) if is_project else (),
+        references=tables.references(reader.references) if is_project else (),
         names=tuple(reader.names or ()),
         imports=tuple(reader.imports) if is_project else (),
         stars=tuple(reader.stars),
@@ -60,7 +58,7 @@ def _build(source: Source, mode: Mode) -> FileIndex:
         stores={name: tuple(stores) for name, stores in reader.stores.items()},
         guarded=tuple(reader.guarded),
         import_guards=tuple(reader.import_guards),
-        writes_globals=not is_project and bool(_WRITES_GLOBALS.search(data)),
+        writes_globals=not is_project and writes_globals(data, reader.nodes, reader.scopes, reader.fills),
         comments=_directives(data) if is_project else (),
         named_in_strings=named_in_strings(reader.naming_strings) if is_project else (),
         script_metadata=b"# /// script" in data,
@@ -88,7 +86,7 @@ def _statements(roots: list[Syntax]) -> tuple[tuple[int, int], ...]:
 
 
 def _directives(data: bytes) -> tuple[tuple[int, int, str], ...]:
-    if not _DIRECTIVE.search(data):
+    if b"rovenance" not in data.lower():
         return ()
     return tuple(
         (*match.span(), match[0].decode("utf-8", "replace"))

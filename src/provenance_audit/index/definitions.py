@@ -53,7 +53,9 @@ class Definitions(Conditions):
         if name and outer.kind == m.CLASS_SCOPE and parameters and parameters[0][1] <= m.POSITIONAL:
             is_static = any(self.nodes[d][:2] == (n.STARRED, "staticmethod") for d in decorators)
             scope.receiver = "" if is_static else parameters[0][0]
-        around = self.in_annotation, self.deferred
+        around = self.in_annotation, self.deferred, self.guard
+        # The body runs later, outside any `try` around the definition.
+        self.guard = "" if self.guard == "try" else self.guard
         self.scope, self.in_annotation, self.deferred = scope, False, False
         if not name:
             scope.returns.append(self.value(body))
@@ -65,7 +67,7 @@ class Definitions(Conditions):
             field("return_type")
         ):
             scope.yields.append(n.ABSENT)
-        self.scope, (self.in_annotation, self.deferred) = outer, around
+        self.scope, (self.in_annotation, self.deferred, self.guard) = outer, around
         is_async = node.child(0).type == "async"
         generator = "async generator" if is_async else "generator"
         previous = outer.bindings.get(name, n.ABSENT)

@@ -19,7 +19,11 @@ from provenance_audit.index.lexing import tokens
 MAX_BRACKET_DEPTH = 1000
 
 # `type(x).y = 1` would be read as a type alias, and `print >>f, x` as Python 2.
-_SOFT_KEYWORD_AS_NAME = re.compile(rb"type(?=[ \t]*[(\[])|print(?=[ \t]*>>)")
+_TYPE_AS_NAME = re.compile(rb"type(?=[ \t]*[(\[])")
+_PRINT_AS_NAME = re.compile(rb"print(?=[ \t]*>>)")
+_NO_BRACKETS = bytes(set(range(256)) - set(b"([{)]}"))
+_STARS = re.compile(rb"\s*(\*\*?)")
+_FOR = re.compile(rb"\bfor\b")
 _LAZY_IMPORT = re.compile(rb"\b(lazy[ \t]+)(import|from)\b")
 _TYPE_PARAMETERS = re.compile(rb"\b(?:class|def|type)[ \t]+[\w\x80-\xff]+[ \t]*(?=\[)")
 _TOP_LEVEL_START = re.compile(rb"(?!(?:else|elif|except|finally)\b)[A-Za-z_@\x80-\xff]")
@@ -38,7 +42,7 @@ def language() -> Language:
 def parse(data: bytes) -> Parsed:
     if _too_deep(data):
         return Parsed([], (0, f"its brackets nest deeper than the limit of {MAX_BRACKET_DEPTH}"))
-    renamed = _SOFT_KEYWORD_AS_NAME.sub(lambda match: b"_" + match[0][1:], data)
+    renamed = _PRINT_AS_NAME.sub(b"_rint", _TYPE_AS_NAME.sub(b"_ype", data))
     root = Parser(language()).parse(renamed).root_node
     if not root.has_error:
         return Parsed([root])
@@ -80,7 +84,7 @@ def cpython_error(data: bytes) -> tuple[int, str] | None:
 
 
 def _too_deep(data: bytes) -> bool:
-    brackets = data.translate(None, bytes(set(range(256)) - set(b"([{)]}"))) if len(data) > 1000 else b""
+    brackets = data.translate(None, _NO_BRACKETS) if len(data) > 1000 else b""
     # A quick bound first: few files have this many brackets left once the innermost pairs are gone.
     for _ in range(4):
         brackets = brackets.replace(b"()", b"").replace(b"[]", b"").replace(b"{}", b"")
@@ -94,11 +98,27 @@ def _without_newer_syntax(data: bytes) -> bytes:
             if depth == 0 or match.start() > header.end() + 5000:
                 break
             if depth == 1 and match[0] == b"=":
-                # A default becomes one more operand; the star of `*Ts = *tuple[int]` has no place there.
-                mended[match.start()] = ord("|")
-                if star := re.compile(rb"\s*\*").match(data, match.end()):
-                    mended[star.end() - 1] = ord(" ")
+                # A default is read as one more bound, where the star of `*Ts = *tuple[int]` has no place.
+                mended[match.start()] = ord(":")
+                if star := _STARS.match(data, match.end()):
+                    mended[star.start(1) : star.end()] = b" " * len(star[1])
+    for start, end in _stars_of_comprehensions(data):
+        mended[start:end] = b" " * (end - start)
     return bytes(mended)
+
+
+def _stars_of_comprehensions(data: bytes) -> Iterator[tuple[int, int]]:
+    """`[*row for row in rows]`."""
+    stars: list[re.Match[bytes] | None] = []
+    position = 0
+    for match, depth in tokens(data):
+        if stars and (star := stars[-1]) and _FOR.search(data, position, match.start()):
+            stars[-1] = None
+            yield star.span(1)
+        position = match.end()
+        if depth > len(stars):
+            stars.append(_STARS.match(data, position))
+        del stars[depth:]
 
 
 def _with_brackets_on_one_line(data: bytes) -> bytes:

@@ -4,11 +4,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from provenance_audit.index import nodes as n
-from provenance_audit.index.model import Fill, Scope
+from provenance_audit.index.model import Fill, Mention, Scope
 
 _MODULE_PATH = re.compile(r"([A-Za-z_]\w*)(?:[.:][\w.:]*)?")
 _URL_SCHEME = re.compile(r"([A-Za-z]\w*)(?:\+(\w+))?://")
 _MAX_ALIASES = 8
+_MAY_REFER = frozenset(
+    {n.IMPORT, n.GLOBAL, n.STARRED, n.ATTRIBUTE, n.MERGE, n.LOOP, n.EITHER, n.NARROWED, n.REFINED}
+)
 
 
 class Tables:
@@ -73,6 +76,11 @@ class Tables:
         transparent = (n.BINDING, n.MERGE, n.LOOP, n.STARRED, n.NARROWED, n.REFINED, n.EITHER)
         return n.operands(node) if kind in transparent else ()
 
+    def references(self, mentions: Iterable[Mention]) -> tuple[Mention, ...]:
+        """Without the variables that plainly hold no import and no attribute."""
+        nodes = self._nodes
+        return tuple([each for each in mentions if not _is_computed(nodes, nodes[each[0]])])
+
     def fills(self, found: Iterable[tuple[int, Fill]]) -> dict[int, tuple[Fill, ...]]:
         table: dict[int, dict[Fill, None]] = {}
         bindings: dict[int, list[int]] = {}
@@ -130,6 +138,13 @@ class Tables:
             else:
                 return None
         return tuple(sorted(names))
+
+
+def _is_computed(nodes: Sequence[n.Node], node: n.Node) -> bool:
+    if node[0] == n.BINDING:
+        # What a module holds may be a decorator or an alias, however it was made.
+        return bool(node[4]) and nodes[node[2]][0] not in (*_MAY_REFER, n.BINDING)
+    return node[0] not in _MAY_REFER
 
 
 def named_in_strings(strings: Iterable[str]) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from provenance_audit.resolve import (
     classes,
     generics,
     hints,
+    matching,
     overloads,
     parameters,
     returns,
@@ -98,7 +99,8 @@ def _given_by(
             continue
         method = callee if isinstance(callee, v.Method) else None
         leading = [method.first] if method and method.first else [v.UNTRACED] * run[1]
-        for function, match in overloads.reachable(world, run[0], arguments.after(*leading))[:1]:
+        for function in overloads.reachable(world, run[0], arguments.after(*leading))[:1]:
+            match = matching.Match(function.scope.parameters, arguments.after(*leading))
             for at in [at for at, given in match.given.items() if given == handed]:
                 del match.given[at]
                 solve = returns.solver(world, function, match, method)

@@ -168,6 +168,20 @@ def function_run_by(world: World, callee: v.Value) -> tuple[v.Function, int] | N
     return None
 
 
+def may_construct(world: World, file: File, call: int, cls: v.Class) -> bool:
+    """A call that runs an `__init__` can be making an instance of this class."""
+    return any([cls in classes.order(world, made) for made in world.ask(_constructed, file, call) or (cls,)])
+
+
+def _constructed(world: World, file: File, call: int) -> tuple[v.Class, ...]:
+    """Empty unless the call names the class."""
+    callee = file.nodes[call][1]
+    if file.nodes[callee][0] not in (n.GLOBAL, n.IMPORT, n.CLASS, n.ATTRIBUTE):
+        return ()
+    values = world.memo.cheaply(lambda: values_of(Frame(world, file).evaluate(callee)))
+    return tuple([each for each in values if isinstance(each, v.Class)])
+
+
 def _is_distinctive(world: World, name: str, homes: list[File]) -> bool:
     """A call of this name on any object probably means this method, or one that stands in for it."""
     if any([members.has(world, world.instance(each), name) for each in _BUILTIN_TYPES]):

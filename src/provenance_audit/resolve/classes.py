@@ -64,6 +64,17 @@ def _merged(lines: list[list[v.Value]]) -> list[v.Value]:
     return merged
 
 
+def member_names(world: World, cls: v.Class) -> frozenset[str]:
+    """What the bodies of the class and its ancestors define."""
+    return world.ask(_member_names, cls) or frozenset()
+
+
+def _member_names(world: World, cls: v.Class) -> frozenset[str]:
+    return frozenset(
+        [name for each in order(world, cls) if isinstance(each, v.Class) for name in each.scope.names]
+    )
+
+
 def metaclass(world: World, cls: v.Class) -> v.Value:
     for each in order(world, cls):
         if isinstance(each, v.Class) and each.scope.metaclass:

@@ -5,7 +5,7 @@ from provenance_audit.resolve import classes, generics, members, modules
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import File
 from provenance_audit.resolve.frame import Frame
-from provenance_audit.resolve.origins import MAX_ORIGINS, Origins, plain, values_of
+from provenance_audit.resolve.origins import Origins, plain, values_of
 from provenance_audit.resolve.world import World
 
 TYPING_MODULES = frozenset({"typing", "typing_extensions"})
@@ -31,6 +31,7 @@ SPECIAL_FORMS = frozenset(
     {*_ALIASES, *_WRAPPERS, *_NO_VALUE, "Union", "Optional", "Literal", "Callable", "Self", "Concatenate"}
 )
 _ANY = (v.ANY,)
+_MAX_UNION = 48
 _VAGUE = frozenset({"builtins.object", "builtins.type"})
 
 
@@ -48,7 +49,7 @@ def _declared(world: World, file: File, ref: int) -> v.Values:
 
 
 def _union(groups: list[v.Values]) -> v.Values:
-    return tuple(dict.fromkeys([value for group in groups for value in group]))[: MAX_ORIGINS * 2]
+    return tuple(dict.fromkeys([value for group in groups for value in group]))[:_MAX_UNION]
 
 
 def _read(frame: Frame, ref: int) -> v.Values:

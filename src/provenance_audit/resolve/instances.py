@@ -42,7 +42,8 @@ def solved_instances(world: World, cls: v.Class, arguments: Arguments) -> v.Valu
     method = world.ask(constructor, cls) or None
     arguments = _with_receiver(world, cls, method, arguments) if method else arguments
     if method and (variables or (method.function.scope.name == "__new__" and method.function.file.is_stub)):
-        function, match = overloads.reachable(world, method.function, arguments)[0]
+        function = overloads.reachable(world, method.function, arguments)[0]
+        match = matching.Match(function.scope.parameters, arguments)
         if made := _declared_result(world, cls, function, match):
             return made
         solved = tuple([returns.from_arguments(world, function, match, each) for each in variables])

@@ -94,11 +94,7 @@ def has(world: World, value: v.Value, name: str) -> bool:
     if isinstance(value, v.Class):
         meta = classes.metaclass(world, value)
         value = world.instance(meta) if isinstance(meta, v.Class) else value
-    return isinstance(value, v.Instance) and world.ask(_defines, value.cls, name) is True
-
-
-def _defines(world: World, cls: v.Class, name: str) -> bool:
-    return any([isinstance(each, v.Class) and name in each.scope.names for each in classes.order(world, cls)])
+    return isinstance(value, v.Instance) and name in classes.member_names(world, value.cls)
 
 
 def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import calls, generics, hints, matching, members, overloads
+from provenance_audit.resolve import calls, generics, hints, members, overloads
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.files import INSTALLED
 from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import (
@@ -108,11 +107,8 @@ def _or_same_library(world: World, receiver: v.Value, found: v.Values) -> v.Valu
 def _accepts(world: World, method: v.Value, operand: v.Value) -> bool:
     if not isinstance(method, v.Method):
         return True
-    arguments = Arguments(world, (plain([method.holder]), plain([operand])))
     options = overloads.variants(world, method.function)
-    return any(
-        [overloads.verdict(world, each, matching.Match(each.scope.parameters, arguments)) for each in options]
-    )
+    return any([overloads.verdict(world, each, (), ((method.holder,), (operand,))) for each in options])
 
 
 def unary(frame: Frame, ref: int, node: n.Node) -> Origins:

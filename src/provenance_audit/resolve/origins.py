@@ -27,7 +27,7 @@ OUT_OF_LEVELS: Origins = ((v.TOO_FAR, 0, "", None),)
 _EXCUSED = PASSED | PORT
 
 # How many origins a value keeps: of one library, of the project's own, and of one builtin class.
-MAX_ORIGINS = 16
+MAX_ORIGINS = 12
 _OWN = 5
 _FEW = 4
 _UNKNOWNS = 3
@@ -123,6 +123,8 @@ def _sort_of(value: v.Value) -> tuple[object, int]:
         sort = v.Unknown, _UNKNOWNS
     elif isinstance(value, v.Instance) and value.cls.file.module in ("builtins", "typing"):
         sort = (value.cls, isinstance(value, v.Constant)), _FEW
+    elif type(value) is v.Instance and value.arguments and not value.cls.file.in_project:
+        sort = value.cls, 2
     elif library := library_of(value):
         sort = library, MAX_ORIGINS
     else:

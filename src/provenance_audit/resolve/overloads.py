@@ -6,9 +6,9 @@ from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import classes, decorators, generics, hints, matching, members
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.arguments import Argument, Arguments
 from provenance_audit.resolve.files import File
-from provenance_audit.resolve.origins import values_of
+from provenance_audit.resolve.origins import Origins
 from provenance_audit.resolve.world import World
 
 NO, MAYBE, YES = range(3)
@@ -17,15 +17,16 @@ _PROMOTED = {"builtins.float": ("builtins.int",), "builtins.complex": ("builtins
 _CALLABLE = (v.Function, v.Method, v.Class, v.Partial, v.Signature, v.MadeClass, v.Form, v.Decorated)
 
 
-def variants(world: World, function: v.Function) -> list[v.Function]:
+def variants(world: World, function: v.Function) -> tuple[v.Function, ...]:
     """The overloads in source order, or the function alone."""
-    if not function.scope.previous:
-        return [function]
+    return (function.scope.previous and world.ask(_variants, function)) or (function,)
+
+
+def _variants(world: World, function: v.Function) -> tuple[v.Function, ...]:
     found = [
-        world.make(v.Function, function.file, at, None)
-        for at in world.fact(_earlier, function.file, function.number)
+        world.make(v.Function, function.file, at, None) for at in _earlier(function.file, function.number)
     ]
-    return [*found, function] if decorators.traits(world, function) & decorators.OVERLOAD else found
+    return (*found, function) if decorators.traits(world, function) & decorators.OVERLOAD else tuple(found)
 
 
 def _earlier(file: File, number: int) -> list[int]:
@@ -41,37 +42,100 @@ def _earlier(file: File, number: int) -> list[int]:
     return sorted(found)
 
 
-def reachable(
-    world: World, function: v.Function, arguments: Arguments
-) -> list[tuple[v.Function, matching.Match]]:
+def reachable(world: World, function: v.Function, arguments: Arguments) -> tuple[v.Function, ...]:
     """Those that may match, up to the first that surely does."""
-    laid = [(each, matching.Match(each.scope.parameters, arguments)) for each in variants(world, function)]
+    options = variants(world, function)
+    if len(options) == 1 or any(map(arguments.starred, arguments.positional)):
+        return options
+    names = tuple([name for name, _ in arguments.keywords])
+    options, deciding = world.ask(_of_shape, function, len(arguments.positional), names) or (options, ())
+    written = (*arguments.positional, *[ref for _, ref in arguments.keywords])
+    actual = tuple(
+        [_compared(arguments.origins(written[at])) if at in deciding else () for at in range(len(written))]
+    )
+    return (deciding and world.ask(_of_values, options, names, actual)) or options
+
+
+def _compared(origins: Origins) -> v.Values:
+    return tuple(dict.fromkeys([v.UNTRACED if type(o[0]) is v.Unknown else o[0] for o in origins])) or (
+        v.UNTRACED,
+    )
+
+
+def _laid(world: World, function: v.Function, count: int, names: tuple[str, ...]) -> matching.Match:
+    """With each argument's number in its place."""
+    keywords = tuple([(name, count + at) for at, name in enumerate(names)])
+    return matching.Match(function.scope.parameters, Arguments(world, tuple(range(count)), keywords))
+
+
+def _expected(world: World, function: v.Function, match: matching.Match) -> dict[Argument, v.Values]:
+    parameters = function.scope.parameters
+    rest = [
+        (at, each)
+        for at, parameter in enumerate(parameters)
+        if parameter[1] == m.VARIADIC
+        for each in match.extra[:4]
+    ]
+    annotated = [(argument, parameters[at][2]) for at, argument in (*match.given.items(), *rest)]
+    return {argument: hints.declared(world, function.file, ref) for argument, ref in annotated if ref}
+
+
+def _of_shape(
+    world: World, function: v.Function, count: int, names: tuple[str, ...]
+) -> tuple[tuple[v.Function, ...], frozenset[Argument]]:
+    """The overloads that take such arguments, and the arguments that tell them apart."""
+    laid = [(each, _laid(world, each, count, names)) for each in variants(world, function)]
     fitting = [pair for pair in laid if pair[1].fits()] or laid
-    if len(fitting) == 1:
-        return fitting
+    options = tuple([each for each, _ in fitting])
+    results = {
+        (hints.declared(world, each.file, each.scope.annotation), len(each.scope.decorators))
+        for each in options
+    }
+    if (
+        len(results) == 1
+        and function.scope.name != "__init__"
+        and not generics.variables_in(results.pop()[0])
+    ):
+        return options[:1], frozenset()
+    expected = [_expected(world, *pair) for pair in fitting]
+    differing = [at for at in range(count + len(names)) if len({each.get(at) for each in expected}) > 1]
+    return options, frozenset(differing)
+
+
+def _of_values(
+    world: World, options: tuple[v.Function, ...], names: tuple[str, ...], actual: tuple[v.Values, ...]
+) -> tuple[v.Function, ...]:
     found = []
-    for each, match in fitting:
-        fit = verdict(world, each, match)
+    for each in options:
+        fit = verdict(world, each, names, actual)
         if fit:
-            found.append((each, match))
+            found.append(each)
         if fit == YES:
             break
-    return found or fitting
+    return tuple(found)
 
 
-def verdict(world: World, function: v.Function, match: matching.Match) -> int:
+def verdict(world: World, function: v.Function, names: tuple[str, ...], actual: tuple[v.Values, ...]) -> int:
+    """Whether a function takes these values, the last of them by these names. Empty ones are not compared."""
     fit = YES
-    parameters = function.scope.parameters
-    rest = next((at for at, parameter in enumerate(parameters) if parameter[1] == m.VARIADIC), None)
-    for position, argument in (*match.given.items(), *[(rest, each) for each in match.extra[:4]]):
-        if position is not None and (annotation := parameters[position][2]):
-            expected = hints.declared(world, function.file, annotation)
-            actual = values_of(match.arguments.origins(argument)) or (v.UNTRACED,)
-            verdicts = {world.ask(accepts, expected, value) or NO for value in actual}
-            fit = min(fit, verdicts.pop() if len(verdicts) == 1 else MAYBE)
+    for at, expected in world.ask(_expectations, function, len(actual) - len(names), names):
+        if actual[at]:
+            fit = min(fit, world.ask(_accepts_all, expected, actual[at]) or NO)
             if not fit:
                 break
     return fit
+
+
+def _expectations(
+    world: World, function: v.Function, count: int, names: tuple[str, ...]
+) -> tuple[tuple[int, v.Values], ...]:
+    expected = _expected(world, function, _laid(world, function, count, names))
+    return tuple([(at, values) for at, values in expected.items() if isinstance(at, int)])
+
+
+def _accepts_all(world: World, expected: v.Values, actual: v.Values) -> int:
+    verdicts = {world.ask(accepts, expected, value) or NO for value in actual}
+    return verdicts.pop() if len(verdicts) == 1 else MAYBE
 
 
 def accepts(world: World, expected: v.Values, value: v.Value) -> int:

@@ -25,6 +25,7 @@ from provenance_audit.resolve.origins import (
     library_of,
     passed_at,
     plain,
+    steps,
     then,
     values_of,
 )
@@ -63,7 +64,42 @@ def parameter(frame: Frame, ref: int, node: n.Node) -> Origins:
         return ()
     if position == 0 and (receiver := _receiver(world, file, number)):
         return ((receiver, 0, "", None),)
-    return world.ask(from_all_callers, file, number, position)
+    found = world.ask(from_all_callers, file, number, position)
+    if context and file.in_project and file.scopes[number].name == "__init__":
+        return _for_subclass(world, file, number, position, dict(context.arguments).get(0, ()), found)
+    return found
+
+
+def _for_subclass(
+    world: World, file: File, number: int, position: int, receivers: v.Values, found: Origins
+) -> Origins:
+    """Of all that an inherited `__init__` is given, leave out the libraries' objects that only other heirs get."""
+    receiver = receivers[0] if len(receivers) == 1 else None
+    if not isinstance(receiver, v.Instance) or (receiver.cls.file, receiver.cls.number) == (
+        file,
+        file.scopes[number].parent,
+    ):
+        return found
+
+    def may_be_given(origin: Origin) -> bool:
+        sites = [(source, -ref) for source, ref in steps(origin[3], 2) if ref < 0]
+        return not sites or not library_of(origin[0]) or callers.may_construct(world, *sites[0], receiver.cls)
+
+    kept = tuple(filter(may_be_given, found))
+    if len(kept) == len(found):
+        return found
+    # An origin is listed with the first call that passes it, and a later one may be this class's.
+    function = world.make(v.Function, file, number, None)
+    own = [
+        site
+        for site in callers.sites(world, function, file.is_test)
+        if callers.may_construct(world, *site[:2], receiver.cls)
+    ]
+    passed = world.memo.cheaply(lambda: _read(world, function, position, tuple(own)))
+    if passed.forwarded or passed.unfinished:
+        return found
+    given = values_of(passed.origins)
+    return tuple([origin for origin in found if origin in kept or origin[0] in given]) or plain([v.NO_CALLER])
 
 
 def _chooses(passed: v.Values, declared: v.Values) -> bool:

@@ -38,6 +38,7 @@ from provenance_audit.resolve.origins import (
 from provenance_audit.resolve.world import World
 
 _MAX_OVERRIDES = 12
+_MAX_SOLVED = 4
 _MAX_SIMPLE_NODES = 16
 
 
@@ -52,14 +53,25 @@ def _returned(world: World, callee: v.Function | v.Method, arguments: Arguments)
     function, method = (callee.function, callee) if isinstance(callee, v.Method) else (callee, None)
     if method and method.first is not None:
         arguments = arguments.after(method.first)
-    if function.scope.previous:
-        options = overloads.reachable(world, function, arguments)
-        found = distinct(
-            [origin for each, match in options for origin in _result(world, each, match, method)]
-        )
+    options = overloads.reachable(world, function, arguments) if function.scope.previous else (function,)
+    if len(options) == 1:
+        found = _result(world, options[0], arguments, method)
+    elif len(options) > _MAX_SOLVED:
+        # The arguments are too vague to choose by, so they would fill no type variable either.
+        found = world.ask(_any_of, options, method.holder if method else v.ANY)
     else:
-        found = _result(world, function, matching.Match(function.scope.parameters, arguments), method)
+        found = distinct([origin for each in options for origin in _result(world, each, arguments, method)])
     return _as_called(world, function, found)
+
+
+def _any_of(world: World, options: tuple[v.Function, ...], holder: v.Value) -> Origins:
+    stated = [value for each in options for value in hints.declared(world, each.file, each.scope.annotation)]
+    own = world.instance(holder) if isinstance(holder, v.Class) else holder
+    bare = [
+        own if each is v.SELF else each.cls.plain if type(each) is v.Instance and each.generic else each
+        for each in stated
+    ]
+    return distinct(list(plain(generics.erased(world, tuple(dict.fromkeys(bare))))))
 
 
 def _from_overrides(world: World, method: v.Method, arguments: Arguments) -> Origins:
@@ -79,7 +91,10 @@ def _from_overrides(world: World, method: v.Method, arguments: Arguments) -> Ori
 
 def _as_called(world: World, function: v.Function, found: Origins) -> Origins:
     """A call of a coroutine function or of a context manager gives a wrapper around the result."""
-    scope, traits = function.scope, decorators.traits(world, function)
+    scope = function.scope
+    if not scope.decorators and not scope.is_async:
+        return found
+    traits = decorators.traits(world, function)
     trail = found[0][3] if found else None
     if traits & (decorators.CONTEXT | decorators.ASYNC_CONTEXT):
         is_async = bool(traits & decorators.ASYNC_CONTEXT)
@@ -91,20 +106,25 @@ def _as_called(world: World, function: v.Function, found: Origins) -> Origins:
     return found
 
 
-def _result(world: World, function: v.Function, match: matching.Match, method: v.Method | None) -> Origins:
+def _result(world: World, function: v.Function, arguments: Arguments, method: v.Method | None) -> Origins:
     file, annotation = function.file, function.scope.annotation
     template = hints.declared(world, file, annotation) if annotation else ()
-    stated = generics.substitute(world, template, solver(world, function, match, method))
+    stated = template
+    if any([each.generic for each in template]):
+        match = matching.Match(function.scope.parameters, arguments)
+        stated = generics.substitute(world, template, solver(world, function, match, method))
     if not file.in_project:
         if annotation:
             is_called_by_name = not function.scope.name.startswith("__") and not function.scope.decorators
             return plain([v.RETURNS_ANY] if template == (v.ANY,) and is_called_by_name else stated)
-        found = () if file.is_stub else _from_body(world, function, match)
+        found = () if file.is_stub else _from_body(world, function, arguments)
         return _or_assumed(world, function, found)
     trail = returned_by(file, function.number)
     if annotation and (hints.is_concrete(world, stated) or stated in ((), (v.NONE,))):
         return plain(stated, 0, trail)
-    found = tuple([(*origin[:3], then(trail, origin[3])) for origin in _from_body(world, function, match)])
+    found = tuple(
+        [(*origin[:3], then(trail, origin[3])) for origin in _from_body(world, function, arguments)]
+    )
     return variables.beside_annotation(world, found, stated, 0, trail) if annotation else found
 
 
@@ -157,21 +177,21 @@ def from_arguments(
     return tuple(dict.fromkeys(found))
 
 
-def _from_body(world: World, function: v.Function, match: matching.Match) -> Origins:
+def _from_body(world: World, function: v.Function, arguments: Arguments) -> Origins:
     """Run the body with no argument at first, then with those that it turns out to need.
 
     Most results depend on few arguments or none, so most calls share one answer and evaluate nothing.
     """
     passed: dict[int, Origins] = {}
     bound: dict[int, v.Values] = {}
-    while True:
-        context = world.context(function.number, bound, function.context)
-        found, needs = world.ask(_body, function, context) or ((), ())
-        if not needs:
-            break
+    found, needs = world.ask(_body, function, None) or ((), ())
+    match = matching.Match(function.scope.parameters, arguments) if needs else None
+    while match and needs:
         for position in needs:
             passed[position] = parameters.argument_or_default(world, function, match, position)
             bound[position] = tuple([_shallow(world, value) for value in values_of(passed[position])])
+        context = world.context(function.number, bound, function.context)
+        found, needs = world.ask(_body, function, context) or ((), ())
     if not passed or not function.file.in_project:
         return found
     # The shared answer knows nothing of this caller, so the evidence for its arguments is added here.
@@ -191,7 +211,8 @@ def _shallow(world: World, value: v.Value) -> v.Value:
     return world.instance(value.cls) if isinstance(value, v.Instance) else v.TOO_FAR
 
 
-def _body(world: World, function: v.Function, context: v.Context) -> tuple[Origins, tuple[int, ...]]:
+def _body(world: World, function: v.Function, context: v.Context | None) -> tuple[Origins, tuple[int, ...]]:
+    context = context or world.context(function.number, {}, function.context)
     frame, scope = Frame(world, function.file, context, function.number), function.scope
     refs = (scope.yields,) if scope.yields else scope.returns
 

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import threading
 import traceback
+from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
@@ -110,13 +111,20 @@ def available_cores() -> int:
 def share_out(
     workers: Sequence[Worker], batches: list[list[str]], work: Callable[[Worker, list[str]], None]
 ) -> None:
-    """Each worker takes the next batch when it is free."""
-    pending = iter(batches)
+    """Each worker has a run of neighbouring files, which need the same definitions, and then helps others."""
+    size = -(-len(batches) // len(workers))
+    queues = {worker: deque(batches[at * size : (at + 1) * size]) for at, worker in enumerate(workers)}
     errors: list[BaseException] = []
+    lock = threading.Lock()
+
+    def take(worker: Worker) -> list[str] | None:
+        with lock:
+            longest = max(queues.values(), key=len)
+            return queues[worker].popleft() if queues[worker] else longest.pop() if longest else None
 
     def drain(worker: Worker) -> None:
         try:
-            while not errors and (batch := next(pending, None)) is not None:
+            while not errors and (batch := take(worker)) is not None:
                 work(worker, batch)
         except BaseException as error:
             errors.append(error)

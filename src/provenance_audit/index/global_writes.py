@@ -1,0 +1,37 @@
+"""Whether a module may gain names that its source does not spell out."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from provenance_audit.index import nodes as n
+from provenance_audit.index.model import Fill, Scope
+
+_IMPORT_MACHINERY = re.compile(
+    rb"\bsys\.modules\b|\b__path__\b|\bmeta_path\b|\bexec\(|\b_convert_\(|\bglobal_enum\b"
+)
+_NAMESPACE = re.compile(rb"\b(?:globals|locals|vars)\(\)")
+_READERS = frozenset({"list", "set", "sorted", "dir", "dict", "len", "tuple"})
+
+
+def writes_globals(
+    data: bytes, nodes: Sequence[n.Node], scopes: Sequence[Scope], fills: Iterable[tuple[int, Fill]]
+) -> bool:
+    if _IMPORT_MACHINERY.search(data):
+        return True
+    if not _NAMESPACE.search(data):
+        return False
+
+    def is_namespace(ref: int, depth: int = 0) -> bool:
+        node = nodes[ref]
+        if node[0] == n.CALL:
+            name = nodes[node[1]][1:2]
+            return not node[2] and (
+                name == ("globals",) or (name in (("locals",), ("vars",)) and node[7] == 0)
+            )
+        sources = (scopes[0].names.get(node[1], n.ABSENT),) if node[0] == n.GLOBAL else n.operands(node)
+        is_alias = node[0] in (n.GLOBAL, n.BINDING, n.MERGE, n.LOOP, n.STARRED)
+        return is_alias and depth < 6 and any(is_namespace(source, depth + 1) for source in sources)
+
+    calls = (node for node in nodes if node[0] == n.CALL and _READERS.isdisjoint(nodes[node[1]][1:2]))
+    handed_over = (argument for call in calls for argument in n.operands(call)[1:])
+    return any(map(is_namespace, (*(target for target, _ in fills), *handed_over)))
