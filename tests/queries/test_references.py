@@ -40,6 +40,14 @@ def test_through_an_alias_of_one_of_two(shop, where):
     assert ("late.py", 3, 1, "call") in places("Gateway", where)
 
 
+def test_through_aliases_that_branch_at_each_step(shop, where):
+    steps = "".join(
+        f"a{n + 1} = a{n} if net else b{n}\nb{n + 1} = b{n} if net else a{n}\n" for n in range(40)
+    )
+    shop.write({"late.py": f"from shop import net\na0 = b0 = net.fetch\n{steps}a40('u')\n"})
+    assert ("late.py", 83, 1, "call") in places("fetch", where)
+
+
 def test_of_an_attribute(where):
     assert places("Base.client", where) == [
         ("shop/net.py", 4, 14, "assignment"),

@@ -1,6 +1,7 @@
 """Ignore comments and `[ignore]` entries: what they hide, and which of them hide nothing."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache
@@ -48,6 +49,8 @@ class Ignores:
         in_sources = (comment for facts in audit.facts.values() for comment in facts.comments)
         for comment in (*in_sources, *audit.dependencies.comments):
             self._comments[comment.span.path] += directives(comment)
+        for in_file in self._comments.values():
+            in_file.sort(key=_line_of)
         self._spellings = cache(lambda subject: (subject, *import_names(subject, audit.project)))
         self._used: set[Directive | IgnoreEntry] = set()
         self.hidden: list[Finding] = []
@@ -70,12 +73,10 @@ class Ignores:
 
     def _hiding(self, finding: Finding) -> Iterator[Directive | IgnoreEntry]:
         lines = finding.statement or finding.span
-        for directive in self._comments.get(lines.path, ()):
-            on_its_lines = (
-                directive.span.cell == lines.cell and lines.line <= directive.span.line <= lines.end_line
-            )
-            if on_its_lines and directive.rule == finding.rule:
-                yield directive
+        in_file, cell = self._comments.get(lines.path, []), lines.cell or 0
+        first = bisect_left(in_file, (cell, lines.line), key=_line_of)
+        last = bisect_right(in_file, (cell, lines.end_line), key=_line_of)
+        yield from (directive for directive in in_file[first:last] if directive.rule == finding.rule)
         subjects = finding.subject, finding.library or ""
         for entry in self._audit.settings.ignore.get(finding.rule, ()):
             if any(_names(name, subject) for name in self._spellings(entry.subject) for subject in subjects):
@@ -91,14 +92,16 @@ class Ignores:
                 if known is not None and directive.rule not in known:
                     yield _unknown_rule(directive, known)
                 elif directive.rule in rules and directive not in self._used:
-                    yield _stale(
-                        f"this comment hides no {directive.rule} finding", directive.rule, directive.span
-                    )
+                    yield _stale(f"this comment hides no {directive.rule} finding", *directive)
         for rule, entries in self._audit.settings.ignore.items():
             for entry in entries:
                 if rule in rules and entry not in self._used:
                     message = f"the [ignore] entry `{entry.subject}` hides no {rule} finding"
                     yield _stale(message, entry.subject, entry.span, scope=rule)
+
+
+def _line_of(directive: Directive) -> tuple[int, int]:
+    return directive.span.cell or 0, directive.span.line
 
 
 def _names(entry: str, subject: str) -> bool:

@@ -19,12 +19,12 @@ _DOTTED_NAMES = frozenset(
 
 def definitions_of(code: Codebase, file: File, ref: int, offset: int) -> list[Entity]:
     """Of the name that has this node and stands at this offset."""
-    return _bounded(code, file, offset, _Search(code).node(file, ref))
+    return _bounded(code, file, offset, _Search(code, {}).node(file, ref))
 
 
 def member_definitions(code: Codebase, holder: v.Value, name: str) -> list[Entity]:
     anywhere = code.world.stdlib_class("object").file
-    return _bounded(code, anywhere, 0, _Search(code).member(holder, name))
+    return _bounded(code, anywhere, 0, _Search(code, {}).member(holder, name))
 
 
 def defined_in(code: Codebase, file: File) -> Iterator[Entity]:
@@ -48,8 +48,9 @@ def _bounded(code: Codebase, file: File, offset: int, search: Iterator[Entity]) 
 class _Search:
     """For one name. Imports and aliases can form cycles, so it visits each node once."""
 
-    def __init__(self, code: Codebase) -> None:
+    def __init__(self, code: Codebase, answers: dict[tuple[File, int], list[Entity]]) -> None:
         self._code = code
+        self._answers = answers
         self._world = code.world
         self._entities = code.entities
         self._seen: set[tuple[File, int | str]] = set()
@@ -62,7 +63,7 @@ class _Search:
         if kind in (n.FUNCTION, n.CLASS, n.PARAMETER):
             yield self._entities.of_node(file, ref)
         elif kind == n.BINDING:
-            yield from self._aliased(file, node) or [self._entities.of_node(file, ref)]
+            yield from self._aliased(file, ref) or [self._entities.of_node(file, ref)]
         elif kind in (n.MERGE, n.LOOP, n.NARROWED):
             for each in n.operands(node):
                 yield from self.node(file, each)
@@ -107,15 +108,20 @@ class _Search:
     def _of_values(self, values: Iterable[v.Value]) -> list[Entity]:
         return [entity for value in values if (entity := self._entities.of_value(value))]
 
-    def _aliased(self, file: File, binding: n.Node) -> list[Entity]:
+    def _aliased(self, file: File, ref: int) -> list[Entity]:
         """What `get = httpx.get` is another name for. A variable that holds data is its own definition."""
-        _, _, value, _, scope, annotation = binding
+        _, _, value, _, scope, annotation = file.nodes[ref]
         if annotation or file.nodes[value][0] not in _DOTTED_NAMES or file.scopes[scope].kind == CLASS_SCOPE:
             return []
-        search = _Search(self._code)
-        search._seen = set(self._seen)
-        found = list(search.node(file, value))
+        found = self._apart(file, value)
         return found if all(entity.kind in SCOPE_KINDS or entity.kind == UNREAD for entity in found) else []
+
+    def _apart(self, file: File, ref: int) -> list[Entity]:
+        """All that a node leads to, also what this search has met already."""
+        if (file, ref) not in self._answers:
+            self._answers[file, ref] = []
+            self._answers[file, ref] = list(dict.fromkeys(_Search(self._code, self._answers).node(file, ref)))
+        return self._answers[file, ref]
 
     def _imported(self, file: File, ref: int) -> list[Entity]:
         _, _, level, module_name, name, _, _ = file.nodes[ref]
@@ -173,7 +179,7 @@ class _Search:
             if isinstance(owner, v.Class):
                 file, scope = owner.file, owner.scope
                 if name in scope.names:
-                    yield from _Search(self._code).node(file, scope.names[name])
+                    yield from self._apart(file, scope.names[name])
                     return
                 for store in scope.fields.get(name, ())[: None if file.in_project else 1]:
                     yield self._entities.named_in(file, owner.number, ATTRIBUTE, name, file.nodes[store][3])

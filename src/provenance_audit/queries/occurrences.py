@@ -58,6 +58,7 @@ def _aliases(file: File, refs: set[int]) -> Iterator[str]:
         if node[0] == n.MERGE and not refs.isdisjoint(node[1]):
             refs.add(ref)
         elif (node[0] == n.BINDING and node[2] in refs) or (node[0] == n.IMPORT and ref in refs):
+            refs.add(ref)
             yield node[1]
     # In `import a.b as c`, the name `b` has a node of its own.
     modules = {file.nodes[ref][3] for ref in refs if file.nodes[ref][0] == n.IMPORT}
