@@ -10,7 +10,7 @@ INFO = RuleInfo(
     id="unresolved-call",
     level="warning",
     summary="The owner of a call is unknown.",
-    description="No rule can judge a call that was not traced to an origin, so each one is a gap in the audit.",
+    description="No rule can judge a call that was not traced to an origin, so each is a gap in the audit.",
     help="annotate the parameter, variable or return value where the trace stopped",
 )
 
