@@ -24,7 +24,7 @@ def as_wrapper(world: World, found: Verdict) -> Verdict:
                 inner = owner_of(world, given, called=False)
                 if given[1] & PARAMETER and inner.third_party:
                     outer = inner._replace(defined_in=LOCAL, symbol=owner.symbol, definition=owner.definition)
-                    wrapped.append((outer, (method, given[1], "", given[3])))
+                    wrapped.append((outer, (method, origin[1] | PARAMETER, "", given[3])))
     if not wrapped:
         return found
     owner, origin = wrapped[0]

@@ -105,10 +105,12 @@ class CodeGraph:
     def _called_in(self, file: File, scope: int) -> Iterator[Entity]:
         for call in self._world.fact(_calls_by_caller, file).get(file.scopes[scope].qualified, ()):
             for owner, origin in self._code.sites(file).callee(call).candidates:
-                if not owner.assumed and (callee := self._callee(owner, origin[0])):
+                if callee := self._callee(owner, origin[0]):
                     yield callee
 
     def _callee(self, owner: Owner, value: v.Value) -> Entity | None:
+        if owner.assumed and owner.defined_in != LOCAL:
+            return None
         if owner.definition:
             return self._entities.of_value(owner.definition)
         if isinstance(value, v.MadeClass) and value.file.in_project:
