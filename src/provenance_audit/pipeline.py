@@ -1,6 +1,6 @@
 """Runs the stages in order, from the paths that the user named to the result of the audit."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,6 +29,7 @@ class Options(NamedTuple):
 
     tracing: TraceOptions
     warn: Callable[[str], None]
+    inform: Callable[[str], None] | None = None
     paths: Sequence[Path] = ()
     project: Path | None = None
     config: Path | None = None
@@ -45,8 +46,10 @@ def open_project(options: Options) -> tuple[Project, Settings]:
         raise AuditError("give an environment or ask for none, not both")
     root = find_root(options.project or next(iter(options.paths), Path.cwd()))
     settings = load_settings(root, options.config)
-    project = discover(root, settings, find_environment(root, options.env, options.no_env), options.paths)
-    return project, settings
+    environment = find_environment(root, options.env, options.no_env)
+    if options.inform and not (options.env or options.no_env):
+        options.inform(f"Environment: {environment.description}")
+    return discover(root, settings, environment, options.paths), settings
 
 
 def examine(project: Project, settings: Settings, request: Request, options: Options) -> Audit:
@@ -77,16 +80,15 @@ def audit_project(project: Project, settings: Settings, options: Options, needs:
 
         commit = resolve_ref(project.root, options.base)
 
-    audit = examine(
-        project, settings, plan.request._replace(all_calls=needs.calls, symbols=needs.symbols), options
-    )
+    request = plan.request._replace(all_calls=needs.calls, symbols=needs.symbols)
+    audit = examine(project, settings, request, options)
     verdict = judge(plan, audit, baseline)
     warn_about(plan, audit, verdict, options)
-    preexisting: Iterable[str] = ()
+    preexisting: set[str] = set()
     if commit and verdict.findings:
         findings, preexisting = _compare(commit, plan, audit, verdict, baseline, options)
         verdict = verdict._replace(findings=findings)
-    return assemble(audit, verdict, plan.gate, selection, needs, baseline.fingerprints, set(preexisting))
+    return assemble(audit, verdict, plan.gate, selection, needs, baseline.fingerprints, preexisting)
 
 
 def _compare(

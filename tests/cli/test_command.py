@@ -10,6 +10,7 @@ import pytest
 from provenance_audit import __version__
 from provenance_audit.cli import check, console
 from provenance_audit.cli.commands import COMMANDS
+from provenance_audit.cli.main import run
 
 POLICY = """
 rules = [
@@ -109,6 +110,14 @@ def test_a_long_run_shows_progress_on_stderr(project, monkeypatch):
     monkeypatch.setattr(console, "_LOG_PACE", (0, 0))
     assert " 1/1\n" in project.run("--no-cache").stderr
     assert project.run("--no-cache", "--quiet").stderr == ""
+
+
+def test_every_command_says_which_environment_it_chose(project, monkeypatch, capsys):
+    project.env.rename(project.root / ".venv")
+    monkeypatch.chdir(project.root)
+    for arguments in (["check"], ["baseline"], ["flow", "main"]):
+        assert run(arguments) == 0
+        assert "".join(capsys.readouterr()).count("Environment: .venv") == 1
 
 
 def test_version(scratch):

@@ -60,7 +60,8 @@ def _check(arguments: argparse.Namespace, console: Console) -> int:
     _refuse_overwrites(reports, [arguments.config, arguments.baseline, arguments.advisories])
     formats = [FORMATS[report.format] for report in reports]
     needs = Needs(*(any(getattr(chosen, part) for chosen in formats) for part in Needs._fields))
-    result = run_audit(pipeline_options(arguments, console), needs)
+    # The report names the environment.
+    result = run_audit(pipeline_options(arguments, console)._replace(inform=None), needs)
     for name, destination in dict.fromkeys(reports):
         if console.quiet and (name, destination) == (_TEXT, STDOUT):
             text = _only_findings(result, console)

@@ -97,7 +97,7 @@ def pipeline_options(arguments: argparse.Namespace, console: Console) -> Options
         name: value for name, value in vars(arguments).items() if name in Options._fields
     }
     tracing = TraceOptions(arguments.jobs, arguments.cache_dir, not arguments.no_cache, console.progress)
-    return Options(tracing, console.warning, **given)
+    return Options(tracing, console.warning, console.inform, **given)
 
 
 def path(text: str) -> Path:
