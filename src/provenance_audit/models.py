@@ -8,7 +8,7 @@ from provenance_audit.result import Level
 
 
 class _Model(BaseModel):
-    model_config = ConfigDict(frozen=True, serialize_by_alias=True, defer_build=True)
+    model_config = ConfigDict(frozen=True, serialize_by_alias=True)
 
 
 class _Place(_Model):
