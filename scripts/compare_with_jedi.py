@@ -55,7 +55,7 @@ def theirs(project, position, settings):
     script = jedi.Script(path=project.root / position.path, **settings)
     found = script.goto(position.line, position.column - 1, follow_imports=True)
     return {
-        place(project, name.module_path, 1 if name.type == "module" else name.line, name.name)
+        place(project, name.module_path, 1 if name.type == "module" else name.line or 1, name.name)
         for name in found
     }
 
