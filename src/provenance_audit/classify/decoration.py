@@ -27,6 +27,11 @@ def _evidence(world: World, file: File, ref: int) -> Origins:
         ref = file.nodes[ref][1]
     found: list[Origin] = []
     for origin in Frame(world, file).evaluate(ref):
+        if isinstance(origin[0], v.Decorated):
+            # `@group.command()`, where a library made `group`.
+            maker = origin[0].function
+            found += [each for at in maker.scope.decorators for each in evidence(world, maker.file, at)]
+            continue
         function = origin[0].function if isinstance(origin[0], v.Method) else origin[0]
         is_own = isinstance(function, v.Function) and function.file.in_project
         inner = (

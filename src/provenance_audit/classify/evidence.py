@@ -14,62 +14,56 @@ _MAX_STEPS = 40
 def chain(world: World, origin: Origin | None, owner: Owner) -> tuple[Step, ...]:
     if origin is None:
         return ()
-    found: list[Step] = []
-    for file, ref in steps(origin[3], _MAX_STEPS * 2):
-        step = _step(world, file, ref)
+    found: dict[Step, None] = {}
+    place = None
+    for file, ref in steps(origin[3], _MAX_STEPS):
+        world.note(file, EVERY_EDIT)
+        step = world.fact(_step, file, ref)
         # The step of a variable already names the call that it is assigned from.
-        is_told = bool(found) and 0 < ref < len(file.nodes) and file.nodes[ref][0] == n.CALL
-        if not (is_told and found[-1][:2] == step[:2]) and step not in found:
-            found.append(step)
-    del found[_MAX_STEPS:]
+        if step[:2] != place or not 0 < ref < len(file.nodes) or file.nodes[ref][0] != n.CALL:
+            found[step] = None
+        place = step[:2]
     if (definition := owner.definition) is not None:
         symbol = owner.symbol or definition.name
-        note = f"`{symbol}` is defined here"
-        if isinstance(origin[0], v.Instance):
-            note = f"its {'class' if isinstance(definition, v.Class) else 'method'} `{definition.scope.qualified}` is defined here"
-        found.append(_at(world, definition.file, definition.scope.offset, symbol, note))
+        # An object has no definition of its own.
+        subject = definition.scope.qualified if isinstance(origin[0], v.Instance) else symbol
+        world.note(definition.file, EVERY_EDIT)
+        found[_at(definition.file, definition.scope.offset, symbol, f"`{subject}` is defined here")] = None
     return tuple(found)
 
 
-def _at(world: World, file: File, offset: int, symbol: str, note: str) -> Step:
-    world.note(file, EVERY_EDIT)
+def _at(file: File, offset: int, symbol: str, note: str) -> Step:
     line, cell = file.positions.line(offset)
     return Step(file.shown, line, symbol, note, cell)
 
 
-def _step(world: World, file: File, ref: int) -> Step:
+def _step(file: File, ref: int) -> Step:
     if ref >= len(file.nodes):
         scope = file.scopes[ref - len(file.nodes)]
         name = scope.name or "lambda"
         how = (
             f"is declared to return `{spelled(file, scope.annotation)}`" if scope.annotation else "returns it"
         )
-        return _at(world, file, scope.offset, name, f"`{name}` {how}")
+        return _at(file, scope.offset, name, f"`{name}` {how}")
     node = file.nodes[abs(ref)]
     if node[0] == n.CALL:
         callee = spelled(file, node[1])
         note = f"it is passed to `{callee}`" if ref < 0 else f"the value is the result of `{callee}(...)`"
-        return _at(world, file, node[4], callee, note)
+        return _at(file, node[4], callee, note)
     if node[0] == n.BINDING:
         if node[5] > 0:
-            return _at(
-                world, file, node[3], node[1], f"`{node[1]}` is declared as `{spelled(file, node[5])}`"
-            )
-        return _at(world, file, node[3], node[1], f"`{node[1]}` {_assigned(file, node[2])}")
+            return _at(file, node[3], node[1], f"`{node[1]}` is declared as `{spelled(file, node[5])}`")
+        return _at(file, node[3], node[1], f"`{node[1]}` {_assigned(file, node[2])}")
     if node[0] == n.PARAMETER:
         scope = file.scopes[node[1]]
         name, _, annotation, _, _, offset = scope.parameters[node[2]]
         declared = f", declared as `{spelled(file, annotation)}`" if annotation else ""
-        return _at(
-            world, file, offset, name, f"`{name}` is a parameter of `{scope.name or 'lambda'}`{declared}"
-        )
+        return _at(file, offset, name, f"`{name}` is a parameter of `{scope.name or 'lambda'}`{declared}")
     _, bound, level, module, name, offset, _ = node
     source = "." * level + module
     if name or bound == "*":
-        return _at(world, file, offset, bound, f"`{name or bound}` is imported from {source}")
-    return _at(
-        world, file, offset, bound, f"{source} is imported" + (f" as `{bound}`" if bound != source else "")
-    )
+        return _at(file, offset, bound, f"`{name or bound}` is imported from {source}")
+    return _at(file, offset, bound, f"{source} is imported" + (f" as `{bound}`" if bound != source else ""))
 
 
 def _assigned(file: File, ref: int) -> str:

@@ -7,10 +7,11 @@ from provenance_audit.classify.facts import LOCAL, Import
 from provenance_audit.classify.sites import Sites
 from provenance_audit.index import nodes as n
 from provenance_audit.index.model import FUNCTION_SCOPE
-from provenance_audit.resolve import constructs, modules
+from provenance_audit.resolve import constructs, members, modules
+from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
-from provenance_audit.resolve.files import INSTALLED, PROJECT, STDLIB
-from provenance_audit.resolve.origins import Origins
+from provenance_audit.resolve.files import EVERY_EDIT, INSTALLED, PROJECT, STDLIB
+from provenance_audit.resolve.origins import Origins, values_of
 from provenance_audit.resolve.stdlib import is_stdlib
 
 
@@ -33,6 +34,9 @@ def imports_of(sites: Sites) -> Iterator[Imported]:
             origins = tuple(
                 [(*o[:3], (file, ref, None)) for o in modules.module_origins(world, file, level, module)]
             )
+        if file.nodes[ref][1] == "*":
+            brought: Origins = sites.bounded(start, (), _starred, sites, ref, origins)
+            origins += brought
         span, statement = sites.span(start, end), sites.span(first, last)
         record = Import(
             span, statement, *_found(sites, level, module, name), guard, _runs_on_import(sites, scope), False
@@ -42,6 +46,27 @@ def imports_of(sites: Sites) -> Iterator[Imported]:
         {ref for name in ("import_module", "__import__") for ref in file.index.called.get(name, ())}
     ):
         yield from _dynamic(sites, call)
+
+
+def _starred(sites: Sites, star: int, sources: Origins) -> Origins:
+    """All that a star import brings in from the project's own modules."""
+    world = sites.world
+    names: dict[str, None] = {}
+    pending = list(values_of(sources))
+    for module in pending:
+        if isinstance(module, v.Module) and module.place == PROJECT and module.file:
+            world.note(module.file, EVERY_EDIT)
+            names |= dict.fromkeys(module.file.scopes[0].names)
+            inner = [
+                o for ref in module.file.index.stars for o in world.ask(modules.imported, module.file, ref)
+            ]
+            pending += [each for each in values_of(inner) if each not in pending]
+    first = pending[0] if pending else None
+    exported = [
+        name for name in names if isinstance(first, v.Module) and world.ask(modules.exports, first, name)
+    ]
+    found = [origin for name in exported for origin in members.attribute(world, sources, name)]
+    return tuple([(*origin[:3], (sites.file, star, origin[3])) for origin in found])
 
 
 def _dynamic(sites: Sites, call: int) -> Iterator[Imported]:

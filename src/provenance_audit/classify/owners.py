@@ -61,6 +61,8 @@ def _by_value(world: World, value: v.Value, called: bool) -> Owner:
             return Owner(LOCAL, LOCAL, value.name)
         library = value.library or value.name
         return Owner(library, library, value.name, value.source, value.place != STDLIB)
+    if isinstance(value, v.Signature) and value.library:
+        return _by_value(world, world.assumed(value.library), called)._replace(symbol=None)
     if isinstance(value, v.Partial):
         return _by_value(world, value.target, called)
     if isinstance(value, v.Decorated):

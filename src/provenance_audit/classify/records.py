@@ -1,17 +1,16 @@
 """Traces one file, and gives all that the run asked to know of it."""
 
 from collections import Counter
-from collections.abc import Iterator
 
 from provenance_audit.classify.api_problems import api_problems
 from provenance_audit.classify.decoration import decorated_by
+from provenance_audit.classify.edges import edges_of
 from provenance_audit.classify.evidence import chain, why_stopped
 from provenance_audit.classify.facts import (
     GUESS,
     LOCAL,
     Call,
     Comment,
-    Edge,
     FileFacts,
     Problem,
     Request,
@@ -22,9 +21,7 @@ from provenance_audit.classify.sites import Sites
 from provenance_audit.classify.symbols import symbols_of
 from provenance_audit.classify.uses import Uses
 from provenance_audit.classify.verdicts import Verdict
-from provenance_audit.resolve.callers import function_run_by
 from provenance_audit.resolve.files import EVERY_EDIT, File
-from provenance_audit.resolve.origins import PASSED, PORT
 from provenance_audit.resolve.world import World
 
 _TOO_COSTLY = "a value here takes too many steps to trace; exclude the file if it is generated"
@@ -59,7 +56,7 @@ def trace_file(world: World, file: File, request: Request) -> FileFacts:
         script_metadata=index.script_metadata,
         calls=calls,
         symbols=symbols,
-        edges=tuple(_edges(sites)) if request.call_graph else (),
+        edges=tuple(edges_of(sites)) if request.call_graph else (),
     )
 
 
@@ -92,19 +89,3 @@ def call_record(sites: Sites, call: int, found: Verdict) -> Call:
         tuple(sorted({name for each in own if each.scope.decorators for name in decorated_by(world, each)})),
         owner.library_file,
     )
-
-
-def _edges(sites: Sites) -> Iterator[Edge]:
-    file = sites.file
-    for call, found in sites.calls:
-        start, end, name_end, scope = file.nodes[call][4:]
-        seen = set()
-        for owner, origin in found.candidates:
-            if owner.defined_in != LOCAL or origin[1] & (PASSED | PORT) or owner.definition is None:
-                continue
-            run = function_run_by(sites.world, origin[0])
-            function = run[0] if run else owner.definition
-            if function.file.in_project and function.scope.name and function.name not in seen:
-                seen.add(function.name)
-                place = sites.span(start, end), sites.text(start, name_end)
-                yield Edge(file.handle(scope), *place, function.name, function.file.shown)

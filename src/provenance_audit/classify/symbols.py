@@ -33,7 +33,13 @@ def _names(sites: Sites, imports: list[Imported]) -> Iterator[tuple[str, str, in
     file = sites.file
     for each in imports:
         if not each.record.dynamic:
-            yield file.nodes[each.ref][1], "import", each.start, each.scope, each.origins
+            yield (
+                file.nodes[each.ref][1],
+                "import",
+                each.start,
+                each.scope,
+                each.origins[: 1 if file.nodes[each.ref][1] == "*" else None],
+            )
     fields = {ref for scope in file.scopes for refs in scope.fields.values() for ref in refs}
     fields |= {ref for stores in file.index.stores.values() for _, ref in stores}
     for ref, node in enumerate(file.nodes):

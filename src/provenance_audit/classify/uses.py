@@ -10,10 +10,12 @@ from provenance_audit.classify.owners import Owner, owner_of
 from provenance_audit.classify.sites import Sites
 from provenance_audit.index import nodes as n
 from provenance_audit.index.model import ANNOTATION
+from provenance_audit.resolve import containers
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.origins import PASSED, PORT, Origin, Origins
+from provenance_audit.resolve.origins import PASSED, PORT, RELAYED, Origin, Origins
 
 _ALIASES = frozenset({n.BINDING, n.MERGE, n.LOOP, n.EITHER, n.NARROWED, n.REFINED})
+_MAX_ALIASES = 30
 _DEFINITIONS = (v.Function, v.Method, v.Class, v.Partial, v.MadeClass)
 
 
@@ -47,7 +49,7 @@ class Uses:
         sites = self._sites
         start, name_end, end = place
         span = sites.span(start, end)
-        is_typing = kind == "annotation" or sites.guard_at(start) == "type-checking"
+        is_typing = kind == "annotation" or (kind != "call" and sites.guard_at(start) == "type-checking")
         return Use(
             kind,
             span,
@@ -86,7 +88,7 @@ class Uses:
         for ref, start, end, scope, role in sites.file.index.references:
             if ref not in worth:
                 worth[ref] = self._may_be_a_definition(ref)
-            for origin in sites.origins(ref, start) if worth[ref] else ():
+            for origin in self._named_by(ref, start) if worth[ref] else ():
                 if origin[1] & (PASSED | PORT) or not (
                     origin[2] or type(origin[0]) in _REFERABLE or ref in decorators
                 ):
@@ -108,6 +110,18 @@ class Uses:
                 ):
                     yield use._replace(matches=objects, third_party=False)
 
+    def _named_by(self, ref: int, offset: int) -> Origins:
+        """With the classes in another module's tuple, as in `except gateway.ERRORS`."""
+        sites = self._sites
+        origins = sites.origins(ref, offset)
+        for origin in origins:
+            value = origin[0]
+            if isinstance(value, v.Container) and value.file not in (None, sites.file):
+                if value.cls.name == "builtins.tuple" and origin[1] == RELAYED:
+                    items: Origins = sites.bounded(offset, (), containers.iterate, self._world, (origin,))
+                    origins += tuple([each for each in items if isinstance(each[0], (v.Class, v.Opaque))])
+        return origins
+
     def _may_be_a_definition(self, ref: int) -> bool:
         """Most names that are read hold data, and tracing them all would double the time of a run."""
         nodes = self._sites.file.nodes
@@ -115,7 +129,7 @@ class Uses:
         while pending:
             ref, last = pending.pop()
             node = nodes[ref]
-            if node[0] in (n.IMPORT, n.GLOBAL, n.STARRED):
+            if node[0] in (n.IMPORT, n.GLOBAL, n.STARRED) or len(seen) > _MAX_ALIASES:
                 return True
             if node[0] == n.ATTRIBUTE:
                 if not last and self._may_be_a_method(node[2]):

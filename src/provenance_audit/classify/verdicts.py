@@ -35,7 +35,7 @@ class Verdict(NamedTuple):
 def verdict(world: World, origins: Origins, called: bool = True) -> Verdict:
     candidates, stops = [], []
     for origin in origins:
-        if origin[0] is not v.NONE:
+        if origin[0] is not v.NONE or origin[2]:
             owner = owner_of(world, origin, called)
             if owner is not NOBODY:
                 candidates.append((owner, origin))

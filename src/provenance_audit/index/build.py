@@ -2,6 +2,7 @@
 
 import re
 
+from provenance_audit.index import limits
 from provenance_audit.index.expressions import Syntax, parts
 from provenance_audit.index.global_writes import writes_globals
 from provenance_audit.index.lexing import tokens
@@ -13,14 +14,19 @@ from provenance_audit.index.statements import Statements
 from provenance_audit.index.tables import Tables, named_in_strings
 
 _DIRECTIVE = re.compile(rb"provenance\s*:", re.IGNORECASE)
-_TOO_DEEP = "its expressions nest too deeply; exclude it if it is generated"
 
 
 def build_index(source: Source, mode: Mode) -> FileIndex:
+    cause = limits.exceeded(source.data)
     try:
-        return _build(source, mode)
+        if cause is None:
+            index = _build(source, mode)
+            if len(index.calls) <= limits.MAX_CALLS:
+                return index
+            cause = f"it has more than the limit of {limits.MAX_CALLS:,} calls; {limits.ADVICE}"
     except RecursionError:
-        return _build(Source(problems=((0, _TOO_DEEP),)), mode)
+        cause = f"its expressions nest too deeply; {limits.ADVICE}"
+    return _build(Source(problems=((0, cause),)), mode)
 
 
 def _build(source: Source, mode: Mode) -> FileIndex:
@@ -55,6 +61,7 @@ def _build(source: Source, mode: Mode) -> FileIndex:
         stars=tuple(reader.stars),
         exports=tables.exports(fills),
         fills=fills,
+        outside_fills=tables.outside_fills(reader.fills) if is_project else {},
         stores={name: tuple(stores) for name, stores in reader.stores.items()},
         guarded=tuple(reader.guarded),
         import_guards=tuple(reader.import_guards),

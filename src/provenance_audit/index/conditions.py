@@ -16,14 +16,10 @@ _TYPE_CHECKING = re.compile(r"(not +)?(?:\w+\.)?(?:TYPE_CHECKING|MYPY)")
 _ORDERS = {">=": operator.ge, ">": operator.ge, "<": operator.lt, "<=": operator.lt}
 _GUARDS = (
     ("try", re.compile(r"\bfind_spec\(")),
-    (
-        "version",
-        re.compile(r"version_info|hexversion|python_version|\b_?(?:IS_)?PY\d|(?i:version\w*\)? *[<>])"),
-    ),
-    (
-        "platform",
-        re.compile(r"platform|\bos\.name\b|implementation|(?i:\b_?(?:is_?)?(?:windows|win32|pypy)\b)"),
-    ),
+    ("version", re.compile(r"version_info|hexversion|python_version|__version__|\b_?(?:IS_)?PY\d")),
+    ("version", re.compile(r"(?i:version|major|minor)\w*\)? *[<>]")),
+    ("platform", re.compile(r"platform|\bos\.name\b|implementation")),
+    ("platform", re.compile(r"(?i)\b_?(?:is_?)?(?:windows|win32|pypy)\b")),
 )
 
 

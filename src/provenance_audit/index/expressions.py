@@ -64,7 +64,7 @@ _COMPREHENSIONS = {
     "generator_expression": "generator",
 }
 _FILLING_METHODS = frozenset(
-    {"append", "appendleft", "add", "insert", "extend", "update", "setdefault", "put"}
+    {"append", "appendleft", "add", "insert", "extend", "update", "setdefault", "put", "set"}
 )
 # Text is kept where it can name something: a module, an attribute, a key, a mode or a URL scheme.
 _NAMING_TEXT = re.compile(r"([\w.+:-]{0,120})(?:(?<=:)//.*)?", re.ASCII | re.DOTALL)
@@ -156,7 +156,7 @@ class Expressions(Flow):
             self._store(target, value, annotation)
         elif kind == "subscript":
             item = self.nodes[self._subscript(target)]
-            self.fills.append((item[1], ("", item[2], value)))
+            self._fill(item[1], "", item[2], value)
         elif kind in ("as_pattern_target", "parenthesized_expression") or self._is_parenthesized(target):
             for child in parts(target):
                 self.assign(child, value, annotation)
@@ -288,10 +288,29 @@ class Expressions(Flow):
         called = self.nodes[callee]
         if called[0] == n.ATTRIBUTE:
             if called[2] in _FILLING_METHODS and arguments:
-                self.fills.append((called[1], (called[2], arguments[0], arguments[-1])))
+                self._fill(called[1], called[2], arguments[0], arguments[-1])
+        elif len(arguments) == 3 and self.word(function) == "setattr":
+            self._set_attribute(arguments[0], arguments[1], arguments[2], start)
         elif scope == 0 and called[0] in (n.FUNCTION, n.CLASS):
             self.last_call_of_own_code = ref
         return ref
+
+    def _fill(self, target: int, method: str, key: int, value: int) -> None:
+        self.fills.append((target, (method, key, value)))
+        node = self.nodes[target]
+        is_default = node[0] == n.CALL and node[2] and self.nodes[node[1]][::2] == (n.ATTRIBUTE, "setdefault")
+        if (node[0] == n.ITEM or is_default) and method in ("append", "add", ""):
+            # `table[key].append(x)` is as if `table[key] = [x]` were one more entry.
+            kind = {"append": "list", "add": "set", "": "dict"}[method]
+            inner = self.add((n.DISPLAY, kind, (value,), () if method else (key,), False))
+            outer, outer_key = (self.nodes[node[1]][1], node[2][0]) if is_default else node[1:]
+            self.fills.append((outer, ("within", outer_key, inner)))
+
+    def _set_attribute(self, owner: int, key: int, value: int, start: int) -> None:
+        name = self.nodes[key][1] if self.nodes[key][0] == n.LITERAL else None
+        if isinstance(name, str):
+            ref = self.add((n.BINDING, name, value, start, self.scope.number, n.ABSENT))
+            self.stores.setdefault(name, []).append((owner, ref))
 
     def _is_cast(self, function: Syntax) -> bool:
         return self.word(function) in ("cast", "typing.cast", "t.cast")
@@ -356,7 +375,7 @@ class Expressions(Flow):
 
     def _joined_strings(self, node: Syntax) -> int:
         refs = [self.value(child) for child in parts(node)]
-        if self.keeps_text and all(self.nodes[ref][0] == n.LITERAL for ref in refs):
+        if all(self.nodes[ref][0] == n.LITERAL for ref in refs):
             return self.add((n.LITERAL, "".join(str(self.nodes[ref][1]) for ref in refs)))
         return n.BYTES if n.BYTES in refs else n.STR
 

@@ -68,6 +68,7 @@ class Summary(NamedTuple):
 
     called: tuple[str, ...] = ()
     stored: tuple[str, ...] = ()  # attributes set on objects other than `self`
+    filled: tuple[str, ...] = ()
     bases: tuple[str, ...] = ()
     mentioned: tuple[str, ...] = ()  # imported or defined at the top level
     methods: tuple[str, ...] = ()  # and the other members of its classes
@@ -87,6 +88,7 @@ class FileIndex(NamedTuple):
     stars: tuple[int, ...]
     exports: tuple[str, ...] | None  # `__all__`, if all of it is known
     fills: dict[int, tuple[Fill, ...]]  # what is put into a container, by its binding
+    outside_fills: dict[str, tuple[tuple[int, Fill], ...]]  # into what is imported, by its name
     stores: dict[str, tuple[tuple[int, int], ...]]  # object and binding of `object.name = value`
     guarded: tuple[tuple[int, int], ...]  # ranges that expect a name to be missing
     import_guards: tuple[tuple[int, int, str], ...]  # ranges in which an import is optional, and why
@@ -111,6 +113,7 @@ class FileIndex(NamedTuple):
         return Summary(
             tuple(self.called),
             tuple(self.stores),
+            tuple(self.outside_fills),
             tuple(self.derived),
             tuple(sorted(mentioned.union(scope.name for scope in classes) - {""})),
             tuple(sorted({name for scope in classes for name in (*scope.names, *scope.fields)})),

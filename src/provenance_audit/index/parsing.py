@@ -15,13 +15,9 @@ from tree_sitter import Language, Node, Parser, Range
 
 from provenance_audit.index.lexing import tokens
 
-# CPython stops at 200.
-MAX_BRACKET_DEPTH = 1000
-
 # `type(x).y = 1` would be read as a type alias, and `print >>f, x` as Python 2.
 _TYPE_AS_NAME = re.compile(rb"type(?=[ \t]*[(\[])")
 _PRINT_AS_NAME = re.compile(rb"print(?=[ \t]*>>)")
-_NO_BRACKETS = bytes(set(range(256)) - set(b"([{)]}"))
 _STARS = re.compile(rb"\s*(\*\*?)")
 _FOR = re.compile(rb"\bfor\b")
 _LAZY_IMPORT = re.compile(rb"\b(lazy[ \t]+)(import|from)\b")
@@ -40,8 +36,6 @@ def language() -> Language:
 
 
 def parse(data: bytes) -> Parsed:
-    if _too_deep(data):
-        return Parsed([], (0, f"its brackets nest deeper than the limit of {MAX_BRACKET_DEPTH}"))
     renamed = _PRINT_AS_NAME.sub(b"_rint", _TYPE_AS_NAME.sub(b"_ype", data))
     root = Parser(language()).parse(renamed).root_node
     if not root.has_error:
@@ -81,14 +75,6 @@ def cpython_error(data: bytes) -> tuple[int, str] | None:
     except (ValueError, RecursionError, MemoryError):
         return 0, "invalid syntax"
     return None
-
-
-def _too_deep(data: bytes) -> bool:
-    brackets = data.translate(None, _NO_BRACKETS) if len(data) > 1000 else b""
-    # A quick bound first: few files have this many brackets left once the innermost pairs are gone.
-    for _ in range(4):
-        brackets = brackets.replace(b"()", b"").replace(b"[]", b"").replace(b"{}", b"")
-    return len(brackets) > MAX_BRACKET_DEPTH and any(depth > MAX_BRACKET_DEPTH for _, depth in tokens(data))
 
 
 def _without_newer_syntax(data: bytes) -> bytes:

@@ -7,7 +7,7 @@ import stat
 from pathlib import Path
 from typing import NamedTuple
 
-MAX_SOURCE_BYTES = 10_000_000
+MAX_SOURCE_BYTES = 16_000_000
 # Most of a notebook is its outputs, which are never parsed as Python.
 MAX_NOTEBOOK_BYTES = 500_000_000
 

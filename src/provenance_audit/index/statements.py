@@ -12,6 +12,8 @@ from provenance_audit.index.model import VALUE, Mode
 
 _CATCHES_IMPORT_ERROR = re.compile(r"\b(?:ImportError|ModuleNotFoundError|Exception|BaseException)\b")
 _SUPPRESSES = re.compile(r"\b(?:suppress|raises|assertRaises\w*)\(")
+_EXITS = ("sys.exit(", "os._exit(", "os.abort(", "exit(")
+_MAX_REBINDINGS = 20
 _PROBES = re.compile(r"\b(?:hasattr|getattr)\(")
 
 
@@ -22,7 +24,7 @@ class Statements(Definitions):
         self.import_guards: list[tuple[int, int, str]] = []
         self.readers |= {"assignment": self._assignment, "augmented_assignment": self._augmented}
         self.handlers: dict[str, Callable[[Syntax], object]] = {
-            "expression_statement": self._opaque,
+            "expression_statement": self._expression,
             "return_statement": self._return,
             "raise_statement": self._raise,
             "if_statement": self._if,
@@ -84,6 +86,12 @@ class Statements(Definitions):
             self.scope, self.guard, self.in_annotation = scope, guard, False
             del scope.loops[loops:], self.calls[calls:]
             self._salvage(node)
+
+    def _expression(self, node: Syntax) -> None:
+        for child in node.named_children:
+            self.value(child)
+        if self.text.startswith(_EXITS, node.start_byte):
+            self.scope.dead = True
 
     def _python_2(self, node: Syntax) -> None:
         self.doubt(node)
@@ -225,17 +233,16 @@ class Statements(Definitions):
         optional = any(map(self._forgives_import, handlers))
         probes = any("AttributeError" in self._caught(handler) for handler in handlers)
         guard = "try" if optional else ""
-        before = scope.bindings
+        before, first_node = scope.bindings, len(self.nodes)
         after = self._branch(body, dict(before), guard, probes)
         finished = dict(scope.bindings)
-        self.join([before, finished])
-        interrupted = scope.bindings
+        interrupted = self._at_any_point(before, finished, first_node)
         ends: list[Bindings] = []
         for handler in handlers:
             self.restart(dict(interrupted))
             *caught, block = parts(handler)
             for child in caught:
-                self._catch(child)
+                self._catch(child, is_group=handler.child(1).type == "*")
             # A fallback import in the handler is as optional as the one that it replaces.
             ends += self._branch(block, scope.bindings, guard, probes)
         for clause in clauses:
@@ -244,9 +251,24 @@ class Statements(Definitions):
                 after = end if after else []
         self.join([*after, *ends])
         if clauses and clauses[-1].type == "finally_clause":
-            if scope.dead:
-                scope.bindings = interrupted
-            self.block(parts(clauses[-1])[-1])
+            normal, was_dead = scope.bindings, scope.dead
+            entered = self._at_any_point(interrupted, normal, first_node)
+            self._branch(parts(clauses[-1])[-1], dict(entered))
+            # What follows is reached only by the normal way.
+            scope.bindings = normal | {
+                key: ref for key, ref in scope.bindings.items() if entered.get(key) != ref
+            }
+            scope.dead |= was_dead
+
+    def _at_any_point(self, before: Bindings, after: Bindings, first_node: int) -> Bindings:
+        """An exception can come between any two assignments."""
+        self.join([dict(before), after])
+        bindings = self.scope.bindings
+        for name in sorted(key for key, _ in after.items() - before.items() if isinstance(key, str)):
+            between = [ref for ref in self.scope.bound.get(name, ())[-_MAX_REBINDINGS:] if ref >= first_node]
+            if len(between) > 1 and name in bindings:
+                bindings[name] = self.merged([*between, bindings[name]])
+        return bindings
 
     def _caught(self, handler: Syntax) -> str:
         return self.text[handler.start_byte : parts(handler)[-1].start_byte]
@@ -254,9 +276,13 @@ class Statements(Definitions):
     def _forgives_import(self, handler: Syntax) -> bool:
         return len(parts(handler)) == 1 or bool(_CATCHES_IMPORT_ERROR.search(self._caught(handler)))
 
-    def _catch(self, node: Syntax) -> None:
+    def _catch(self, node: Syntax, is_group: bool) -> None:
         if node.type == "as_pattern":
-            self.assign(node.child_by_field_name("alias"), self.add((n.CAUGHT, self.value(node.child(0)))))
+            caught = (n.CAUGHT, self.value(node.child(0)))
+            self.assign(
+                node.child_by_field_name("alias"),
+                self.add((n.BUILTIN, "ExceptionGroup") if is_group else caught),
+            )
         else:
             self.value(node)
 

@@ -91,6 +91,19 @@ class Tables:
                 table.setdefault(binding, {})[fill] = None
         return {binding: tuple(fills) for binding, fills in table.items()}
 
+    def outside_fills(self, found: Iterable[tuple[int, Fill]]) -> dict[str, tuple[tuple[int, Fill], ...]]:
+        table: dict[str, dict[tuple[int, Fill], None]] = {}
+        for target, fill in found:
+            root = target
+            while self._nodes[root][0] == n.ATTRIBUTE:
+                root = self._nodes[root][1]
+            node = self._nodes[root]
+            if node[0] == n.GLOBAL:
+                node = self._nodes[self._scopes[0].names.get(node[1], n.ABSENT)]
+            for name in self.last_names(target) if node[0] == n.IMPORT else ():
+                table.setdefault(name, {})[target, fill] = None
+        return {name: tuple(fills) for name, fills in table.items()}
+
     def _bindings_behind(self, target: int) -> Iterator[int]:
         pending, seen = [target], {target}
         while pending and len(seen) < 200:

@@ -5,6 +5,7 @@ from provenance_audit.index import nodes as n
 from provenance_audit.resolve import (
     callers,
     classes,
+    containers,
     generics,
     hints,
     matching,
@@ -107,11 +108,23 @@ def _given_by(
                 for each in parameters.stated(world, function.file, function.number, at):
                     if isinstance(each, v.Signature) and position < len(each.parameters):
                         found += plain(generics.substitute(world, each.parameters[position], solve))
+                found += _sent_along(match, at, position)
                 if function.file.in_project:
                     found += _from_calls_of_parameter(world, function, at, position)
                 elif method and function.file.place == INSTALLED and not any_known(found):
                     found += plain([world.assumed(function.file.library)])
     return found
+
+
+def _sent_along(match: matching.Match, at: int, position: int) -> Origins:
+    """The arguments that go with a function, as in `submit(work, x)` and `Thread(target=work, args=(x,))`."""
+    arguments = match.arguments
+    for other, (name, kind, *_) in enumerate(match.parameters):
+        if name == "args" and kind == m.VARIADIC and other == at + 1 and position < len(match.extra):
+            return arguments.origins(match.extra[position])
+        if name == "args" and other in match.given:
+            return containers.unpack(arguments.world, arguments.origins(match.given[other]), position)
+    return ()
 
 
 def _from_calls_of_parameter(world: World, function: v.Function, at: int, position: int) -> list[Origin]:

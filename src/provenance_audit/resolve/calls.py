@@ -55,7 +55,7 @@ def _invoke(world: World, callee: Origin, arguments: Arguments) -> Origins:
             return tuple([(each, came | RETURNED, name, way) for each, came, name, way in found])
         return plain(values_of(found), RETURNED | route & PORT, trail)
     if isinstance(value, v.Unknown):
-        return (callee,)
+        return ((value, route, "", trail),)
     if isinstance(value, v.Partial):
         return _invoke(world, (value.target, *callee[1:]), arguments.after(*[v.UNTRACED] * value.leading))
     if isinstance(value, v.MadeClass) and value.fields:

@@ -34,7 +34,14 @@ def _bases(world: World, cls: v.Class) -> Order:
         ]
         # `Base = X if TYPE_CHECKING else object` has the members of either.
         found += known or [each for each in described if isinstance(each, v.Unknown)][:1]
-    return tuple(dict.fromkeys([base for base in found if base is not cls]))
+    return tuple(dict.fromkeys([base for base in found if not _is_defined_later(base, cls)]))
+
+
+def _is_defined_later(base: v.Value, cls: v.Class) -> bool:
+    """Only a stub can derive a class from one further down."""
+    if not isinstance(base, v.Class) or base.file is not cls.file:
+        return False
+    return base is cls or (base.number > cls.number and not cls.scope.parent and not cls.file.is_stub)
 
 
 def order(world: World, cls: v.Class) -> Order:
@@ -47,7 +54,9 @@ def _order(world: World, cls: v.Class) -> Order:
     direct = bases(world, cls)
     lines = [list(order(world, base)) if isinstance(base, v.Class) else [base, root] for base in direct]
     merged = lines[0] if len(lines) == 1 else _merged([*lines, list(direct)])
-    return tuple(dict.fromkeys([cls, *[each for each in merged[:_MAX_ORDER] if each is not root], root]))
+    # Of a very long line, the far end is where the libraries are.
+    kept = merged if len(merged) < _MAX_ORDER else merged[: _MAX_ORDER // 2] + merged[-_MAX_ORDER // 2 :]
+    return tuple(dict.fromkeys([cls, *[each for each in kept if each is not root], root]))
 
 
 def _merged(lines: list[list[v.Value]]) -> list[v.Value]:

@@ -243,6 +243,25 @@ def _mapping_read(world: World, callee: Origin, arguments: Arguments) -> Origins
     return distinct([*found, *(arguments.at(1) or plain([v.NONE]))])
 
 
+def _namespace(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
+    keyed = values_of(_dict(world, callee, arguments) or ())
+    if not keyed or not isinstance(keyed[0], v.Record) or not isinstance(callee[0], v.Class):
+        return None
+    return plain(
+        [
+            world.make(
+                v.Record,
+                callee[0],
+                (tuple(dict.fromkeys(sum(keyed[0].items, ()))),),
+                keyed[0].items,
+                keyed[0].keys,
+            )
+        ],
+        RETURNED,
+        callee[3],
+    )
+
+
 def _dict(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
     if arguments.positional or not arguments.keywords or not all([name for name, _ in arguments.keywords]):
         return None
@@ -255,6 +274,7 @@ _CONSTRUCTS: dict[str, Construct] = {
     "builtins.type": _type,
     "builtins.getattr": _getattr,
     "builtins.dict": _dict,
+    **dict.fromkeys(("types.SimpleNamespace", "argparse.Namespace"), _namespace),
     "builtins.staticmethod": _static,
     "importlib.import_module": _import_module,
     "typing.cast": _cast,

@@ -4,7 +4,18 @@ from collections.abc import Callable
 from typing import Any
 
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import calls, classes, generics, hints, instances, members, operators
+from provenance_audit.index.model import Fill
+from provenance_audit.resolve import (
+    calls,
+    classes,
+    generics,
+    hints,
+    instances,
+    members,
+    modules,
+    operators,
+    parameters,
+)
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.frame import Frame
@@ -27,7 +38,12 @@ from provenance_audit.resolve.world import World
 
 _CLASSES = {"generator": "typing.Generator", "async generator": "typing.AsyncGenerator"}
 _FILLABLE = {"builtins.list": 1, "builtins.set": 1, "collections.deque": 1, "builtins.dict": 2}
-_FILLABLE |= {"collections.defaultdict": 2, "collections.OrderedDict": 2, "queue.Queue": 1}
+_FILLABLE |= {
+    "collections.defaultdict": 2,
+    "collections.OrderedDict": 2,
+    "queue.Queue": 1,
+    "_contextvars.ContextVar": 1,
+}
 _MAX_FILLS = 100
 
 
@@ -51,14 +67,51 @@ def filled(frame: Frame, binding: int, origins: Origins) -> Origins:
         value = origin[0]
         if isinstance(value, v.Instance) and value.cls.name in _FILLABLE and value.depth < v.MAX_DEPTH - 2:
             # A declared item type settles it.
-            if not (frame.nodes[binding][5] and value.arguments and any(map(is_known, value.arguments[-1]))):
-                added = tuple(
-                    [each for fill in frame.file.index.fills[binding][:_MAX_FILLS] for each in fill[1:]]
-                )
-                context = frame.context_for(added)
+            if not frame.nodes[binding][5] or has_open_items(value):
+                fills = frame.file.index.fills.get(binding, ())[:_MAX_FILLS]
+                context = frame.context_for(tuple([each for fill in fills for each in fill[1:]]))
                 value = world.make(v.Container, value.cls, ((value,),), frame.file, binding, context)
         found.append((value, *origin[1:]))
     return tuple(found)
+
+
+def _fills(frame: Frame, binding: int) -> list[tuple[Frame, Fill]]:
+    world, node = frame.world, frame.nodes[binding]
+    found = [(frame, fill) for fill in frame.file.index.fills.get(binding, ())]
+    for file in world.files_with("filled", node[1]) if node[4] == 0 and frame.file.in_project else ():
+        if frame.file.is_test or not file.is_test:
+            other = Frame(world, file)
+            world.note(file, node[1])
+            for target, fill in file.index.outside_fills[node[1]]:
+                held = [each for each in values_of(other.evaluate(target)) if isinstance(each, v.Container)]
+                if (frame.file, binding) in [(each.file, each.node) for each in held]:
+                    found.append((other, fill))
+    return found[:_MAX_FILLS]
+
+
+def has_open_items(value: v.Value) -> bool:
+    """As `list` and `dict[str, Any]`, which name the class and leave what it holds to the code."""
+    if not isinstance(value, v.Instance) or isinstance(value, v.Record) or not is_collection(value.cls):
+        return False
+    return (
+        isinstance(value, v.Container) or not value.arguments or not any(map(is_known, value.arguments[-1]))
+    )
+
+
+def for_parameter(frame: Frame, ref: int, declared: v.Value) -> v.Value:
+    """A container of the declared class, whose items are those of the callers' arguments."""
+    if not isinstance(declared, v.Instance) or not has_open_items(declared):
+        return declared
+    made: v.Value = frame.world.make(v.Container, declared.cls, ((declared,),), frame.file, ref, None)
+    return made
+
+
+def _passed(world: World, container: v.Container, node: n.Node) -> Origins:
+    assert container.file
+    found = world.ask(parameters.from_all_callers, container.file, node[1], node[2])
+    return tuple(
+        [origin for origin in found if origin[0] is not container and isinstance(origin[0], v.Instance)]
+    )
 
 
 def argument(world: World, container: v.Container, position: int) -> Origins:
@@ -93,13 +146,30 @@ def _argument(world: World, container: v.Container, position: int) -> Origins:
         made = instances.solved_instances(world, container.cls, Arguments.of(frame, container.node))
         return _settled([origin for each in made for origin in _arguments_of(world, each, position)])
     found += _arguments_of(world, container.arguments[0][0], position)
-    for method, key, value in container.file.index.fills[container.node][:_MAX_FILLS]:
+    if node[0] == n.PARAMETER:
+        if not any_known(found):
+            passed = _passed(world, container, node)
+            found = [
+                each
+                for origin in passed
+                for each in _inside(origin, _arguments_of(world, origin[0], position))
+            ]
+        return _settled(found or list(plain([v.ANY])))
+    for place, (method, key, value) in _fills(frame, container.node):
         if method in ("extend", "update"):
-            source = frame.evaluate(value)
+            source = place.evaluate(value)
             found += _of_mappings(world, source, position) if width == 2 else iterate(world, source)
+        elif method == "within" and not wants_keys:
+            found += _like(found, place.evaluate(value))
         elif key != n.SLICE:
-            found += frame.evaluate(key if wants_keys else value)
+            found += place.evaluate(key if wants_keys else value)
     return _settled(found)
+
+
+def _like(known: list[Origin], added: Origins) -> Origins:
+    """A fill of an inner container shows its items, but its class only if that is a builtin's."""
+    classes_known = {origin[0].cls for origin in known if isinstance(origin[0], v.Instance)}
+    return added if all(map(is_collection, classes_known)) and classes_known else ()
 
 
 def _settled(found: list[Origin]) -> Origins:
@@ -131,7 +201,7 @@ def iterate(world: World, origins: Origins, is_async: bool = False) -> Origins:
     for origin in origins:
         value = origin[0]
         if isinstance(value, v.Unknown):
-            found.append(origin)
+            found.append((value, origin[1], "", origin[3]))
         elif isinstance(value, v.Container):
             found += _inside(origin, argument(world, value, 0))
         elif value is not v.NONE:
@@ -246,29 +316,40 @@ def _entry(world: World, container: v.Container, key: object) -> Origins:
     found: list[Origin] = []
     if node[0] == n.CALL or (node[0] == n.DISPLAY and not node[4]):
         return _argument(world, container, 1)
+    if node[0] == n.PARAMETER:
+        for origin in _passed(world, container, node):
+            exact = _under(world, origin[0], key)
+            found += _inside(origin, _arguments_of(world, origin[0], 1) if exact is None else exact)
+        return _settled(found or list(plain([v.ANY])))
     if node[0] == n.DISPLAY:
         entries = [
-            ("update", ref, frame.nodes[ref][1]) if name == n.UNBOUND else ("", name, ref)
+            (frame, ("update", name, frame.nodes[ref][1]) if name == n.UNBOUND else ("", name, ref))
             for name, ref in zip(node[3], node[2], strict=True)
         ]
     else:
         before = container.arguments[0][0]
         exact = _under(world, before, key)
         found += _arguments_of(world, before, 1) if exact is None else exact
-        entries = list(container.file.index.fills[container.node][:_MAX_FILLS])
-    for method, name, ref in entries:
+        entries = _fills(frame, container.node)
+    for place, (method, name, ref) in entries:
         if method == "update":
-            for origin in frame.evaluate(ref):
+            for origin in place.evaluate(ref):
                 exact = _under(world, origin[0], key)
                 found += _of_mappings(world, (origin,), 1) if exact is None else exact
-        elif frame.nodes[name][0] != n.LITERAL or frame.nodes[name][1] == key:
-            found += frame.evaluate(ref)
+        elif place.nodes[name][0] != n.LITERAL or place.nodes[name][1] == key:
+            found += _like(found, place.evaluate(ref)) if method == "within" else place.evaluate(ref)
     return _settled(found)
 
 
 def subscript(frame: Frame, ref: int, node: n.Node) -> Origins:
     world, owners = frame.world, frame.evaluate(node[1])
     first = owners[0][0] if owners else None
+    if (
+        owners
+        and owners[0][2] == "sys.modules"
+        and (names := Arguments(world, (node[2],), (), frame).text(0))
+    ):
+        return distinct([o for name in names for o in modules.module_origins(world, frame.file, 0, name)])
     if isinstance(first, (v.Special, v.Form)) or (
         isinstance(first, v.Class) and not _is_indexed_class(world, first)
     ):
@@ -285,7 +366,7 @@ def item(world: World, owners: Origins, index: Callable[[], Origins]) -> Origins
     for origin in owners:
         value = origin[0]
         if isinstance(value, v.Unknown):
-            found.append(origin)
+            found.append((value, origin[1], "", origin[3]))
         elif isinstance(value, v.Opaque):
             is_class = value.kind == v.Opaque.NAMED and value.name.rpartition(".")[2][:1].isupper()
             is_generic = is_class and not value.name.rpartition(".")[2].isupper()

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from provenance_audit.index import nodes as n
 from provenance_audit.index.model import FUNCTION_SCOPE
-from provenance_audit.resolve import calls, classes, decorators, generics, hints, members
+from provenance_audit.resolve import calls, classes, decorators, generics, hints, members, variables
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import INSTALLED, File
 from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import (
     FOREIGN,
     GIVEN,
+    PARAMETER,
+    PASSED,
     RELAYED,
     Origin,
     Origins,
@@ -60,6 +62,11 @@ def _own(world: World, holder: v.Value, owner: v.Class, name: str, first: v.Valu
     node = frame.nodes[ref]
     if node[0] == n.FUNCTION:
         return _bound(world, frame.evaluate(ref)[0], holder, owner, first)
+    if isinstance(holder, v.Built) and holder.given and holder.cls is owner and not holder.constructor:
+        if given := dict(holder.given.arguments).get(ref):
+            declared = generics.erased(world, hints.declared(world, file, node[5]))
+            passed = plain(given, PARAMETER | PASSED, frame.step(ref, None))
+            return variables.beside_annotation(world, passed, declared, PARAMETER, frame.step(ref, None))
     if not isinstance(holder, v.Instance):
         stores = tuple([store for store in stores if not frame.nodes[store][1].startswith("self.")])
     for each in (ref, *stores):

@@ -234,6 +234,10 @@ class Finder:
         module = Module(file.module if file else name, place, library, file, folders, source, stub_folders)
         return self._modules.setdefault((module.name, place, file, folders), module)
 
+    def module_of(self, file: File) -> Module:
+        folders = (os.path.dirname(file.path),) if file.is_package else ()
+        return self._module(file.module, file.place, file.library, file, folders, file.path)
+
     def implementation(self, module: Module) -> File | None:
         """The source behind a library's stub."""
         if not (module.file and module.file.is_stub and module.source and module.source.endswith(".py")):

@@ -17,7 +17,7 @@ from provenance_audit.resolve import (
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.files import File
-from provenance_audit.resolve.origins import is_known, library_of, values_of
+from provenance_audit.resolve.origins import any_known, is_known, library_of, values_of
 from provenance_audit.resolve.world import World
 
 _MAX_GIVEN_DEPTH = 2
@@ -39,7 +39,7 @@ def construct(world: World, cls: v.Class, arguments: Arguments) -> v.Values:
 def solved_instances(world: World, cls: v.Class, arguments: Arguments) -> v.Values:
     variables = classes.type_variables(world, cls)
     solved: tuple[v.Values, ...] = ()
-    method = world.ask(constructor, cls) or None
+    method, written = world.ask(constructor, cls) or None, arguments
     arguments = _with_receiver(world, cls, method, arguments) if method else arguments
     if method and (variables or (method.function.scope.name == "__new__" and method.function.file.is_stub)):
         function = overloads.reachable(world, method.function, arguments)[0]
@@ -50,8 +50,10 @@ def solved_instances(world: World, cls: v.Class, arguments: Arguments) -> v.Valu
         solved = solved if any(solved) and v.deepest(solved) < v.MAX_DEPTH else ()
     if not cls.file.in_project:
         return (world.instance(cls, *solved),)
-    given = _given(world, method, arguments) if method else None
-    return (world.make(v.Built, cls, solved, given, method.function if method and given else None),)
+    if method is None or not method.owner.file.in_project:
+        return (world.make(v.Built, cls, solved, _given_fields(world, cls, written), None),)
+    given = _given(world, method, arguments)
+    return (world.make(v.Built, cls, solved, given, method.function if given else None),)
 
 
 def named_tuple(world: World, made: v.MadeClass, arguments: Arguments) -> v.Value:
@@ -118,7 +120,7 @@ def _given(world: World, method: v.Method, arguments: Arguments) -> v.Context | 
         return {
             at: tuple(dict.fromkeys([_simplified(world, value) for value in values]))
             for at, values in passed.items()
-            if not any([isinstance(value, (v.Unknown, v.Container)) for value in values])
+            if v.TOO_FAR not in values
         }
 
     if frame and frame.context is None:
@@ -127,6 +129,20 @@ def _given(world: World, method: v.Method, arguments: Arguments) -> v.Context | 
     else:
         given = read()
     return world.context(function.number, given, None) if given else None
+
+
+def _given_fields(world: World, cls: v.Class, arguments: Arguments) -> v.Context | None:
+    """A dataclass and its kin take their annotated names as arguments. These go by the name's node."""
+    nodes = cls.file.nodes
+    refs = [ref for ref in cls.scope.names.values() if nodes[ref][0] == n.BINDING and nodes[ref][5] > 0]
+    has_positions = not cls.scope.bases or classes.derives_from(world, cls, "typing.NamedTuple")
+    given = {}
+    for at, ref in enumerate(refs if arguments.positional or arguments.keywords else ()):
+        if not hints.is_concrete(world, hints.declared(world, cls.file, nodes[ref][5])):
+            passed = arguments.at(at, nodes[ref][1]) if has_positions else arguments.named(nodes[ref][1])
+            if any_known(passed):
+                given[ref] = tuple(dict.fromkeys([_simplified(world, value) for value in values_of(passed)]))
+    return world.context(cls.number, given, None) if given else None
 
 
 def _open_parameters(world: World, function: v.Function) -> tuple[int, ...]:

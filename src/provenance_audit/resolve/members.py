@@ -30,21 +30,26 @@ def attribute(world: World, receivers: Origins, name: str) -> Origins:
     found: list[Origin] = []
     for receiver in receivers:
         holder, route, dotted, trail = receiver
-        if holder is v.NONE:
-            continue
-        if type(holder) is v.Unknown:
+        route &= ~PASSED
+        if dotted:
+            # A dotted name that starts at a library's import stays that library's, whatever it holds.
+            held = (
+                ()
+                if holder is v.NONE or type(holder) is v.Unknown
+                else world.memo.ask((member, holder, name), world)
+            )
+            found += [(value, route, f"{dotted}.{name}", trail) for value in values_of(held) or (v.UNTRACED,)]
+        elif type(holder) is v.Unknown:
             # A member of what was looked up by name is no longer that thing itself.
             found.append((v.UNTRACED, *receiver[1:]) if holder is v.DYNAMIC else receiver)
-            continue
-        route &= ~PASSED
-        for value, own_route, own_name, own_trail in world.memo.ask((member, holder, name), world):
-            if own_route & FOREIGN:
-                inherited = own_route & RELAYED
-                found.append((value, route | inherited, f"{dotted}.{name}" if dotted else "", trail))
-            else:
-                # How the receiver came matters only where the member has no story of its own.
-                carried = route & (PORT | GIVEN) if own_route & (PARAMETER | RETURNED) else route
-                found.append((value, own_route | carried, own_name, then(trail, own_trail)))
+        elif holder is not v.NONE:
+            for value, own_route, own_name, own_trail in world.memo.ask((member, holder, name), world):
+                if own_route & FOREIGN:
+                    found.append((value, route | own_route & RELAYED, "", trail))
+                else:
+                    # How the receiver came matters only where the member has no story of its own.
+                    carried = route & (PORT | GIVEN) if own_route & (PARAMETER | RETURNED) else route
+                    found.append((value, own_route | carried, own_name, then(trail, own_trail)))
     return distinct(found) if len(found) > 1 else tuple(found)
 
 
@@ -101,7 +106,7 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     cls = instance.cls
     if name == "__class__":
         return plain([cls], FOREIGN)
-    if isinstance(instance, v.Record) and name in instance.keys and cls.name == "typing.NamedTuple":
+    if isinstance(instance, v.Record) and name in instance.keys and cls.name != "builtins.dict":
         return plain(instance.items[instance.keys.index(name)], FOREIGN)
     found = fields.lookup(world, instance, classes.order(world, cls), name)
     if any_known(found) or (found and not cls.file.in_project and cls.file.place != INSTALLED):
@@ -132,6 +137,9 @@ def _dynamic(world: World, instance: v.Instance, name: str) -> Origins:
 def _assumed(world: World, cls: v.Class, name: str, found: Origins) -> Origins:
     """A member that can only come from library code that does not show it."""
     if cls.file.in_project and found and not found[0][1] & FOREIGN:
+        return ()
+    if not cls.file.in_project and any([has(world, world.instance(each), name) for each in ("str", "dict")]):
+        # The object is not what it seems, as with a model's field, and the name says what it is instead.
         return ()
     candidates = [cls, *(classes.subclasses(world, cls) if cls.file.in_project else ())]
     route = FOREIGN | (RELAYED if cls.file.in_project else 0)

@@ -1,7 +1,7 @@
 """Imports, and the names of a module."""
 
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import calls, members
+from provenance_audit.resolve import calls, fields, members
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import INSTALLED, PROJECT, File
 from provenance_audit.resolve.frame import Frame
@@ -87,6 +87,9 @@ def imported(world: World, file: File, ref: int) -> Origins:
 def global_name(world: World, file: File, name: str) -> Origins:
     frame = Frame(world, file)
     found = defined(frame, name)
+    if file.in_project and found is not None and not any_known(found) and world.files_with("stored", name):
+        # A placeholder, which other modules fill in.
+        return fields.stored_from_outside(world, world.finder.module_of(file), name) or found
     return found if found is not None else _not_in_module(frame, name, len(file.nodes))
 
 

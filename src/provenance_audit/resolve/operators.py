@@ -146,7 +146,7 @@ def awaited(world: World, origins: Origins) -> Origins:
     for origin in origins:
         value = origin[0]
         if not isinstance(value, v.Instance):
-            found.append(origin)
+            found.append((value, origin[1], "", origin[3]))
             continue
         results = generics.argument_as(world, value, awaitable, 0)
         if (

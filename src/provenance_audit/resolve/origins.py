@@ -49,6 +49,11 @@ def is_assumed(value: v.Value) -> bool:
     return type(value) is v.Opaque and value.kind >= v.Opaque.UNREAD
 
 
+def alias_name(value: v.Value, name: str) -> str:
+    """An imported name follows an alias of a module, a class or a function. The rest go by their class."""
+    return "" if isinstance(value, (v.Instance, v.Unknown)) or is_assumed(value) else name
+
+
 def any_known(origins: Iterable[Origin]) -> bool:
     return any([is_known(origin[0]) for origin in origins])
 

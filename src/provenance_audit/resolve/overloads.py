@@ -77,7 +77,15 @@ def _expected(world: World, function: v.Function, match: matching.Match) -> dict
         for each in match.extra[:4]
     ]
     annotated = [(argument, parameters[at][2]) for at, argument in (*match.given.items(), *rest)]
-    return {argument: hints.declared(world, function.file, ref) for argument, ref in annotated if ref}
+    own = (
+        world.instance(world.make(v.Class, function.file, function.scope.parent))
+        if function.scope.parent
+        else v.ANY
+    )
+    declared = {argument: hints.declared(world, function.file, ref) for argument, ref in annotated if ref}
+    return {
+        at: tuple([own if each is v.SELF else each for each in values]) for at, values in declared.items()
+    }
 
 
 def _of_shape(

@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import callbacks, callers, decorators, generics, hints, matching, variables
+from provenance_audit.resolve import (
+    callbacks,
+    callers,
+    containers,
+    decorators,
+    generics,
+    hints,
+    matching,
+    variables,
+)
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import File
 from provenance_audit.resolve.frame import Frame
@@ -18,7 +27,7 @@ from provenance_audit.resolve.origins import (
     PASSED,
     Origin,
     Origins,
-    Trail,
+    alias_name,
     any_known,
     distinct,
     is_known,
@@ -31,7 +40,6 @@ from provenance_audit.resolve.origins import (
 )
 from provenance_audit.resolve.world import World
 
-_MAX_FORWARDERS = 2000
 _MAX_DEEP_SITES = 8
 
 
@@ -52,6 +60,8 @@ def parameter(frame: Frame, ref: int, node: n.Node) -> Origins:
     passed = dict(context.arguments).get(position) if context else None
     trail = frame.step(ref, None)
     if declared and hints.is_concrete(world, declared) and not (passed and _chooses(passed, declared)):
+        if file.in_project and any([containers.has_open_items(each) for each in declared]):
+            declared = tuple([containers.for_parameter(frame, ref, each) for each in declared])
         return plain(declared, PARAMETER | PASSED, trail)
     if passed is not None:
         is_receiver = position == 0 and file.scopes[file.scopes[number].parent].kind == m.CLASS_SCOPE
@@ -73,7 +83,7 @@ def parameter(frame: Frame, ref: int, node: n.Node) -> Origins:
 def _for_subclass(
     world: World, file: File, number: int, position: int, receivers: v.Values, found: Origins
 ) -> Origins:
-    """Of all that an inherited `__init__` is given, leave out the libraries' objects that only other heirs get."""
+    """Leave out the libraries' objects that an inherited `__init__` gets only from other heirs."""
     receiver = receivers[0] if len(receivers) == 1 else None
     if not isinstance(receiver, v.Instance) or (receiver.cls.file, receiver.cls.number) == (
         file,
@@ -158,7 +168,10 @@ def from_all_callers(world: World, file: File, number: int, position: int) -> Or
         world.memo.run_out()
         found += plain([v.TOO_FAR])
     else:
-        found += world.memo.one_level_down(lambda: _passed(world, file, number, position), NO_CALLERS + 1)
+        key = file, number, position, file.is_test
+        found += world.memo.one_level_down(lambda: world.ask(_passed, *key), NO_CALLERS + 1) or plain(
+            [v.NO_CALLER]
+        )
     if kind in (m.VARIADIC, m.KEYWORDS):
         packed = world.instance("tuple" if kind == m.VARIADIC else "dict")
         return plain([each[0] for each in found if is_known(each[0])] or [packed], PARAMETER, trail)
@@ -166,7 +179,7 @@ def from_all_callers(world: World, file: File, number: int, position: int) -> Or
     if default:
         # The default is the function's own choice, so calling it is no callback.
         found += [(o[0], o[1] | PARAMETER, o[2], then(trail, o[3])) for o in frame.evaluate(default)]
-    origins = distinct([(o[0], o[1], "", o[3]) if isinstance(o[0], v.Instance) else o for o in found])
+    origins = distinct([(value, route, alias_name(value, name), way) for value, route, name, way in found])
     if declared := stated(world, file, number, position):
         bounded = any([isinstance(each, (v.Variable, v.ClassOf)) for each in declared])
         declared = generics.erased(world, declared) if bounded else declared
@@ -174,20 +187,14 @@ def from_all_callers(world: World, file: File, number: int, position: int) -> Or
     return origins
 
 
-def _passed(world: World, file: File, number: int, position: int) -> list[Origin]:
+def _passed(world: World, file: File, number: int, position: int, with_tests: bool) -> Origins:
     """The callers' arguments. One that a caller only hands on is followed without spending a level."""
-    found: list[Origin] = []
-    pending: list[tuple[tuple[File, int, int], Trail]] = [((file, number, position), None)]
-    seen = {(file, number, position)}
-    for place, trail in pending:
-        own, forwarded, _ = world.ask(_from_direct_callers, *place, file.is_test) or _Passed()
-        found += [(value, route, name, then(trail, way)) for value, route, name, way in own]
-        for source, ref in forwarded:
-            key = source, source.nodes[ref][1], source.nodes[ref][2]
-            if key not in seen and len(seen) < _MAX_FORWARDERS:
-                seen.add(key)
-                pending.append((key, then(trail, (source, ref, None))))
-    return found or list(plain([v.NO_CALLER]))
+    own, forwarded, _ = _from_direct_callers(world, file, number, position, with_tests)
+    found = list(own)
+    for source, ref in forwarded:
+        further = world.ask(_passed, source, source.nodes[ref][1], source.nodes[ref][2], with_tests)
+        found += [(value, route, name, (source, ref, trail)) for value, route, name, trail in further]
+    return distinct(found)
 
 
 def _from_direct_callers(world: World, file: File, number: int, position: int, with_tests: bool) -> _Passed:

@@ -116,16 +116,32 @@ def _result(world: World, function: v.Function, arguments: Arguments, method: v.
     if not file.in_project:
         if annotation:
             is_called_by_name = not function.scope.name.startswith("__") and not function.scope.decorators
+            if any([type(each) is v.Signature for each in template]):
+                stated = tuple([_made_by(world, file, each) for each in stated])
             return plain([v.RETURNS_ANY] if template == (v.ANY,) and is_called_by_name else stated)
         found = () if file.is_stub else _from_body(world, function, arguments)
         return _or_assumed(world, function, found)
     trail = returned_by(file, function.number)
     if annotation and (hints.is_concrete(world, stated) or stated in ((), (v.NONE,))):
+        if any(map(containers.has_open_items, stated)):
+            found = _from_body(world, function, arguments)
+            if found and all([o[0] in stated or variables.is_refinement(world, o[0], stated) for o in found]):
+                return tuple([(*origin[:3], then(trail, origin[3])) for origin in found])
         return plain(stated, 0, trail)
     found = tuple(
         [(*origin[:3], then(trail, origin[3])) for origin in _from_body(world, function, arguments)]
     )
     return variables.beside_annotation(world, found, stated, 0, trail) if annotation else found
+
+
+def _made_by(world: World, file: File, value: v.Value) -> v.Value:
+    """A `Callable` that a library returns, such as a decorator, is assumed to be the library's."""
+    is_callable = isinstance(value, v.Signature) and file.module != "builtins"
+    return (
+        world.make(v.Signature, value.parameters, value.returns, file.library)
+        if is_callable and isinstance(value, v.Signature)
+        else value
+    )
 
 
 def _or_assumed(world: World, function: v.Function, found: Origins) -> Origins:

@@ -7,7 +7,14 @@ from importlib.util import find_spec
 
 # Typeshed describes it with the standard library, but it is installed like any other.
 _NOT_SHIPPED = frozenset({"typing_extensions", "mypy_extensions"})
-_PUBLIC_NAMES = {"posixpath": "os", "ntpath": "os", "genericpath": "os", "posix": "os", "nt": "os"}
+_PUBLIC_NAMES = {
+    "posixpath": "os",
+    "ntpath": "os",
+    "genericpath": "os",
+    "posix": "os",
+    "nt": "os",
+    "_thread": "threading",
+}
 
 
 @cache

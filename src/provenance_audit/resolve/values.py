@@ -93,7 +93,7 @@ class Function(Value):
 
     def __post_init__(self) -> None:
         self.scope: Scope = self.file.scopes[self.number]
-        self.name = self.file.handle(self.number)
+        self.name = self.file.handle(self.number) + ("" if self.scope.name else ".<lambda>")
         self.depth = self.context.depth if self.context else 0
 
 
@@ -261,6 +261,7 @@ class Signature(Value):
 
     parameters: tuple[Values, ...]
     returns: Values
+    library: str = ""  # that returned it
 
     def __post_init__(self) -> None:
         groups = (*self.parameters, self.returns)

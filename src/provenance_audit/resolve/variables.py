@@ -13,6 +13,7 @@ from provenance_audit.resolve.origins import (
     Origin,
     Origins,
     Trail,
+    alias_name,
     any_known,
     distinct,
     is_assumed,
@@ -48,14 +49,13 @@ def _variable(frame: Frame, ref: int, node: n.Node) -> Origins:
         if annotation and not any([is_known(o[0]) and not is_assumed(o[0]) for o in origins]):
             declared = generics.erased(world, hints.declared(world, file, -annotation))
             origins = plain(declared, PARAMETER) if any(map(is_known, declared)) else origins
-    if ref in file.index.fills:
+    if ref in file.index.fills or (node[4] == 0 and file.in_project and world.files_with("filled", node[1])):
         origins = containers.filled(frame, ref, origins)
     if not file.in_project:
         return origins
-    # A name follows an alias of a module, a class or a function. An instance goes by its class.
     return tuple(
         [
-            (value, route, "" if isinstance(value, v.Instance) else name, (file, ref, trail))
+            (value, route, name and alias_name(value, name), (file, ref, trail))
             for value, route, name, trail in origins
         ]
     )

@@ -32,28 +32,35 @@ class Ledger:
     # Other files and folders that were read. Those in the project go by their path from the root.
     others: dict[str, tuple[Stamp, str]] = field(default_factory=dict)
     folders: dict[str, tuple[Stamp, tuple[str, ...]]] = field(default_factory=dict)
-    # By name: the packed inputs of one session, and the packed parts of its `Memo.log`.
-    logs: dict[str, tuple[bytes, tuple[bytes, ...]]] = field(default_factory=dict)
+
+    @property
+    def logs(self) -> set[str]:
+        """Entries of the store: one session's inputs, and the packed parts of its `Memo.log`."""
+        return {entry.log for entry in self.files.values()} - {""}
 
     def forget_answers(self) -> None:
         self.files = {path: entry._replace(facts=None, log="") for path, entry in self.files.items()}
-        self.others, self.folders, self.logs = {}, {}, {}
+        self.others, self.folders = {}, {}
 
-    def invalidate(self, changed: set[Input]) -> None:
+    def invalidate(self, changed: set[Input], store: Store) -> None:
         """Drop the answers that read any of these."""
-        changed = changed | {ANYTHING}
-        stale: dict[str, set[int]] = {}
-        for name, (inputs, parts) in self.logs.items():
-            reached = stale[name] = {
-                -number for number, read in enumerate(unpack(inputs), 1) if read in changed
-            }
-            # A query is logged after all that it read, so one pass finds everything downstream.
-            for place, reads in enumerate(chain.from_iterable(map(unpack, parts if reached else ()))):
-                if not reached.isdisjoint(reads):
-                    reached.add(place)
+        stale = {name: _downstream(store.read(name), changed | {ANYTHING}) for name in self.logs}
         for path, entry in self.files.items():
-            if entry.facts is not None and entry.place in stale[entry.log]:
+            if entry.facts is not None and ((places := stale[entry.log]) is None or entry.place in places):
                 self.files[path] = entry._replace(facts=None, log="")
+
+
+def _downstream(log: Any, changed: set[Input]) -> set[int] | None:
+    """None if the log is gone."""
+    if not isinstance(log, tuple):
+        return None
+    inputs, parts = log
+    reached = {-number for number, read in enumerate(inputs, 1) if read in changed}
+    # A query is logged after all that it read, so one pass finds everything.
+    for place, reads in enumerate(chain.from_iterable(map(unpack, parts if reached else ()))):
+        if not reached.isdisjoint(reads):
+            reached.add(place)
+    return reached
 
 
 def entry_names(project: Project, request: Request) -> tuple[str, str]:
@@ -89,16 +96,12 @@ def read_ledger(store: Store, names: tuple[str, str]) -> Ledger:
     if stored is None and isinstance(sibling := store.read(names[1]), str) and sibling.isalnum():
         stored = store.read(sibling)
     try:
-        setting, files, others, folders, logs = stored
-        return Ledger(
-            setting, {path: Entry._make(entry) for path, entry in files.items()}, others, folders, logs
-        )
+        setting, files, others, folders = stored
+        return Ledger(setting, {path: Entry._make(entry) for path, entry in files.items()}, others, folders)
     except (TypeError, ValueError, AttributeError):
         return Ledger()
 
 
 def write_ledger(store: Store, names: tuple[str, str], ledger: Ledger) -> None:
-    used = {entry.log for entry in ledger.files.values()}
-    logs = {name: log for name, log in ledger.logs.items() if name in used}
-    store.write(names[0], (ledger.setting, ledger.files, ledger.others, ledger.folders, logs))
+    store.write(names[0], (ledger.setting, ledger.files, ledger.others, ledger.folders))
     store.write(names[1], names[0])

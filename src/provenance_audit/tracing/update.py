@@ -14,7 +14,7 @@ from provenance_audit.tracing.indexes import cached_index
 from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, setting_of
 from provenance_audit.tracing.options import TraceOptions
 from provenance_audit.tracing.stamps import read_content, read_folder, stamp
-from provenance_audit.tracing.store import Store, pack
+from provenance_audit.tracing.store import Store
 
 if TYPE_CHECKING:
     from provenance_audit.tracing.session import Traced
@@ -69,7 +69,7 @@ class Update:
                 path, before.get(path), ledger.files.get(path), len(edited) <= _MAX_COMPARED
             )
         if changed:
-            ledger.invalidate(changed)
+            ledger.invalidate(changed, self.store)
         self.modified |= bool(edited)
 
     def _carry_over(self, before: dict[str, Entry]) -> dict[str, Entry]:
@@ -142,9 +142,8 @@ class Update:
     def _record(self, parts: list["Traced"]) -> None:
         ledger, name = self.ledger, os.urandom(8).hex()
         self.modified = True
-        ledger.logs[name] = (
-            pack([read for part in parts for read in part.inputs]),
-            tuple(part.log for part in parts),
+        self.store.write(
+            name, ([read for part in parts for read in part.inputs], [part.log for part in parts])
         )
         for part in parts:
             for path, facts, place in part.answers:

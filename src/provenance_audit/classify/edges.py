@@ -1,0 +1,88 @@
+"""Which of the project's functions each function of a file runs, for rules that are `indirect`."""
+
+from collections.abc import Iterator
+
+from provenance_audit.classify.facts import LOCAL, Edge
+from provenance_audit.classify.sites import Sites
+from provenance_audit.index import nodes as n
+from provenance_audit.index.model import FUNCTION_SCOPE, VALUE
+from provenance_audit.resolve import classes, decorators, members
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.callers import function_run_by
+from provenance_audit.resolve.origins import PASSED, PORT, plain, values_of
+from provenance_audit.resolve.world import World
+
+
+def edges_of(sites: Sites) -> Iterator[Edge]:
+    file = sites.file
+    for scope, start, name_end, end, callees in (*_calls(sites), *_properties(sites), *_wrappers(sites)):
+        for callee in dict.fromkeys(callees):
+            if isinstance(callee, v.Function) and callee.file.in_project and callee.scope.name:
+                place = sites.span(start, end), sites.text(start, name_end)
+                yield Edge(file.handle(scope), *place, callee.name, callee.file.shown)
+
+
+# The caller's scope, where the callee's name starts and ends, where the call ends, and what runs.
+_Run = tuple[int, int, int, int, list[v.Value]]
+
+
+def _calls(sites: Sites) -> Iterator[_Run]:
+    for call, found in sites.calls:
+        start, end, name_end, scope = sites.file.nodes[call][4:]
+        own = [
+            o[0] for owner, o in found.candidates if owner.defined_in == LOCAL and not o[1] & (PASSED | PORT)
+        ]
+        yield scope, start, name_end, end, [each for value in own for each in _run_by(sites.world, value)]
+
+
+def _run_by(world: World, callee: v.Value) -> list[v.Value]:
+    if isinstance(callee, v.Decorated):
+        return [callee.function]
+    special = "__post_init__" if isinstance(callee, v.Class) else "__call__"
+    holder = callee.plain if isinstance(callee, v.Class) else callee
+    implied = (
+        values_of(members.attribute(world, plain([holder]), special))
+        if members.has(world, holder, special)
+        else ()
+    )
+    return [run[0] for each in (callee, *implied) if (run := function_run_by(world, each))]
+
+
+def _properties(sites: Sites) -> Iterator[_Run]:
+    world, nodes = sites.world, sites.file.nodes
+    read = [mention[:4] for mention in sites.file.index.references if mention[4] == VALUE]
+    read += [
+        (nodes[call][1], nodes[call][4], nodes[call][6], nodes[call][7]) for call in sites.file.index.calls
+    ]
+    for ref, start, end, scope in read:
+        while nodes[ref][0] == n.ATTRIBUTE:
+            _, ref, name = nodes[ref]
+            if world.files_with("methods", name):
+                holders = [o[0] for o in sites.origins(ref, start) if not o[1] & PORT]
+                yield (
+                    scope,
+                    start,
+                    end,
+                    end,
+                    [each for holder in holders for each in _getter(world, holder, name)],
+                )
+
+
+def _getter(world: World, holder: v.Value, name: str) -> list[v.Value]:
+    for owner in classes.order(world, holder.cls) if isinstance(holder, v.Instance) else ():
+        if isinstance(owner, v.Class) and name in owner.scope.names:
+            node = owner.file.nodes[owner.scope.names[name]]
+            function = world.make(v.Function, owner.file, node[1], None) if node[0] == n.FUNCTION else None
+            return [function] if function and decorators.traits(world, function) & decorators.PROPERTY else []
+    return []
+
+
+def _wrappers(sites: Sites) -> Iterator[_Run]:
+    """A call of a decorated function also runs the wrappers that the project's decorators put around it."""
+    world, file = sites.world, sites.file
+    for number, scope in enumerate(file.scopes):
+        if scope.kind == FUNCTION_SCOPE and scope.decorators:
+            function = world.make(v.Function, file, number, None)
+            held = sites.bounded(scope.offset, (), world.ask, decorators.applied, file, number, function)
+            end = scope.offset + len(scope.name.encode())
+            yield number, scope.offset, end, end, [each for each in values_of(held) if each is not function]
