@@ -21,6 +21,9 @@ def lacks(world: World, module: v.Value, name: str) -> bool:
 def _lacks(world: World, module: v.Module, name: str) -> bool:
     if name.startswith("__") or world.finder.child(module, name) or not (module.source or "").endswith(".py"):
         return False
+    # A stub lists what its module adds as it runs, as that of numpy.dtypes does.
+    if module.file and module.file.is_stub and name in module.file.index.scopes[0].names:
+        return False
     file = world.finder.implementation(module) or module.file
     return file is not None and _absent_from(world, file, name) and not world.files_with("stored", name)
 

@@ -14,7 +14,7 @@ _CATCHES_IMPORT_ERROR = re.compile(r"\b(?:ImportError|ModuleNotFoundError|Except
 _SUPPRESSES = re.compile(r"\b(?:suppress|raises|assertRaises\w*)\(")
 _EXITS = ("sys.exit(", "os._exit(", "os.abort(", "exit(")
 _MAX_REBINDINGS = 20
-_PROBES = re.compile(r"\b(?:hasattr|getattr)\(")
+_PROBES = re.compile(r"\b(?:hasattr|getattr)\(|^(?:not +)?(?:\w+\.)*[A-Z][A-Z0-9_]{2,}$")
 
 
 class Statements(Definitions):
