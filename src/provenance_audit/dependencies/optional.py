@@ -9,7 +9,7 @@ from provenance_audit.dependencies.known_names import SOMETIMES_STDLIB
 from provenance_audit.project.model import Project, SourceFile
 from provenance_audit.textfiles import read_text_or_empty
 
-_SKIPS_TEST = r"""importorskip\(\s*["'](\w+)"""
+_SKIPS_TEST = r"""(?:importorskip\(\s*["']|@(?:requires|needs)_)(\w+)"""
 
 
 class OptionalImports:
