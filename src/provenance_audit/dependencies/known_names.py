@@ -50,7 +50,8 @@ IMPORT_NAMES = _table("""
     scikit-learn=sklearn  scikit-optimize=skopt  setuptools=setuptools,pkg_resources,distutils
     snowflake-connector-python=snowflake.connector  social-auth-app-django=social_django
     social-auth-core=social_core  speechrecognition=speech_recognition  strawberry-graphql=strawberry
-    tensorflow,tensorflow-cpu,tensorflow-macos=tensorflow  tortoise-orm=tortoise  torch=torch,functorch
+    tensorflow,tensorflow-cpu,tensorflow-macos=tensorflow
+    toolz=toolz,tlz  tortoise-orm=tortoise  torch=torch,functorch
     umap-learn=umap  vcrpy=vcr  weaviate-client=weaviate  websocket-client=websocket  wxpython=wx
     zope-interface=zope.interface
 """)
@@ -72,7 +73,7 @@ SAME_NAMES = frozenset(
     pypdf pyright pytest-asyncio pytest-cov pytest-django pytest-mock pytz redis regex requests
     requests-oauthlib responses rich ruff scipy scrapy seaborn selenium sentry-sdk shapely simplejson six
     sniffio sortedcontainers soupsieve spacy sphinx sqlalchemy sqlparse starlette statsmodels streamlit
-    structlog sympy tabulate tenacity termcolor tiktoken toml tomli tomli-w tomlkit toolz torchvision
+    structlog sympy tabulate tenacity termcolor tiktoken toml tomli tomli-w tomlkit torchvision
     tornado tox tqdm transformers trio twine twisted typer typing-extensions tzdata tzlocal ujson urllib3
     uvicorn uvloop virtualenv watchdog websockets werkzeug wheel whitenoise wrapt xarray xgboost xlrd
     xlsxwriter xmltodict yarl zipp zstandard
