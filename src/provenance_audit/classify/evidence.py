@@ -23,6 +23,12 @@ def chain(world: World, origin: Origin | None, owner: Owner) -> tuple[Step, ...]
         if step[:2] != place or not 0 < ref < len(file.nodes) or file.nodes[ref][0] != n.CALL:
             found[step] = None
         place = step[:2]
+    if heir := _heir(origin[0], owner):
+        world.note(heir.file, EVERY_EDIT)
+        listed = ", ".join([f"`{spelled(heir.file, ref)}`" for ref in heir.scope.bases])
+        found[_at(heir.file, heir.scope.offset, heir.name, f"`{heir.scope.name}` derives from {listed}")] = (
+            None
+        )
     if (definition := owner.definition) is not None:
         symbol = owner.symbol or definition.name
         # An object has no definition of its own.
@@ -30,6 +36,13 @@ def chain(world: World, origin: Origin | None, owner: Owner) -> tuple[Step, ...]
         world.note(definition.file, EVERY_EDIT)
         found[_at(definition.file, definition.scope.offset, symbol, f"`{subject}` is defined here")] = None
     return tuple(found)
+
+
+def _heir(value: v.Value, owner: Owner) -> v.Class | None:
+    """The project's class on which a library's method was found."""
+    holder = value.holder if isinstance(value, v.Method) and owner.holder else None
+    cls = holder.cls if isinstance(holder, v.Instance) else holder
+    return cls if isinstance(cls, v.Class) and cls.file.in_project and cls.scope.bases else None
 
 
 def _at(file: File, offset: int, symbol: str, note: str) -> Step:
@@ -74,6 +87,8 @@ def _assigned(file: File, ref: int) -> str:
         n.ENTER: "is entered from",
         n.CAUGHT: "is a caught",
     }
+    if node[0] == n.UNPACK and file.nodes[node[1]][0] == n.ITERATE:
+        return f"is unpacked from an item of `{spelled(file, file.nodes[node[1]][1])}`"
     if node[0] in verbs:
         return f"{verbs[node[0]]} `{spelled(file, node[1])}`"
     text = spelled(file, ref)
@@ -96,7 +111,6 @@ def spelled(file: File, ref: int, depth: int = 6) -> str:
         return "..."
     shapes = {
         n.CALL: "{}(...)",
-        n.ITEM: "{}[...]",
         n.AWAIT: "await {}",
         n.NARROWED: "{}",
         n.LOOP: "{}",
@@ -104,6 +118,12 @@ def spelled(file: File, ref: int, depth: int = 6) -> str:
     }
     if kind in shapes:
         return shapes[kind].format(spelled(file, node[1], depth - 1))
+    if kind == n.ITEM:
+        return f"{spelled(file, node[1], depth - 1)}[{spelled(file, node[2], min(depth - 1, 3)).strip('()')}]"
+    if kind == n.DISPLAY and node[1] in ("tuple", "list") and node[4] and len(node[2]) < 4:
+        return ("({})" if node[1] == "tuple" else "[{}]").format(
+            ", ".join([spelled(file, each, min(depth - 1, 2)) for each in node[2]])
+        )
     if kind == n.ATTRIBUTE:
         return f"{spelled(file, node[1], depth - 1)}.{node[2]}"
     if node[:2] == (n.BINARY, "or"):

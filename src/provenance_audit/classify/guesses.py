@@ -37,7 +37,9 @@ def guess(frame: Frame, ref: int, found: Verdict) -> Verdict:
     assumed = [
         origin[0] for owner, origin in found.candidates if isinstance(origin[0], v.Opaque) and owner.assumed
     ]
-    if len(assumed) < len(found.candidates) or (not assumed and v.RETURNS_ANY in values_of(found.stops)):
+    if len(assumed) < len(found.candidates) or (
+        not assumed and v.RETURNS_ANY in values_of(frame.evaluate(node[1]))
+    ):
         return found
     name = node[2]
     names = tuple(world.fact(_names_by_receiver, file)[_receiver(file, node[1])])

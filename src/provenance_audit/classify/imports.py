@@ -99,7 +99,11 @@ def _found(sites: Sites, level: int, written: str, name: str) -> tuple[str, str,
     """The `module`, `library`, `found` and `file` of an `Import`."""
     world, file = sites.world, sites.file
     parts = [part for part in (*written.split("."), name) if part]
-    module = world.finder.package_of(file, level) if level else world.finder.top(parts.pop(0), file.roots)
+    module = (
+        world.finder.package_of(file, level)
+        if level
+        else world.finder.top(parts.pop(0) if parts else "", file.roots)
+    )
     while module and parts and (inner := world.finder.child(module, parts[0])):
         module, parts = inner, parts[1:]
     dotted = f"{written}.{name}" if name else written

@@ -22,6 +22,7 @@ Result = TypeVar("Result")
 _CUT_SHORT = plain([v.TOO_COSTLY])
 # Past this many traces that run out, the rest of the file would take too long.
 _MAX_CUTS = 3
+_MAX_TEXT_BYTES = 4000
 
 
 class Sites:
@@ -81,7 +82,9 @@ class Sites:
         return self.file.positions.span(start, end)
 
     def text(self, start: int, end: int) -> str:
-        return self.file.index.text[start:end].decode("utf-8", "replace")
+        # Each call of a chain repeats all before it, which is quadratic in generated code.
+        kept = max(start, end - _MAX_TEXT_BYTES)
+        return "..." * (kept > start) + self.file.index.text[kept:end].decode("utf-8", "replace")
 
     def guard_at(self, offset: int) -> str:
         guards = [guard for start, end, guard in self.file.index.import_guards if start <= offset < end]

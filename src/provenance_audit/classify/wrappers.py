@@ -7,7 +7,7 @@ from provenance_audit.index import nodes as n
 from provenance_audit.resolve import members
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import File
-from provenance_audit.resolve.origins import PARAMETER
+from provenance_audit.resolve.origins import PARAMETER, is_known, library_of
 from provenance_audit.resolve.world import World
 
 
@@ -18,6 +18,13 @@ def as_wrapper(world: World, found: Verdict) -> Verdict:
         method = origin[0]
         if not isinstance(method, v.Method) or not isinstance(method.holder, v.Built):
             return found
+        passed = [
+            value
+            for _, values in (method.holder.given.arguments if method.holder.given else ())
+            for value in values
+        ]
+        if passed and all([is_known(each) and not library_of(each) for each in passed]):
+            continue
         receiver = ((method.holder, 0, "", origin[3]),)
         for field in world.fact(_fields_called, method.function.file, method.function.number):
             for given in members.attribute(world, receiver, field):

@@ -42,8 +42,9 @@ def _build(source: Source, mode: Mode) -> FileIndex:
     reader.readers.clear()
     reader.handlers.clear()
     is_project = mode.library_version is None
-    problem = parsed.problem
-    if problem is None and reader.doubts and is_project:
+    # A byte that could not be decoded is the cause of any syntax error that it makes.
+    problem = None if source.problems else parsed.problem
+    if problem is None and reader.doubts and is_project and not source.problems:
         problem = _confirmed(data, reader.doubts)
     reader.scopes[0] = reader.scopes[0]._replace(names=reader.close_module(), end=len(data))
     tables = Tables(reader.nodes, reader.scopes)

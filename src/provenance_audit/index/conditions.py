@@ -44,6 +44,8 @@ class Conditions(Expressions):
             return n.BOOL, if_false, if_true
         if kind == "parenthesized_expression" and node.named_child_count == 1:
             return self._tested(node.named_child(0))
+        if kind == "comparison_operator" and self.text.startswith("type(", node.start_byte):
+            return self._exact_type(node)
         ref = self.value(node)
         if kind == "call" and self.text.startswith("isinstance(", node.start_byte):
             call = self.nodes[ref]
@@ -56,6 +58,21 @@ class Conditions(Expressions):
                     self.narrowed(subject, value, classes, False),
                 )
         return ref, [], []
+
+    def _exact_type(self, node: Syntax) -> tuple[int, Narrowings, Narrowings]:
+        """`type(x) is C`."""
+        written = parts(node)
+        refs, test = [self.value(child) for child in written], node.child(1).type
+        call = self.nodes[refs[0]]
+        if (
+            len(refs) != 2
+            or written[0].type != "call"
+            or len(call[2]) != 1
+            or call[6] != node.start_byte + len("type")
+        ):
+            return n.BOOL, [], []
+        same = self.narrowed(parts(written[0].child_by_field_name("arguments"))[0], call[2][0], refs[1], True)
+        return n.BOOL, same if test in ("is", "==") else [], same if test in ("is not", "!=") else []
 
     def narrowed(self, subject: Syntax, value: int, classes: int, holds: bool) -> Narrowings:
         key: Any

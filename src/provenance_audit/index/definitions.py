@@ -235,6 +235,9 @@ class Definitions(Conditions):
         dotted = self._dotted_name(origin) if origin else "__future__"
         module = dotted.lstrip(".")
         level = len(dotted) - len(module)
+        if not dotted:
+            self.doubt(node)
+            return
         if origin and module:
             self._note_modules(level, parts(origin)[-1] if level else origin)
         for item in node.children_by_field_name("name"):

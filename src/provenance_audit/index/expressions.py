@@ -196,6 +196,7 @@ class Expressions(Flow):
         ref = self.add((n.BINDING, shown, value, last.start_byte, self.scope.number, annotation))
         attribute = self.intern((n.ATTRIBUTE, owner, name))
         self.scope.bindings[attribute] = self.add((n.REFINED, ref, attribute))
+        self.scope.stored.setdefault(owner, []).append(attribute)
         self.note_name(attribute, last, STORE)
         method = self.scope
         while method.parent and not method.receiver and shown.partition(".")[0] not in method.bound:
@@ -287,11 +288,14 @@ class Expressions(Flow):
         self.calls.append(ref)
         called = self.nodes[callee]
         if called[0] == n.ATTRIBUTE:
+            # A method of the object may store something else.
+            for attribute in self.scope.stored.pop(called[1], ()):
+                self.scope.bindings.pop(attribute, None)
             if called[2] in _FILLING_METHODS and arguments:
                 self._fill(called[1], called[2], arguments[0], arguments[-1])
-        elif len(arguments) == 3 and self.word(function) == "setattr":
+        if len(arguments) == 3 and self.word(function) in ("setattr", "object.__setattr__"):
             self._set_attribute(arguments[0], arguments[1], arguments[2], start)
-        elif scope == 0 and called[0] in (n.FUNCTION, n.CLASS):
+        if scope == 0 and called[0] in (n.FUNCTION, n.CLASS):
             self.last_call_of_own_code = ref
         return ref
 

@@ -39,6 +39,7 @@ class OpenScope:
         self.returns: list[int] = []
         self.yields: list[int] = []
         self.fields: dict[str, list[int]] = {}
+        self.stored: dict[int, list[int]] = {}  # the attributes in `bindings`, by their object
         self.receiver = ""  # the name of a method's first parameter
         self.first_node = 0
 
@@ -143,7 +144,7 @@ class Flow:
             key for other in branches[1:] if other != first for key, _ in other.items() ^ first.items()
         }
         for key in sorted(differing, key=str):
-            refs = [branch[key] for branch in branches if key in branch]
+            refs = sorted(branch[key] for branch in branches if key in branch)
             if len(refs) == len(branches):
                 first[key] = self.merged(self._without_opposite_narrowings(refs))
             elif isinstance(key, str) and not self._is_narrowed_outer_name(refs):

@@ -20,7 +20,10 @@ _LINE_MAGIC = re.compile(
     rb"(?:[\w~\"']|[-./]+\S)" + _REST + rb")",
     re.MULTILINE,
 )
-_ASSIGNED_MAGIC = re.compile(rb"([ \t]*[\w., \t]+=[ \t]*)[%!]" + _REST)
+_TIMED = re.compile(
+    rb"([ \t]*)(%(?:time|timeit|prun)[ \t]+)(?!(?:for|while|if|with|try|async|def|class)\b)(?=\w)"
+)
+_ASSIGNED_MAGIC = re.compile(rb"([ \t]*[\w., \t\[\]'\"]+=[ \t]*)[%!]" + _REST)
 
 
 def read_notebook(data: bytes) -> Source:
@@ -78,7 +81,11 @@ def _without_magics(body: bytes) -> bytes:
         return b"\n" * body.count(b"\n")
     parts, start = [], 0
     while start < len(body):
-        if match := _LINE_MAGIC.match(body, start) or _ASSIGNED_MAGIC.match(body, start):
+        if timed := _TIMED.match(body, start):
+            end = logical_line_end(body, timed.end())
+            # An empty statement takes the magic's place, so that columns and indentation hold.
+            parts.append(timed[1] + b"0;".ljust(len(timed[2])) + body[timed.end() : end + 1])
+        elif match := _LINE_MAGIC.match(body, start) or _ASSIGNED_MAGIC.match(body, start):
             end = match.end()
             stand_in = b"pass" if match.re is _LINE_MAGIC else b"[]"
             parts.append(match[1] + stand_in + b"\n" * (match[0].count(b"\n") + 1))

@@ -13,6 +13,7 @@ from provenance_audit.index.model import VALUE, Mode
 _CATCHES_IMPORT_ERROR = re.compile(r"\b(?:ImportError|ModuleNotFoundError|Exception|BaseException)\b")
 _SUPPRESSES = re.compile(r"\b(?:suppress|raises|assertRaises\w*)\(")
 _EXITS = ("sys.exit(", "os._exit(", "os.abort(", "exit(")
+_SIMPLE = frozenset({"expression_statement", "return_statement", "import_statement", "import_from_statement"})
 _MAX_REBINDINGS = 20
 _PROBES = re.compile(r"\b(?:hasattr|getattr)\(|^(?:not +)?(?:\w+\.)*[A-Z][A-Z0-9_]{2,}$")
 
@@ -67,9 +68,23 @@ class Statements(Definitions):
             elif child.start_point[1] != column and kind != "line_continuation":
                 # The grammar lets most wrong indentation pass.
                 self.doubts.append((child.start_byte, child.start_byte))
+            if kind in _SIMPLE and self._runs_on(child.start_byte, child.end_byte):
+                self.doubt(child)
             self.handlers.get(kind, self.value)(child)
         if column is None:
             self.doubt(node)
+
+    def _runs_on(self, start: int, end: int) -> bool:
+        """The grammar lets a half-typed line, such as `x =`, go on in the next."""
+        text = self.text
+        line_end = text.find("\n", start, end)
+        if line_end < 0:
+            return text[end - 1] == ","
+        if text[line_end - 1] in "([{\\":
+            return False
+        line = text[start:line_end]
+        is_open = sum(map(line.count, "([{")) > sum(map(line.count, ")]}"))
+        return not is_open and '"""' not in line and "'''" not in line
 
     def _salvage(self, node: Syntax) -> int:
         for child in node.named_children:
@@ -179,6 +194,8 @@ class Statements(Definitions):
                 break
             test = clause.child_by_field_name("condition")
             written = self.text[test.start_byte : min(test.end_byte, test.start_byte + 200)]
+            if self._is_type_checking_alias(written):
+                written = "TYPE_CHECKING"
             if_true, if_false = self.condition(test)
             otherwise = scope.bindings
             guard, next_guard = guards_of(written)
@@ -196,6 +213,10 @@ class Statements(Definitions):
         scope.dead |= was_dead
         for fallback in unused:
             scope.bindings = fallback | scope.bindings
+
+    def _is_type_checking_alias(self, test: str) -> bool:
+        node = self.nodes[self.module.bindings.get(test, n.ABSENT)]
+        return node[::4] == (n.IMPORT, "TYPE_CHECKING")
 
     def _for(self, node: Syntax) -> None:
         field = node.child_by_field_name
@@ -295,7 +316,7 @@ class Statements(Definitions):
             before = self.scope.bindings
             guard = "try" if _CATCHES_IMPORT_ERROR.search(written) else ""
             ends = self._branch(body, dict(before), guard, "AttributeError" in written)
-            self.join(ends or [before])
+            self.join([before, *ends] if "suppress(" in written or not ends else ends)
         else:
             self.block(body)
 

@@ -17,7 +17,7 @@ from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.files import INSTALLED, File
 from provenance_audit.resolve.frame import Frame
-from provenance_audit.resolve.origins import Origin, Origins, any_known, is_known, plain, values_of
+from provenance_audit.resolve.origins import Origin, Origins, any_known, distinct, is_known, plain, values_of
 from provenance_audit.resolve.world import World
 
 _MAX_HANDOVERS = 8
@@ -26,6 +26,26 @@ _MAX_HANDOVERS = 8
 def implied(world: World, function: v.Function, position: int) -> Origins:
     found = _from_overridden(world, function, position) or _from_handovers(world, function, position)
     return tuple([origin for origin in found if is_known(origin[0])])
+
+
+def injected(world: World, function: v.Function, position: int) -> Origins:
+    """What the wrapper of a project decorator passes of its own, beside the arguments that it hands on."""
+    frame, ref = Frame(world, function.file), function.scope.decorators[-1]
+    has_options = frame.nodes[ref][0] == n.CALL
+    found: list[Origin] = []
+    for decorator in values_of(frame.evaluate(frame.nodes[ref][1] if has_options else ref)):
+        if isinstance(decorator, v.Function) and decorator.file.in_project and has_options:
+            returned = [decorator.file.nodes[each] for each in decorator.scope.returns]
+            inner = [node[1] for node in returned if node[0] == n.FUNCTION]
+            decorator = world.make(v.Function, decorator.file, inner[0], None) if inner else v.ANY
+        if isinstance(decorator, v.Function) and decorator.file.in_project and decorator.scope.parameters:
+            wrapper = Frame(world, decorator.file)
+            for call in _calls_of_parameter(decorator, 0):
+                match = matching.Match(function.scope.parameters, Arguments.of(wrapper, call))
+                given = match.given.get(position)
+                if isinstance(given, int) and wrapper.nodes[given][0] != n.PARAMETER:
+                    found += [origin for origin in wrapper.evaluate(given) if is_known(origin[0])]
+    return distinct(found)
 
 
 def _from_overridden(world: World, function: v.Function, position: int) -> Origins:
@@ -128,13 +148,17 @@ def _sent_along(match: matching.Match, at: int, position: int) -> Origins:
 
 
 def _from_calls_of_parameter(world: World, function: v.Function, at: int, position: int) -> list[Origin]:
-    file, scope = function.file, function.scope
-    frame = Frame(world, file)
+    frame = Frame(world, function.file)
     found: list[Origin] = []
-    for call in file.index.called.get(scope.parameters[at][0], ()):
-        node = frame.nodes[call]
-        if scope.start <= node[4] < scope.end and frame.nodes[node[1]][0] != n.ATTRIBUTE:
-            written = node[2][: position + 1]
-            if len(written) > position and all([frame.nodes[ref][0] != n.STAR for ref in written]):
-                found += frame.evaluate(written[-1])
+    for call in _calls_of_parameter(function, at):
+        written = frame.nodes[call][2][: position + 1]
+        if len(written) > position and all([frame.nodes[ref][0] != n.STAR for ref in written]):
+            found += frame.evaluate(written[-1])
     return found
+
+
+def _calls_of_parameter(function: v.Function, at: int) -> list[int]:
+    nodes, scope = function.file.nodes, function.scope
+    calls = function.file.index.called.get(scope.parameters[at][0], ())
+    inside = [call for call in calls if scope.start <= nodes[call][4] < scope.end]
+    return [call for call in inside if nodes[nodes[call][1]][0] != n.ATTRIBUTE]

@@ -18,7 +18,7 @@ from provenance_audit.resolve.world import World
 Site = tuple[File, int, int]
 _Definition = tuple[File, int]
 
-MAX_SITES = 400
+MAX_SITES = 2000
 _RECEIVER = plain([v.UNTRACED])
 # A method name that more files call is looked for only where its class is named.
 _COMMON = 25
@@ -131,7 +131,7 @@ def _calls_of(
 ) -> list[Site]:
     found: list[Site] = []
     for file, name in places:
-        if (with_tests or not file.is_test) and len(found) < MAX_SITES:
+        if with_tests or not file.is_test:
             targets = world.ask(_targets, file, name) or {}
             for definition in sorted(wanted & targets.keys(), key=lambda each: (each[0].shown, each[1])):
                 found += [(file, ref, leading) for ref, leading in targets[definition]]

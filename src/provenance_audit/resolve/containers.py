@@ -18,18 +18,19 @@ from provenance_audit.resolve import (
 )
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import STDLIB
 from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import (
     GIVEN,
     OUT_OF_LEVELS,
     PARAMETER,
-    PASSED,
     RETURNED,
     Origin,
     Origins,
     any_known,
     distinct,
     is_known,
+    part_of,
     plain,
     then,
     values_of,
@@ -192,7 +193,7 @@ def _of_mappings(world: World, origins: Origins, position: int) -> Origins:
 
 def _inside(outer: Origin, found: Origins) -> list[Origin]:
     """Items go on by the route of their container."""
-    route, trail = outer[1] & ~PASSED, outer[3]
+    route, trail = outer[1], outer[3]
     return [(value, own | route, name, then(trail, way)) for value, own, name, way in found]
 
 
@@ -201,7 +202,7 @@ def iterate(world: World, origins: Origins, is_async: bool = False) -> Origins:
     for origin in origins:
         value = origin[0]
         if isinstance(value, v.Unknown):
-            found.append((value, origin[1], "", origin[3]))
+            found.append(part_of(origin))
         elif isinstance(value, v.Container):
             found += _inside(origin, argument(world, value, 0))
         elif value is not v.NONE:
@@ -279,7 +280,12 @@ def keyed(world: World, origins: Origins, key: str) -> Origins:
     found: list[Origin] = []
     for origin in origins:
         exact = _under(world, origin[0], key)
-        found += plain([v.UNTRACED]) if exact is None else _inside(origin, exact)
+        if exact is None:
+            # Any of its values might be meant, so only the reason for knowing none is passed on.
+            exact = plain(
+                [v.TOO_FAR if v.TOO_FAR in values_of(_of_mappings(world, (origin,), 1)) else v.UNTRACED]
+            )
+        found += _inside(origin, exact)
     return distinct(found)
 
 
@@ -366,7 +372,7 @@ def item(world: World, owners: Origins, index: Callable[[], Origins]) -> Origins
     for origin in owners:
         value = origin[0]
         if isinstance(value, v.Unknown):
-            found.append((value, origin[1], "", origin[3]))
+            found.append(part_of(origin))
         elif isinstance(value, v.Opaque):
             is_class = value.kind == v.Opaque.NAMED and value.name.rpartition(".")[2][:1].isupper()
             is_generic = is_class and not value.name.rpartition(".")[2].isupper()
@@ -398,7 +404,9 @@ def _item(world: World, origin: Origin, index: Callable[[], Origins]) -> list[Or
             items = argument(world, value, _FILLABLE.get(value.cls.name, 1) - 1)
             return _inside(origin, items or plain([v.UNTRACED]))
     getters = members.attribute(world, ((value, origin[1], "", origin[3]),), "__getitem__")
-    return list(calls.invoke(world, getters, Arguments(world, (lambda: _or_int(world, value, index()),))))
+    items = calls.invoke(world, getters, Arguments(world, (lambda: _or_int(world, value, index()),)))
+    is_holder = isinstance(value, v.Instance) and value.cls.file.place == STDLIB
+    return _inside(origin, plain(values_of(items))) if is_holder else list(items)
 
 
 def _or_int(world: World, owner: v.Value, index: Origins) -> Origins:

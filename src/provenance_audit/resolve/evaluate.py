@@ -13,9 +13,10 @@ from provenance_audit.resolve import (
     variables,
 )
 from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File
 from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import Origin, Origins, any_known, distinct, plain
-from provenance_audit.resolve.world import Rules
+from provenance_audit.resolve.world import Rules, World
 
 _UNTRACED = plain([v.UNTRACED])
 
@@ -28,7 +29,16 @@ def _merge(frame: Frame, ref: int, node: n.Node) -> Origins:
     refs = node[1]
     if len(refs) == 1:
         return frame.evaluate(refs[0])
+    last = frame.nodes[refs[-1]]
+    if last[0] == n.BINDING and last[4] == 0 and not frame.in_loop:
+        # Like the module's variables themselves, or each would work out all the branches before it.
+        return frame.world.ask(_module_merge, frame.file, ref)
     return distinct([origin for each in refs for origin in frame.evaluate(each)])
+
+
+def _module_merge(world: World, file: File, ref: int) -> Origins:
+    frame = Frame(world, file)
+    return distinct([origin for each in file.nodes[ref][1] for origin in frame.evaluate(each)])
 
 
 def _loop(frame: Frame, ref: int, node: n.Node) -> Origins:

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from provenance_audit.index import nodes as n
 from provenance_audit.index.model import FUNCTION_SCOPE
-from provenance_audit.resolve import calls, classes, decorators, generics, hints, members, variables
+from provenance_audit.resolve import (
+    calls,
+    classes,
+    decorators,
+    generics,
+    hints,
+    instances,
+    members,
+    variables,
+)
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import INSTALLED, File
 from provenance_audit.resolve.frame import Frame
@@ -115,10 +124,10 @@ def _frame_of(world: World, holder: v.Value, file: File, store: int) -> Frame:
     scope = file.scopes[number]
     if scope.kind != FUNCTION_SCOPE or file.scopes[scope.parent].kind == FUNCTION_SCOPE:
         return Frame(world, file)
-    arguments: dict[int, v.Values] = {}
-    if isinstance(holder, v.Built) and holder.given and holder.constructor:
-        if (holder.constructor.file, holder.constructor.number) == (file, number):
-            arguments = dict(holder.given.arguments)
+    is_built_by = isinstance(holder, v.Built) and scope.name == "__init__" and file.in_project
+    arguments = (
+        instances.given_to(world, holder, file, number) if is_built_by and isinstance(holder, v.Built) else {}
+    )
     if isinstance(holder, v.Instance) and not file.nodes[store][1].startswith("cls."):
         arguments[0] = (holder,)
     else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from provenance_audit.index import nodes as n
+from provenance_audit.index.model import KEYWORDS, VARIADIC
 from provenance_audit.resolve import (
     classes,
     containers,
@@ -16,11 +17,13 @@ from provenance_audit.resolve import (
 )
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
-from provenance_audit.resolve.files import File
-from provenance_audit.resolve.origins import any_known, is_known, library_of, values_of
+from provenance_audit.resolve.files import INSTALLED, File
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import any_known, is_known, values_of
 from provenance_audit.resolve.world import World
 
 _MAX_GIVEN_DEPTH = 2
+_MAX_FORWARDS = 5
 
 
 def construct(world: World, cls: v.Class, arguments: Arguments) -> v.Values:
@@ -92,7 +95,7 @@ def _declared_result(world: World, cls: v.Class, function: v.Function, match: ma
         else n.ABSENT
     )
     template = hints.declared(world, function.file, ref) if ref and function.file.is_stub else ()
-    if not template or not all([isinstance(each, v.Instance) for each in template]):
+    if not template or v.SELF in template or not all(map(is_known, template)):
         return ()
     if (function.file, scope.parent) != (cls.file, cls.number):
         return ()
@@ -135,7 +138,10 @@ def _given_fields(world: World, cls: v.Class, arguments: Arguments) -> v.Context
     """A dataclass and its kin take their annotated names as arguments. These go by the name's node."""
     nodes = cls.file.nodes
     refs = [ref for ref in cls.scope.names.values() if nodes[ref][0] == n.BINDING and nodes[ref][5] > 0]
-    has_positions = not cls.scope.bases or classes.derives_from(world, cls, "typing.NamedTuple")
+    # Inherited fields come first.
+    has_positions = not any(
+        [isinstance(each, v.Class) and each.file.in_project for each in classes.bases(world, cls)]
+    )
     given = {}
     for at, ref in enumerate(refs if arguments.positional or arguments.keywords else ()):
         if not hints.is_concrete(world, hints.declared(world, cls.file, nodes[ref][5])):
@@ -150,13 +156,41 @@ def _open_parameters(world: World, function: v.Function) -> tuple[int, ...]:
     for position in kept_parameters(function.file, function.number):
         annotation = function.scope.parameters[position][2]
         declared = hints.declared(world, function.file, annotation) if annotation else ()
-        # An annotation that names several libraries still leaves the choice to the caller.
-        if (
-            not hints.is_concrete(world, declared)
-            or len(set(map(library_of, filter(is_known, declared)))) > 1
-        ):
+        # A library's class may be one of several, or have a stand-in, which makes the instance no wrapper.
+        if not hints.is_concrete(world, declared) or any(map(_is_third_party, declared)):
             found.append(position)
     return tuple(found)
+
+
+def _is_third_party(value: v.Value) -> bool:
+    return isinstance(value, v.Opaque) or (
+        isinstance(value, v.Instance) and value.cls.file.place == INSTALLED
+    )
+
+
+def given_to(world: World, built: v.Built, file: File, number: int) -> dict[int, v.Values]:
+    """What one `__init__` of an instance was given, by its caller or through `super().__init__(...)`."""
+    function, given = built.constructor, built.given
+    for _ in range(_MAX_FORWARDS):
+        if function is None or given is None:
+            break
+        if (function.file, function.number) == (file, number):
+            return dict(given.arguments)
+        frame = Frame(
+            world, function.file, world.context(function.number, {**dict(given.arguments), 0: (built,)}, None)
+        )
+        forwards = _forwarding_calls(function.file, function.number)
+        callees = values_of(frame.evaluate(frame.nodes[forwards[0]][1])) if forwards else ()
+        method = callees[0] if len(callees) == 1 else None
+        if not isinstance(method, v.Method):
+            break
+        arguments = Arguments.of(frame, forwards[0]).after(*filter(None, [method.first]))
+        function, given = method.function, _given(world, method, arguments)
+    return {}
+
+
+def _forwarding_calls(file: File, number: int) -> list[int]:
+    return [call for call in file.index.called.get("__init__", ()) if file.nodes[call][7] == number]
 
 
 def _simplified(world: World, value: v.Value) -> v.Value:
@@ -169,11 +203,13 @@ def kept_parameters(file: File, number: int) -> tuple[int, ...]:
     found: set[int] = set()
     stores = [ref for refs in file.scopes[file.scopes[number].parent].fields.values() for ref in refs]
     pending = [ref for ref in stores if file.nodes[ref][4] == number]
+    pending += [ref for call in _forwarding_calls(file, number) for ref in n.operands(file.nodes[call])[1:]]
     seen = set(pending)
     while pending:
         node = file.nodes[pending.pop()]
         if node[0] == n.PARAMETER and node[1] == number and node[2]:
-            found.add(node[2])
+            if file.scopes[number].parameters[node[2]][1] not in (VARIADIC, KEYWORDS):
+                found.add(node[2])
         elif node[0] in (n.BINDING, n.MERGE, n.EITHER, n.NARROWED):
             pending += [ref for ref in n.operands(node) if ref not in seen]
             seen.update(n.operands(node))

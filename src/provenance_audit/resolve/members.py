@@ -16,6 +16,7 @@ from provenance_audit.resolve.origins import (
     any_known,
     distinct,
     is_known,
+    part_of,
     plain,
     then,
     values_of,
@@ -40,8 +41,7 @@ def attribute(world: World, receivers: Origins, name: str) -> Origins:
             )
             found += [(value, route, f"{dotted}.{name}", trail) for value in values_of(held) or (v.UNTRACED,)]
         elif type(holder) is v.Unknown:
-            # A member of what was looked up by name is no longer that thing itself.
-            found.append((v.UNTRACED, *receiver[1:]) if holder is v.DYNAMIC else receiver)
+            found.append(part_of(receiver))
         elif holder is not v.NONE:
             for value, own_route, own_name, own_trail in world.memo.ask((member, holder, name), world):
                 if own_route & FOREIGN:

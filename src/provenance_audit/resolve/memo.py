@@ -144,6 +144,10 @@ class Memo:
         """The answer would be another at a level that looks for no callers."""
         self.current.levels = max(self.current.levels, NO_CALLERS + 1)
 
+    @property
+    def ran_out(self) -> bool:
+        return self.current.levels == _RAN_OUT
+
     def run_out(self) -> None:
         self.current.levels = _RAN_OUT
 

@@ -49,6 +49,12 @@ def is_assumed(value: v.Value) -> bool:
     return type(value) is v.Opaque and value.kind >= v.Opaque.UNREAD
 
 
+def part_of(unknown: Origin) -> Origin:
+    """A member or an item of a value that is not known, of which the same need not be true."""
+    value, route, _, trail = unknown
+    return v.UNTRACED if value is v.DYNAMIC else v.ANY if value is v.RETURNS_ANY else value, route, "", trail
+
+
 def alias_name(value: v.Value, name: str) -> str:
     """An imported name follows an alias of a module, a class or a function. The rest go by their class."""
     return "" if isinstance(value, (v.Instance, v.Unknown)) or is_assumed(value) else name

@@ -45,8 +45,16 @@ def _earlier(file: File, number: int) -> list[int]:
 def reachable(world: World, function: v.Function, arguments: Arguments) -> tuple[v.Function, ...]:
     """Those that may match, up to the first that surely does."""
     options = variants(world, function)
-    if len(options) == 1 or any(map(arguments.starred, arguments.positional)):
+    if len(options) == 1:
         return options
+    if any(map(arguments.starred, arguments.positional)):
+        variadic = [
+            each for each in options if m.VARIADIC in [parameter[1] for parameter in each.scope.parameters]
+        ]
+        return (
+            tuple([each for each in variadic if matching.Match(each.scope.parameters, arguments).fits()])
+            or options
+        )
     names = tuple([name for name, _ in arguments.keywords])
     options, deciding = world.ask(_of_shape, function, len(arguments.positional), names) or (options, ())
     written = (*arguments.positional, *[ref for _, ref in arguments.keywords])

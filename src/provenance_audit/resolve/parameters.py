@@ -30,6 +30,7 @@ from provenance_audit.resolve.origins import (
     alias_name,
     any_known,
     distinct,
+    is_assumed,
     is_known,
     library_of,
     passed_at,
@@ -173,8 +174,13 @@ def from_all_callers(world: World, file: File, number: int, position: int) -> Or
             [v.NO_CALLER]
         )
     if kind in (m.VARIADIC, m.KEYWORDS):
-        packed = world.instance("tuple" if kind == m.VARIADIC else "dict")
-        return plain([each[0] for each in found if is_known(each[0])] or [packed], PARAMETER, trail)
+        items = tuple([origin[0] for origin in found if isinstance(origin[0], v.Unknown)]) or (v.NO_CALLER,)
+        packed = (
+            world.instance("tuple", items)
+            if kind == m.VARIADIC
+            else world.instance("dict", (world.instance("str"),), items)
+        )
+        return plain([each[0] for each in found if is_known(each[0])] or [packed], PARAMETER | PASSED, trail)
     found = [(value, route | PARAMETER | PASSED, name, then(trail, way)) for value, route, name, way in found]
     if default:
         # The default is the function's own choice, so calling it is no callback.
@@ -199,6 +205,8 @@ def _passed(world: World, file: File, number: int, position: int, with_tests: bo
 
 def _from_direct_callers(world: World, file: File, number: int, position: int, with_tests: bool) -> _Passed:
     function: v.Function = world.make(v.Function, file, number, None)
+    if function.scope.decorators and (injected := callbacks.injected(world, function, position)):
+        return _Passed(injected)
     passed = world.ask(_quickly_passed, function, position, with_tests) or _Passed()
     found = list(passed.origins)
     if passed.unfinished:
@@ -220,7 +228,8 @@ def _quickly_passed(world: World, function: v.Function, position: int, with_test
     """Most arguments are known without a further search, and those are worked out once for every level."""
     sites = callers.sites(world, function, with_tests)
     found = world.memo.without_callers(lambda: _read(world, function, position, sites))
-    return found._replace(origins=tuple([origin for origin in found.origins if origin[0] is not v.TOO_FAR]))
+    origins = tuple([origin for origin in found.origins if origin[0] is not v.TOO_FAR])
+    return found._replace(origins=origins + plain([v.TOO_MANY] * (len(sites) >= callers.MAX_SITES)))
 
 
 def _read(world: World, function: v.Function, position: int, sites: tuple[callers.Site, ...]) -> _Passed:
@@ -236,9 +245,16 @@ def _read(world: World, function: v.Function, position: int, sites: tuple[caller
             found += match.arguments.origins(default) if default else ()
         elif passed := match.origins(position):
             found += [(o[0], o[1], o[2], passed_at(source, call, o[3])) for o in passed]
-            if v.TOO_FAR in values_of(passed):
+            if world.memo.ran_out and any([_is_cut_short(origin[0]) for origin in passed]):
                 unfinished.append(site)
     return _Passed(distinct(found), tuple(forwarded), tuple(unfinished))
+
+
+def _is_cut_short(value: v.Value) -> bool:
+    """More levels might say more of it."""
+    if isinstance(value, v.Instance) and value.arguments and not isinstance(value, v.Container):
+        return any([_is_cut_short(each) for each in value.arguments[-1]])
+    return value is v.TOO_FAR or is_assumed(value)
 
 
 def _forwarded(world: World, file: File, ref: int) -> int:

@@ -79,8 +79,19 @@ def _from_overrides(world: World, method: v.Method, arguments: Arguments) -> Ori
     name, holder = method.function.scope.name, method.holder
     if type(holder) is not v.Instance and not isinstance(holder, v.Class):
         return ()
+    own = holder if isinstance(holder, v.Class) else holder.cls
+    nearest = next(
+        (
+            each
+            for each in classes.order(world, own)
+            if isinstance(each, v.Class) and name in each.scope.names
+        ),
+        None,
+    )
+    if nearest is not method.owner:
+        return ()  # It was reached through `super()`.
     found: list[Origin] = []
-    below = classes.subclasses(world, holder if isinstance(holder, v.Class) else holder.cls)
+    below = classes.subclasses(world, own)
     for cls in [each for each in below if name in each.scope.names][:_MAX_OVERRIDES]:
         receiver = cls if isinstance(holder, v.Class) else world.instance(cls)
         for override in values_of(fields.lookup(world, receiver, (cls,), name)):

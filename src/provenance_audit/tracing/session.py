@@ -4,10 +4,11 @@ import os
 from functools import partial
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import Request
+from provenance_audit.classify.facts import FileFacts, Problem, Request
 from provenance_audit.classify.records import trace_file
 from provenance_audit.index.model import FileIndex, Mention, Mode
 from provenance_audit.index.source import is_notebook
+from provenance_audit.locations import Span
 from provenance_audit.project.model import Project
 from provenance_audit.resolve.evaluate import RULES
 from provenance_audit.resolve.files import File
@@ -69,7 +70,7 @@ class Session:
         for path in paths:
             memo.start()
             file = world.finder.project_file(path)
-            facts = trace_file(world, file, request)
+            facts = self._facts(file, request)
             if file.is_test and self._store.folder:
                 # Tests are the bulk of a large project, and other files seldom look into them.
                 file.release()
@@ -79,6 +80,20 @@ class Session:
         contents, self._contents = self._contents, {}
         listings = {path: listed(each) for path, each in list(world.finder.listings.items())[folders:]}
         return Traced(answers, pack(memo.log[logged:]), list(memo.inputs)[inputs:], contents, listings)
+
+    def _facts(self, file: File, request: Request) -> FileFacts:
+        top = self.world.memo.current
+        try:
+            return trace_file(self.world, file, request)
+        except Exception as error:
+            if os.environ.get("PROVENANCE_AUDIT_DEBUG"):
+                raise
+            # One file's fault must neither hide the others' findings nor pass as clean.
+            self.world.memo.recover(top)
+            cause = (
+                f"tracing it failed, which is a fault in provenance-audit ({type(error).__name__}: {error})"
+            )
+            return FileFacts(file.shown, (Problem(Span(file.shown, 1, 1, 1, 1), cause),))
 
     def names(self, file: File) -> tuple[Mention, ...]:
         """Every identifier of a project file, with its node."""
