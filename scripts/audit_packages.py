@@ -3,8 +3,9 @@
 
     scripts/audit_packages.py FOLDER [PACKAGE...]
 
-Each release is downloaded into FOLDER once, and none of its code is run. A package fails on a traceback, on a
-run past the time limit, on `unreadable-file` for a file that this Python accepts, or on calls that are not `ast`'s.
+Each release is downloaded into FOLDER once, and none of its code is run. A package fails on a traceback, on
+a run past the time limit, on `unreadable-file` for a file that this Python accepts, or on calls that are
+not `ast`'s.
 """
 
 import io
@@ -26,11 +27,11 @@ from packaging.utils import InvalidSdistFilename, parse_sdist_filename
 from provenance_audit.deep import with_deep_stack
 
 PACKAGES = """
-    aiohttp alembic anyio attrs babel beautifulsoup4 black boto3 celery click coverage cryptography docutils
-    fastapi gunicorn httpx hypothesis ipython jinja2 jsonschema kombu markdown marshmallow more-itertools
-    networkx openpyxl packaging paramiko peewee pillow pip pycparser pydantic pygments pyparsing pytest
-    python-dateutil pyyaml redis requests rich seaborn setuptools sphinx sqlalchemy starlette tornado tqdm urllib3
-    werkzeug
+    aiohttp alembic anyio attrs babel beautifulsoup4 black boto3 celery click coverage cryptography
+    docutils fastapi gunicorn httpx hypothesis ipython jinja2 jsonschema kombu markdown marshmallow
+    more-itertools networkx openpyxl packaging paramiko peewee pillow pip pycparser pydantic pygments
+    pyparsing pytest python-dateutil pyyaml redis requests rich seaborn setuptools sphinx sqlalchemy
+    starlette tornado tqdm urllib3 werkzeug
 """.split()  # noqa: SIM905
 SECONDS = 300
 
