@@ -145,9 +145,8 @@ def main():
         rows |= dict(growth(folder, options, scratch)) if options.growth else {}
     print(f"{'':20}{'seconds':>9}{'x floor':>9}{'peak MB':>9}")
     for name, (seconds, megabytes) in rows.items():
-        print(
-            f"{name:20}{seconds:9.2f}{seconds / rows['floor'][0]:9.2f}{f'{megabytes:.0f}' if megabytes else '':>9}"
-        )
+        memory = f"{megabytes:.0f}" if megabytes else ""
+        print(f"{name:20}{seconds:9.2f}{seconds / rows['floor'][0]:9.2f}{memory:>9}")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from provenance_audit.classify.facts import LOCAL, Edge
 from provenance_audit.classify.sites import Sites
 from provenance_audit.index import nodes as n
 from provenance_audit.index.model import FUNCTION_SCOPE, VALUE
-from provenance_audit.resolve import classes, decorators, members
+from provenance_audit.resolve import classes, decorators, members, returns
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.callers import function_run_by
 from provenance_audit.resolve.origins import PASSED, PORT, plain, values_of
@@ -38,14 +38,13 @@ def _calls(sites: Sites) -> Iterator[_Run]:
 def _run_by(world: World, callee: v.Value) -> list[v.Value]:
     if isinstance(callee, v.Decorated):
         return [callee.function]
-    special = "__post_init__" if isinstance(callee, v.Class) else "__call__"
-    holder = callee.plain if isinstance(callee, v.Class) else callee
-    implied = (
-        values_of(members.attribute(world, plain([holder]), special))
-        if members.has(world, holder, special)
-        else ()
-    )
-    return [run[0] for each in (callee, *implied) if (run := function_run_by(world, each))]
+    implied: v.Values = ()
+    if isinstance(callee, v.Class) and members.has(world, callee.plain, "__post_init__"):
+        implied = values_of(members.attribute(world, plain([callee.plain]), "__post_init__"))
+    found: list[v.Value] = [run[0] for each in (callee, *implied) if (run := function_run_by(world, each))]
+    if isinstance(callee, v.Method):
+        found += [each.function for each in returns.overrides(world, callee)]
+    return found
 
 
 def _properties(sites: Sites) -> Iterator[_Run]:

@@ -19,6 +19,10 @@ from provenance_audit.index.lexing import tokens
 _TYPE_AS_NAME = re.compile(rb"type(?=[ \t]*[(\[])")
 _PRINT_AS_NAME = re.compile(rb"print(?=[ \t]*>>)")
 _STARS = re.compile(rb"\s*(\*\*?)")
+# Outside brackets, and in a target, the grammar allows a star only before a name: `x = 1, *(a or b)`.
+_BARE_STAR = re.compile(
+    rb"(?:^|[,=(\[]|\b(?:return|yield|in|for))[ \t]*(\*)(?=[ \t]*[(\[{'\"])", re.MULTILINE
+)
 _FOR = re.compile(rb"\bfor\b")
 _LAZY_IMPORT = re.compile(rb"\b(lazy[ \t]+)(import|from)\b")
 _TYPE_PARAMETERS = re.compile(rb"\b(?:class|def|type)[ \t]+[\w\x80-\xff]+[ \t]*(?=\[)")
@@ -88,7 +92,8 @@ def _without_newer_syntax(data: bytes) -> bytes:
                 mended[match.start()] = ord(":")
                 if star := _STARS.match(data, match.end()):
                     mended[star.start(1) : star.end()] = b" " * len(star[1])
-    for start, end in _stars_of_comprehensions(data):
+    bare_stars = [match.span(1) for match in _BARE_STAR.finditer(data)]
+    for start, end in (*bare_stars, *_stars_of_comprehensions(data)):
         mended[start:end] = b" " * (end - start)
     return bytes(mended)
 

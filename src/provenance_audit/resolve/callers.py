@@ -106,6 +106,15 @@ def _search_for_method(world: World, function: v.Function, with_tests: bool) -> 
         places = [(file, each) for each in names for file in world.files_with("called", each)]
         places += [(file, each) for file in homes for each in (name, "cls", "__class__")]
         return _calls_of(world, wanted, places, with_tests)
+    if name == "__call__":
+        # An instance is called under whatever name holds it, which is most often beside its class.
+        users = [file for each in (cls, *below) for file in world.files_with("mentioned", each.scope.name)]
+        places = [
+            (file, each)
+            for file in list(dict.fromkeys(users))[:_COMMON]
+            for each in _variables_called(world, file)
+        ]
+        return _calls_of(world, wanted, places, with_tests)
     # A call of the method that it overrides can reach it too.
     for each in above:
         node = each.file.nodes[each.scope.names.get(name, n.ABSENT)]
@@ -124,6 +133,16 @@ def _search_for_method(world: World, function: v.Function, with_tests: bool) -> 
     if _is_distinctive(world, name, homes):
         found += _unresolved_calls(world, function, files)
     return found
+
+
+def _variables_called(world: World, file: File) -> list[str]:
+    world.note(file, EVERY_EDIT)
+    held = {
+        node[1].rpartition(".")[2]
+        for node in file.nodes
+        if node[0] == n.BINDING and file.nodes[node[2]][0] == n.CALL
+    }
+    return [name for name in file.index.called if name in held]
 
 
 def _calls_of(
@@ -163,6 +182,17 @@ def function_run_by(world: World, callee: v.Value) -> tuple[v.Function, int] | N
     if isinstance(callee, v.Class):
         method = world.ask(instances.constructor, callee)
         return (method.function, 1) if method else None
+    if (
+        isinstance(callee, v.Instance)
+        and callee.cls.file.in_project
+        and members.has(world, callee, "__call__")
+    ):
+        methods = [
+            each
+            for each in values_of(world.ask(members.member, callee, "__call__"))
+            if isinstance(each, v.Method)
+        ]
+        return (methods[0].function, 1) if methods else None
     if isinstance(callee, v.Partial) and (inner := function_run_by(world, callee.target)):
         return inner[0], inner[1] + callee.leading
     return None

@@ -172,11 +172,15 @@ def _in_terms_of(world: World, template: v.Values, given: dict[v.Variable, v.Val
 
 
 def protocol_returns(world: World, cls: v.Class) -> list[tuple[str, v.Values]]:
-    methods = [(name, cls.file.nodes[ref]) for name, ref in cls.scope.names.items()]
-    annotated = [
-        (name, cls.file.scopes[node[1]].annotation) for name, node in methods if node[0] == n.FUNCTION
-    ]
-    return [(name, hints.declared(world, cls.file, ref)) for name, ref in annotated if ref]
+    """What a call of each of a protocol's own methods gives."""
+    nodes = [cls.file.nodes[ref] for ref in cls.scope.names.values()]
+    found = []
+    for scope in [cls.file.scopes[node[1]] for node in nodes if node[0] == n.FUNCTION]:
+        stated = hints.declared(world, cls.file, scope.annotation) if scope.annotation else ()
+        found.append(
+            (scope.name, (world.instance("typing.Awaitable", stated),) if scope.is_async else stated)
+        )
+    return found
 
 
 def subclasses(world: World, cls: v.Class, with_tests: bool = False) -> tuple[v.Class, ...]:

@@ -53,6 +53,13 @@ def solved_instances(world: World, cls: v.Class, arguments: Arguments) -> v.Valu
         solved = solved if any(solved) and v.deepest(solved) < v.MAX_DEPTH else ()
     if not cls.file.in_project:
         return (world.instance(cls, *solved),)
+    if method and method.function.scope.name == "__new__" and method.function.file.in_project:
+        # A factory in the guise of a class.
+        others = tuple(
+            [each for each in values_of(returns.returned(world, method, arguments)) if _is_third_party(each)]
+        )
+        if others:
+            return others
     if method is None or not method.owner.file.in_project:
         return (world.make(v.Built, cls, solved, _given_fields(world, cls, written), None),)
     given = _given(world, method, arguments)

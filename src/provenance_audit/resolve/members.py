@@ -1,8 +1,10 @@
 """Attribute lookup on every kind of value."""
 
+from provenance_audit.index import nodes as n
 from provenance_audit.resolve import calls, classes, decorators, fields, generics, hints, modules
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import INSTALLED, PROJECT
+from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import (
     FOREIGN,
     GIVEN,
@@ -16,6 +18,7 @@ from provenance_audit.resolve.origins import (
     any_known,
     distinct,
     is_known,
+    library_of,
     part_of,
     plain,
     then,
@@ -106,6 +109,8 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     cls = instance.cls
     if name == "__class__":
         return plain([cls], FOREIGN)
+    if name == "value" and cls.file.in_project and (assigned := _enum_values(world, cls)):
+        return assigned
     if isinstance(instance, v.Record) and name in instance.keys and cls.name != "builtins.dict":
         return plain(instance.items[instance.keys.index(name)], FOREIGN)
     found = fields.lookup(world, instance, classes.order(world, cls), name)
@@ -126,6 +131,17 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     if any_known(found) or v.ANY in values_of(found):
         return found
     return _assumed(world, cls, name, found) or found or _NO_MEMBER
+
+
+def _enum_values(world: World, cls: v.Class) -> Origins:
+    if not classes.derives_from(world, cls, "enum.Enum") or "value" in cls.scope.names:
+        return ()
+    frame = Frame(world, cls.file)
+    refs = [
+        ref for name, ref in cls.scope.names.items() if frame.nodes[ref][0] == n.BINDING and name[0] != "_"
+    ]
+    found = distinct([origin for ref in refs for origin in frame.evaluate(ref)])
+    return () if any([library_of(origin[0]) == "enum" for origin in found]) else found
 
 
 def _dynamic(world: World, instance: v.Instance, name: str) -> Origins:

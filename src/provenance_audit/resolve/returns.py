@@ -76,28 +76,30 @@ def _any_of(world: World, options: tuple[v.Function, ...], holder: v.Value) -> O
 
 def _from_overrides(world: World, method: v.Method, arguments: Arguments) -> Origins:
     """A method that returns nothing of its own is there to be overridden."""
+    found = [origin for each in overrides(world, method) for origin in _returned(world, each, arguments)]
+    return distinct([origin for origin in found if is_known(origin[0])])
+
+
+def overrides(world: World, method: v.Method) -> tuple[v.Method, ...]:
+    """What runs instead, where the object is of one of the project's subclasses."""
+    is_open = type(method.holder) is v.Instance or isinstance(method.holder, v.Class)
+    return world.ask(_overrides, method) if is_open else ()
+
+
+def _overrides(world: World, method: v.Method) -> tuple[v.Method, ...]:
     name, holder = method.function.scope.name, method.holder
-    if type(holder) is not v.Instance and not isinstance(holder, v.Class):
+    own = holder.cls if isinstance(holder, v.Instance) else holder
+    if not isinstance(own, v.Class):
         return ()
-    own = holder if isinstance(holder, v.Class) else holder.cls
-    nearest = next(
-        (
-            each
-            for each in classes.order(world, own)
-            if isinstance(each, v.Class) and name in each.scope.names
-        ),
-        None,
-    )
-    if nearest is not method.owner:
+    definers = [
+        each for each in classes.order(world, own) if isinstance(each, v.Class) and name in each.scope.names
+    ]
+    if definers[:1] != [method.owner]:
         return ()  # It was reached through `super()`.
-    found: list[Origin] = []
-    below = classes.subclasses(world, own)
-    for cls in [each for each in below if name in each.scope.names][:_MAX_OVERRIDES]:
-        receiver = cls if isinstance(holder, v.Class) else world.instance(cls)
-        for override in values_of(fields.lookup(world, receiver, (cls,), name)):
-            if isinstance(override, v.Method):
-                found += [origin for origin in _returned(world, override, arguments) if is_known(origin[0])]
-    return distinct(found)
+    found: list[v.Value] = []
+    for cls in [each for each in classes.subclasses(world, own) if name in each.scope.names][:_MAX_OVERRIDES]:
+        found += values_of(fields.lookup(world, cls if holder is own else cls.plain, (cls,), name))
+    return tuple([each for each in found if isinstance(each, v.Method)])
 
 
 def _as_called(world: World, function: v.Function, found: Origins) -> Origins:
