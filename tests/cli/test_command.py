@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from provenance_audit import __version__
-from provenance_audit.cli import check, console
+from provenance_audit.cli import check, console, progress
 from provenance_audit.cli.commands import COMMANDS
 from provenance_audit.cli.main import run
 
@@ -54,16 +54,17 @@ def test_the_exit_status_follows_fail_on(project, arguments, status):
     [
         ("--fail-on slq", "there is no level or rule `slq`"),
         ("--fail-on ,", "--fail-on is empty"),
-        ("--fromat json", "did you mean `--format`?"),
-        ("--format sariff", "did you mean `sarif`?"),
+        ("--fromat json", "--format"),
+        ("--format sariff", "'sarif'"),
+        ("--report sariff=out", "did you mean `sarif`?"),
         ("--report json", "expected FORMAT=FILE"),
-        ("--jobs 0", "at least 1"),
+        ("--jobs 0", "x>=1"),
         ("''", "is not a path"),
         ("nowhere", "nowhere: no such file or folder"),
         ("main.py nowhere", "nowhere: no such file or folder"),
         (". ../env", "is outside the project"),
         ("basline", "for the command `baseline`"),
-        ("init extra", "unexpected argument `extra`"),
+        ("init extra", "unexpected extra argument (extra)"),
         ("--env ../env --no-env", "not both"),
         ("--config nowhere.toml", "nowhere.toml"),
         ("--output main.py", "would overwrite main.py"),
@@ -107,9 +108,21 @@ def test_colour_is_for_terminals_unless_forced(project, monkeypatch):
 
 
 def test_a_long_run_shows_progress_on_stderr(project, monkeypatch):
-    monkeypatch.setattr(console, "_LOG_PACE", (0, 0))
+    monkeypatch.setattr(progress.ProgressLines, "DELAY", 0)
+    monkeypatch.setattr(progress.ProgressLines, "INTERVAL", 0)
     assert " 1/1\n" in project.run("--no-cache").stderr
     assert project.run("--no-cache", "--quiet").stderr == ""
+
+
+def test_a_terminal_gets_a_bar_that_ends_before_the_next_message(monkeypatch, capsys):
+    monkeypatch.setattr(progress.ProgressBar, "DELAY", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    terminal = console.Console()
+    for done in (1, 2):
+        terminal.progress("Tracing", done, 2)
+    terminal.inform("Passed.")
+    bar, message = capsys.readouterr().err.rstrip().split("\n")
+    assert ("Tracing" in bar, "2/2" in bar, message) == (True, True, "Passed.")
 
 
 def test_every_command_says_which_environment_it_chose(project, monkeypatch, capsys):
@@ -126,7 +139,7 @@ def test_version(scratch):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_has_examples_that_parse(scratch, command):
-    assert "examples:" in scratch.run(command, "--help").stdout
+    assert "Examples:" in scratch.run(command, "--help").stdout
     for example in COMMANDS[command].examples:
         # There is no project, so arguments that are well formed get as far as saying that.
         assert "--help" not in scratch.run(*shlex.split(example)).stderr
@@ -140,12 +153,13 @@ def test_a_fault_of_ours_is_not_taken_for_a_finding(project, monkeypatch):
     assert "ZeroDivisionError" in outcome.stderr
 
 
-def test_a_closed_pipe_keeps_the_verdict(project):
+@pytest.mark.parametrize(("argument", "status"), [("--fail-on=sql", 1), ("--help", 0)])
+def test_a_closed_pipe_keeps_the_exit_status(project, argument, status):
     reader, writer = os.pipe()
     os.close(reader)
-    process = start(project, "--fail-on", "sql", stdout=writer)
+    process = start(project, argument, stdout=writer)
     os.close(writer)
-    assert (process.communicate()[1], process.returncode) == ("", 1)
+    assert (process.communicate()[1], process.returncode) == ("", status)
 
 
 def test_a_stdout_that_is_not_unicode_loses_nothing(project):
@@ -169,4 +183,4 @@ def test_a_plain_audit_imports_nothing_slow(project):
     process = start(project, stdout=subprocess.PIPE, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.rpartition("|")[2].strip() for line in process.communicate()[1].splitlines()}
     assert "provenance_audit.pipeline" in imported
-    assert not imported & {"pydantic", "jinja2", "yaml"}
+    assert not imported & {"pydantic", "jinja2", "yaml", "pathspec"}

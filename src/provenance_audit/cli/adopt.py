@@ -1,30 +1,31 @@
 """The commands `init` and `baseline`."""
 
-import argparse
+from typing import Any
+
+import click
 
 from provenance_audit.adoption import write_baseline, write_starter_policy
 from provenance_audit.cli.console import Console
-from provenance_audit.cli.parser import Handler, Parser, path, pipeline_options
+from provenance_audit.cli.help import CommandWithExamples
+from provenance_audit.cli.options import common_options, config_option, path, pipeline_options
 
 
-def add_init(parser: Parser) -> Handler:
-    parser.add_common_options(config=False)
-    return _init
-
-
-def add_baseline(parser: Parser) -> Handler:
-    add = parser.add_argument
-    add("--baseline", "-o", "--output", type=path, metavar="FILE", help="default: provenance-baseline.json")
-    add("--advisories", type=path, metavar="FILE", help="pip-audit's JSON output, to accept its findings too")
-    parser.add_common_options()
-    return _baseline
-
-
-def _init(arguments: argparse.Namespace, console: Console) -> int:
-    console.inform(write_starter_policy(pipeline_options(arguments, console)))
+@click.command(cls=CommandWithExamples)
+@common_options
+@click.pass_obj
+def init(console: Console, /, **shared: Any) -> int:
+    console.inform(write_starter_policy(pipeline_options(console, **shared)))
     return 0
 
 
-def _baseline(arguments: argparse.Namespace, console: Console) -> int:
-    console.inform(write_baseline(pipeline_options(arguments, console)))
+@click.command(cls=CommandWithExamples)
+@click.option(
+    "-o", "--baseline", "--output", type=path, metavar="FILE", help="Default: provenance-baseline.json."
+)
+@click.option("--advisories", type=path, metavar="FILE", help="pip-audit's JSON, to accept its findings too.")
+@config_option
+@common_options
+@click.pass_obj
+def baseline(console: Console, /, **shared: Any) -> int:
+    console.inform(write_baseline(pipeline_options(console, **shared)))
     return 0

@@ -1,18 +1,21 @@
 """The audit command."""
 
-import argparse
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import click
 
 from provenance_audit.cli.commands import COMMANDS
 from provenance_audit.cli.console import STDOUT, Console
-from provenance_audit.cli.parser import Handler, Parser, one_of, path, pipeline_options
+from provenance_audit.cli.help import CommandWithExamples
+from provenance_audit.cli.options import common_options, config_option, output_options, path, pipeline_options
 from provenance_audit.errors import AuditError
 from provenance_audit.pipeline import run_audit
 from provenance_audit.policy.outcome import Needs
-from provenance_audit.project.spelling import nearest
+from provenance_audit.project.spelling import nearest, suggest
 from provenance_audit.reports import wording
 from provenance_audit.reports.formats import FORMATS, render
 from provenance_audit.result import AuditResult
@@ -25,43 +28,43 @@ class _Report(NamedTuple):
     destination: Path
 
 
-def add_check(parser: Parser) -> Handler:
-    parser.usage = "%(prog)s [COMMAND] [PATH ...] [OPTIONS]"
-    parser.add_argument(
-        "paths", nargs="*", type=path, metavar="PATH", help="what to report on (default: all)"
-    )
-    add = parser.add_output_options(FORMATS).add_argument
-    add(
-        "--report",
-        type=_report,
-        action="append",
-        default=[],
-        metavar="F=FILE",
-        help="one more report; repeatable",
-    )
-    add = parser.add_argument_group("the gate").add_argument
-    add(
-        "--fail-on",
-        action="append",
-        default=[],
-        metavar="X",
-        help="error (default), warning, note, never, or rule ids; comma-separated or repeated",
-    )
-    add("--baseline", type=path, metavar="FILE", help="accepted findings (default: provenance-baseline.json)")
-    add("--base", metavar="REF", help="report only what is new since this git ref")
-    add("--advisories", type=path, metavar="FILE", help="pip-audit's JSON output, to join with the calls")
-    parser.add_common_options()
-    return _check
+def _report(text: str) -> _Report:
+    name, equals, file = text.partition("=")
+    if not equals:
+        raise click.BadParameter(f"expected FORMAT=FILE, as in sarif=audit.sarif, got `{text}`")
+    if name not in FORMATS:
+        raise click.BadParameter(f"unknown format `{name}`; {suggest(name, FORMATS)}")
+    # A shell leaves `~` alone after the `=`.
+    return _Report(name, path(os.path.expanduser(file)))
 
 
-def _check(arguments: argparse.Namespace, console: Console) -> int:
-    _refuse_misplaced_command(arguments.paths)
-    reports = [*arguments.report, _Report(arguments.format, arguments.output)]
-    _refuse_overwrites(reports, [arguments.config, arguments.baseline, arguments.advisories])
-    formats = [FORMATS[report.format] for report in reports]
+@click.command(cls=CommandWithExamples)
+@click.argument("paths", nargs=-1, type=path, metavar="[PATH]...")
+@output_options(FORMATS)
+@click.option("--report", type=_report, multiple=True, metavar="F=FILE", help="One more report. Repeatable.")
+@click.option(
+    "--fail-on",
+    multiple=True,
+    metavar="X",
+    help="error (default), warning, note, never, or rule ids. Comma-separated or repeated.",
+)
+@click.option(
+    "--baseline", type=path, metavar="FILE", help="Accepted findings. Default: provenance-baseline.json."
+)
+@click.option("--base", metavar="REF", help="Report only what is new since this git ref.")
+@click.option("--advisories", type=path, metavar="FILE", help="pip-audit's JSON, to join with the calls.")
+@config_option
+@common_options
+@click.pass_obj
+def check(console: Console, /, format: str, output: Path, report: Sequence[_Report], **shared: Any) -> int:
+    """Each PATH is a file or folder to report on. Default: the whole project."""
+    options = pipeline_options(console, **shared)._replace(inform=None)  # the report names the environment
+    _refuse_misplaced_command(options.paths)
+    reports = [*report, _Report(format, output)]
+    _refuse_overwrites(reports, [options.config, options.baseline, options.advisories])
+    formats = [FORMATS[name] for name, _ in reports]
     needs = Needs(*(any(getattr(chosen, part) for chosen in formats) for part in Needs._fields))
-    # The report names the environment.
-    result = run_audit(pipeline_options(arguments, console)._replace(inform=None), needs)
+    result = run_audit(options, needs)
     for name, destination in dict.fromkeys(reports):
         if console.quiet and (name, destination) == (_TEXT, STDOUT):
             text = _only_findings(result, console)
@@ -78,15 +81,7 @@ def _only_findings(result: AuditResult, console: Console) -> str:
     return render(_TEXT, brief, color=console.has_color(STDOUT)) if result.findings else ""
 
 
-def _report(text: str) -> _Report:
-    name, equals, file = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"expected FORMAT=FILE, as in sarif=audit.sarif, got `{text}`")
-    # A shell leaves `~` alone after the `=`.
-    return _Report(one_of(FORMATS)(name), path(os.path.expanduser(file)))
-
-
-def _refuse_misplaced_command(paths: list[Path]) -> None:
+def _refuse_misplaced_command(paths: Sequence[Path]) -> None:
     if paths and not os.path.lexists(paths[0]) and (command := nearest(str(paths[0]), COMMANDS, cutoff=0.75)):
         raise AuditError(
             f"{paths[0]}: no such file or folder; for the command `{command}`, put that word first"

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 
 class Command(NamedTuple):
-    # In this package. Its `add_<command>(parser)` adds the arguments and returns the function to run.
-    module: str
+    module: str  # in this package; imported only when the command runs, since some are slow to import
     summary: str
     examples: dict[str, str]  # the arguments, and what they do
 

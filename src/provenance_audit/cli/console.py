@@ -2,11 +2,11 @@
 
 import os
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
+from provenance_audit.cli.progress import ProgressBar, ProgressLines
 from provenance_audit.errors import AuditError
 from provenance_audit.reports.escaping import visible, without_workflow_commands
 from provenance_audit.reports.output import write_report
@@ -14,18 +14,11 @@ from provenance_audit.reports.terminal import Painter
 
 STDOUT = Path("-")
 
-# Seconds before the first sign of progress, and between two. A log keeps every line, so it gets few.
-_TERMINAL_PACE = (0.5, 0.1)
-_LOG_PACE = (3.0, 10.0)
-
 
 class Console:
     def __init__(self) -> None:
         self.quiet = False
-        self._on_terminal = _is_terminal(sys.stderr)
-        delay, self._interval = _TERMINAL_PACE if self._on_terminal else _LOG_PACE
-        self._next_progress = time.monotonic() + delay
-        self._progress_width = 0
+        self._progress = ProgressBar(sys.stderr) if _is_terminal(sys.stderr) else ProgressLines(_to_stderr)
 
     def has_color(self, destination: Path) -> bool:
         return destination == STDOUT and _has_color(sys.stdout)
@@ -38,7 +31,7 @@ class Console:
 
     def write(self, text: str, encoding: str | None = None) -> None:
         """To stdout, by default in its own encoding."""
-        self._clear_progress()
+        self._progress.close()
         if sys.stdout is None:
             return
         data = memoryview(text.encode(encoding or sys.stdout.encoding, "backslashreplace"))
@@ -53,16 +46,8 @@ class Console:
                 raise AuditError(f"cannot write to stdout: {error.strerror or error}") from None
 
     def progress(self, activity: str, done: int, total: int) -> None:
-        now = time.monotonic()
-        if self.quiet or now < self._next_progress:
-            return
-        self._next_progress = now + self._interval
-        line = f"{activity} {done:,}/{total:,}"
-        if self._on_terminal:
-            _to_stderr(f"\r{line:<{self._progress_width}}")
-            self._progress_width = len(line)
-        else:
-            _to_stderr(f"{line}\n")
+        if not self.quiet:
+            self._progress.show(activity, done, total)
 
     def inform(self, message: str) -> None:
         if not self.quiet:
@@ -75,15 +60,10 @@ class Console:
         self._log("error", message)
 
     def _log(self, level: str, message: str) -> None:
-        self._clear_progress()
+        self._progress.close()
         label = Painter(_has_color(sys.stderr))(level, f"{level}: ") if level else ""
         lines = f"\n{' ' * (len(level) + 2) if level else ''}".join(map(visible, message.split("\n")))
         _to_stderr(without_workflow_commands(f"{label}{lines}\n"))
-
-    def _clear_progress(self) -> None:
-        if self._progress_width:
-            _to_stderr(f"\r{'':<{self._progress_width}}\r")
-            self._progress_width = 0
 
 
 def _to_stderr(text: str) -> None:

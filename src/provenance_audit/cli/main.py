@@ -42,16 +42,19 @@ def run(arguments: Sequence[str]) -> int:
 
 def _dispatch(arguments: list[str], console: Console) -> int:
     # Late, so that Ctrl-C during start-up ends as cleanly as it does later.
-    from provenance_audit.cli.parser import Finished, Parser
+    import click
+
+    from provenance_audit.project.root import TOOL_NAME
 
     name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else DEFAULT_COMMAND
-    module = import_module(f"{__package__}.{COMMANDS[name].module}")
-    parser = Parser(name, console)
-    handler = getattr(module, f"add_{name}")(parser)
+    command: click.Command = getattr(import_module(f"{__package__}.{COMMANDS[name].module}"), name)
+    program = TOOL_NAME if name == DEFAULT_COMMAND else f"{TOOL_NAME} {name}"
+    # Not `command.main`, which ends with status 1 on Ctrl-C or a closed pipe, and 1 means a finding.
     try:
-        options = parser.read(arguments)
-    except Finished:
-        return 0
-    console.quiet = options.quiet
-    status: int = handler(options, console)
+        with command.make_context(program, arguments, obj=console, max_content_width=110) as context:
+            status: int = command.invoke(context)
+    except click.exceptions.Exit as finished:
+        return finished.exit_code
+    except click.UsageError as error:
+        raise AuditError(f"{error.format_message()}\nsee `{program} --help`") from None
     return status

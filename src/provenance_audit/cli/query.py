@@ -1,13 +1,15 @@
 """The commands `flow`, `trace`, `definition` and `references`."""
 
-import argparse
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from pathlib import Path
+from typing import Any, TypeVar
 
+import click
 from pydantic import BaseModel
 
 from provenance_audit.cli.console import Console
-from provenance_audit.cli.parser import Handler, Parser, at_least, one_of, pipeline_options
+from provenance_audit.cli.help import CommandWithExamples
+from provenance_audit.cli.options import common_options, config_option, output_options, pipeline_options
 from provenance_audit.queries import diagrams, text
 from provenance_audit.queries.codebase import ask
 from provenance_audit.queries.flow import DETAILS, FlowBounds, walk_flow
@@ -16,89 +18,101 @@ from provenance_audit.queries.subgraph import EDGES, TraceBounds, walk_subgraph
 from provenance_audit.reports.escaping import to_json
 
 _Result = TypeVar("_Result", bound=BaseModel)
+_Function = TypeVar("_Function", bound=Callable[..., int])
 
 _PLAIN = ("text", "json")
 _DIAGRAMS = {"mermaid": diagrams.mermaid, "dot": diagrams.dot}
-_HANDLE = "a dotted name, an unambiguous end of one, or FILE:LINE"
 
 
-def add_flow(parser: Parser) -> Handler:
-    add = parser.add_argument
-    add("entry", metavar="ENTRY", help=_HANDLE)
-    add("--max-depth", type=at_least(0), metavar="N", help="default: %(default)s")
-    add("--cross-module", action="store_true", help="add third-party callees, as leaves")
-    add("--include-stdlib", action="store_true", help="add builtins and the standard library, as leaves")
-    add("--detail", type=one_of(DETAILS), metavar="D", help="trace (default), source or compact")
-    parser.set_defaults(**FlowBounds._field_defaults)
-    _add_output(parser, [*_PLAIN, *_DIAGRAMS])
-    return _flow
+def _cap(name: str, minimum: int, default: int, description: str) -> Callable[[_Function], _Function]:
+    whole_number = click.IntRange(min=minimum)
+    return click.option(
+        name, type=whole_number, default=default, show_default=True, metavar="N", help=description
+    )
 
 
-def add_trace(parser: Parser) -> Handler:
-    add = parser.add_argument
-    add("start", nargs="+", metavar="START", help=_HANDLE)
-    add("--follow", action="append", required=True, metavar="EDGE", help=f"repeatable: {', '.join(EDGES)}")
-    add("--max-depth", type=at_least(0), metavar="N", help="default: %(default)s")
-    add("--max-nodes", type=at_least(1), metavar="N", help="default: %(default)s")
-    add("--exclude-external", action="store_true", help="stay inside the project")
-    add("--exclude-tests", action="store_true", help="stay out of the tests")
-    add("--stop-at", action="append", metavar="MODULE_PATTERN", help="stay out of these modules; repeatable")
-    parser.set_defaults(**TraceBounds._field_defaults | {"stop_at": []})
-    _add_output(parser, [*_PLAIN, *_DIAGRAMS])
-    return _trace
-
-
-def add_definition(parser: Parser) -> Handler:
-    parser.add_argument("position", metavar="FILE:LINE:COL", help="any column of the name")
-    _add_output(parser, _PLAIN)
-    return _definition
-
-
-def add_references(parser: Parser) -> Handler:
-    parser.add_argument("symbol", metavar="SYMBOL", help=_HANDLE)
-    _add_output(parser, _PLAIN)
-    return _references
-
-
-def _add_output(parser: Parser, formats: Sequence[str]) -> None:
-    parser.add_output_options(formats)
-    parser.add_common_options()
-
-
-def _flow(arguments: argparse.Namespace, console: Console) -> int:
-    bounds = FlowBounds(*(getattr(arguments, name) for name in FlowBounds._fields))
-    flow = ask(pipeline_options(arguments, console), walk_flow, arguments.entry, bounds)
+@click.command(cls=CommandWithExamples)
+@click.argument("entry")
+@_cap("--max-depth", 0, FlowBounds().max_depth, "How many calls deep to go.")
+@click.option("--cross-module", is_flag=True, help="Add third-party callees, as leaves.")
+@click.option("--include-stdlib", is_flag=True, help="Add builtins and the standard library, as leaves.")
+@click.option(
+    "--detail",
+    type=click.Choice(DETAILS),
+    default=FlowBounds().detail,
+    metavar="D",
+    help="trace (default), source or compact.",
+)
+@output_options([*_PLAIN, *_DIAGRAMS])
+@config_option
+@common_options
+@click.pass_obj
+def flow(console: Console, /, entry: str, format: str, output: Path, **shared: Any) -> int:
+    """ENTRY is a dotted name, an unambiguous end of one, or FILE:LINE."""
+    bounds = FlowBounds(*map(shared.pop, FlowBounds._fields))
+    found = ask(pipeline_options(console, **shared), walk_flow, entry, bounds)
     as_text = text.flow_as_tree if bounds.detail == "compact" else text.flow_by_depth
-    _answer(flow, _DIAGRAMS.get(arguments.format, as_text), arguments, console)
-    if flow.truncated and (arguments.format, bounds.detail) == ("text", "compact"):
-        console.inform(f"The tree is {text.cut_off(flow)}.")
+    _answer(found, _DIAGRAMS.get(format, as_text), format, output, console)
+    if found.truncated and (format, bounds.detail) == ("text", "compact"):
+        console.inform(f"The tree is {text.cut_off(found)}.")
     return 0
 
 
-def _trace(arguments: argparse.Namespace, console: Console) -> int:
-    bounds = TraceBounds(*(getattr(arguments, name) for name in TraceBounds._fields))
-    follow = [edge.strip() for edges in arguments.follow for edge in edges.split(",")]
-    subgraph = ask(pipeline_options(arguments, console), walk_subgraph, arguments.start, follow, bounds)
+@click.command(cls=CommandWithExamples)
+@click.argument("start", nargs=-1, required=True)
+@click.option(
+    "--follow", multiple=True, required=True, metavar="EDGE", help=f"Repeatable: {', '.join(EDGES)}."
+)
+@_cap("--max-depth", 0, TraceBounds().max_depth, "How many edges deep to go.")
+@_cap("--max-nodes", 1, TraceBounds().max_nodes, "How many nodes to list.")
+@click.option("--exclude-external", is_flag=True, help="Stay inside the project.")
+@click.option("--exclude-tests", is_flag=True, help="Stay out of the tests.")
+@click.option("--stop-at", multiple=True, metavar="PATTERN", help="Stay out of these modules. Repeatable.")
+@output_options([*_PLAIN, *_DIAGRAMS])
+@config_option
+@common_options
+@click.pass_obj
+def trace(
+    console: Console, /, start: Sequence[str], follow: Sequence[str], format: str, output: Path, **shared: Any
+) -> int:
+    """Each START is a dotted name, an unambiguous end of one, or FILE:LINE."""
+    bounds = TraceBounds(*map(shared.pop, TraceBounds._fields))
+    edges = [edge.strip() for listed in follow for edge in listed.split(",")]
+    subgraph = ask(pipeline_options(console, **shared), walk_subgraph, start, edges, bounds)
     for root in subgraph.unresolved_roots:
         console.warning(root.detail)
     for edge in subgraph.unsupported_edges:
         console.warning(f"there is no edge `{edge.edge}`; {edge.detail}")
-    return _answer(subgraph, _DIAGRAMS.get(arguments.format, text.subgraph), arguments, console)
+    return _answer(subgraph, _DIAGRAMS.get(format, text.subgraph), format, output, console)
 
 
-def _definition(arguments: argparse.Namespace, console: Console) -> int:
-    found = ask(pipeline_options(arguments, console), definitions_at, arguments.position)
-    return _answer(found, text.definitions, arguments, console)
+@click.command(cls=CommandWithExamples)
+@click.argument("position", metavar="FILE:LINE:COL")
+@output_options(_PLAIN)
+@config_option
+@common_options
+@click.pass_obj
+def definition(console: Console, /, position: str, format: str, output: Path, **shared: Any) -> int:
+    """COL is any column of the name."""
+    found = ask(pipeline_options(console, **shared), definitions_at, position)
+    return _answer(found, text.definitions, format, output, console)
 
 
-def _references(arguments: argparse.Namespace, console: Console) -> int:
-    found = ask(pipeline_options(arguments, console), references_to, arguments.symbol)
-    return _answer(found, text.references, arguments, console)
+@click.command(cls=CommandWithExamples)
+@click.argument("symbol")
+@output_options(_PLAIN)
+@config_option
+@common_options
+@click.pass_obj
+def references(console: Console, /, symbol: str, format: str, output: Path, **shared: Any) -> int:
+    """SYMBOL is a dotted name, an unambiguous end of one, or FILE:LINE."""
+    found = ask(pipeline_options(console, **shared), references_to, symbol)
+    return _answer(found, text.references, format, output, console)
 
 
 def _answer(
-    result: _Result, render: Callable[[_Result], str], arguments: argparse.Namespace, console: Console
+    result: _Result, render: Callable[[_Result], str], format: str, output: Path, console: Console
 ) -> int:
-    answer = to_json(result.model_dump(), indent=2) + "\n" if arguments.format == "json" else render(result)
-    console.deliver(answer, arguments.output, for_people=arguments.format == "text")
+    answer = to_json(result.model_dump(), indent=2) + "\n" if format == "json" else render(result)
+    console.deliver(answer, output, for_people=format == "text")
     return 0
