@@ -8,7 +8,7 @@ from provenance_audit.project.walk import list_files
 
 FOLDERS = ["", "a/", "b/", "a/a/", "a/b/", "ab/", "b/a/b/"]
 FILES = [f"{folder}{name}.py" for folder in FOLDERS for name in ("a", "b", "ab")]
-PARTS = ["a", "b", "*", "**", "a*", "*.py", "?.py", "[a-b].py", "[!a]*", "a.py", "ab", "*b*"]
+PARTS = ["a", "b", "*", "**", "a*", "*.py", "?.py", "[a-b].py", "[!a]*", "a.py", "ab", "*b*", "[[:alpha:]]"]
 
 
 def random_pattern(generator):
@@ -34,6 +34,11 @@ def test_ignores_what_git_ignores(scratch):
 @pytest.mark.parametrize("pattern", ["[", "a\\", "[z-a]", "[]", "[!]", "!", "/", "[[:nope:]]", "(a|b)"])
 def test_a_malformed_pattern_matches_nothing_else(pattern):
     assert not PathPatterns([pattern]).deepest_verdict("a/b.py")
+
+
+@pytest.mark.parametrize("pattern", ["[[]id].py", r"\[id\].py", "*]*"])
+def test_a_bracket_can_be_matched(pattern):
+    assert PathPatterns([pattern]).verdict("pages/[id].py", False)
 
 
 def test_many_stars_do_not_backtrack():

@@ -1,24 +1,26 @@
 """Path patterns in gitignore syntax.
 
-Git judges each folder and file on its own as it descends, which decides what `!` can take back.
-pathspec judges whole paths, and importing it takes a good part of a warm run.
+pathspec translates each pattern. Its own matching judges a whole path at once, whereas git judges each
+folder and file as it descends, which decides what `!` can take back. So the matching is done here.
 """
 
 import re
+import warnings
 from collections.abc import Callable, Iterable
 
-_GLOB_TOKEN = re.compile(r"\\.|\*+|\?|\[[!^]?+\]?+(?:\[:\w+:\]|\\.|[^]])*+\]|[^\\*?[]+|.")
-_CLASS_TOKEN = re.compile(r"(\[:\w+:\])|\\?(.)(?:-\\?(.))?")
+# pathspec does not know these.
 _NAMED_CLASSES = {
     "[:alnum:]": "a-zA-Z0-9",
     "[:alpha:]": "a-zA-Z",
     "[:digit:]": "0-9",
     "[:lower:]": "a-z",
-    "[:space:]": r"\s",
+    "[:space:]": " \t",
     "[:upper:]": "A-Z",
     "[:xdigit:]": "0-9a-fA-F",
 }
 _NOTHING = "(?!)"
+# In a translated pattern: a `*`, and what stands between it and the next `*` of the same name.
+_UP_TO_NEXT_STAR = re.compile(r"\[\^/]\*((?:\[\^/]|[^/])*?)(?=\[\^/]\*)")
 
 
 class PathPatterns:
@@ -59,49 +61,33 @@ class PathPatterns:
 
 
 def _combine(numbered: list[tuple[int, str]]) -> Callable[[str], re.Match[str] | None]:
-    branches = "|".join(f"{regex}$(?P<n{number}>)" for number, regex in reversed(numbered))
-    return re.compile(branches or _NOTHING, re.DOTALL).match
+    branches = "|".join(f"(?:{regex})(?P<n{number}>)" for number, regex in reversed(numbered))
+    return _compile(branches or _NOTHING).fullmatch
+
+
+def _compile(regex: str) -> re.Pattern[str]:
+    with warnings.catch_warnings(action="ignore"):  # `[[]` is a good pattern, but a doubtful regex
+        return re.compile(regex, re.DOTALL)
 
 
 def _translate(pattern: str) -> str:
-    parts = pattern.removesuffix("/").removeprefix("/").split("/")
-    regex = ""
-    for part in parts[:-1]:
-        if part != "**":
-            regex += _translate_part(part) + "/"
-        elif not regex.endswith("(?:[^/]+/)*"):
-            regex += "(?:[^/]+/)*"
-    regex += ".*[^/]" if parts[-1] == "**" else "(?=[^/])" * bool(regex) + _translate_part(parts[-1])
-    return regex + ("/" if pattern.endswith("/") else "/?")
+    """A regex whose full match is the entry itself, and nothing below it. A folder ends with `/`."""
+    from pathspec.patterns.gitignore.spec import GitIgnoreSpecPattern
+
+    for name, members in _NAMED_CLASSES.items():
+        pattern = pattern.replace(name, members)
+    # pathspec cuts its regex short after a last `*` or `**`, so spell out that a name has to follow.
+    anchored = re.sub(r"/\*(\**)(/?)$", _last_name, "/" + pattern.removeprefix("/"))
+    try:
+        regex, _ = GitIgnoreSpecPattern.pattern_to_regex(anchored)
+        if regex and "[" in pattern:
+            _compile(regex)
+    except (ValueError, re.error):
+        return _NOTHING  # git passes over a malformed pattern too
+    # The group's name would recur among the patterns. Without atomic groups, many stars backtrack for hours.
+    unnamed = re.sub(r"\(\?P<\w+>", "(?:", regex or _NOTHING)
+    return _UP_TO_NEXT_STAR.sub(r"(?>[^/]*?\1)", unnamed)
 
 
-def _translate_part(part: str) -> str:
-    runs = [""]  # what stands between the stars
-    for token in _GLOB_TOKEN.findall(part):
-        if token[0] == "*":
-            runs.append("")
-        elif token == "?":
-            runs[-1] += "[^/]"
-        elif token in ("[", "\\"):
-            return _NOTHING
-        elif token[0] == "[":
-            runs[-1] += _translate_class(token[1:-1])
-        else:
-            runs[-1] += re.escape(token.removeprefix("\\"))
-    if len(runs) == 1:
-        return runs[0]
-    # Atomic groups, or a pattern with many stars backtracks for hours.
-    return runs[0] + "".join(f"(?>[^/]*?{run})" for run in runs[1:-1]) + f"[^/]*{runs[-1]}"
-
-
-def _translate_class(body: str) -> str:
-    negated = body[0] in "!^"
-    members = ""
-    for named, low, high in _CLASS_TOKEN.findall(body[negated:]):
-        if named:
-            members += _NAMED_CLASSES.get(named, "")
-        else:
-            members += re.escape(low) + (f"-{re.escape(high)}" if high > low else "")
-    if negated:
-        return f"[^/{members}]"
-    return f"[{members}]" if members else _NOTHING
+def _last_name(stars: re.Match[str]) -> str:
+    return f"{'/**' if stars[1] else ''}/?*{stars[2]}"
