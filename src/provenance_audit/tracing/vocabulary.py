@@ -41,7 +41,7 @@ def _scan(paths: list[str], front_page: bytes) -> tuple[list[str], list[str], li
     members: dict[bytes, set[bytes]] = {}
     bases: dict[bytes, list[bytes]] = {}
     for path in paths:
-        pieces = _CLASS.split(_text(path))
+        pieces = _CLASS.split(b"\n" + _text(path))
         for name, listed, body in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
             found = _MEMBER.findall(body)
             methods.update(method for method, _, _ in found)
