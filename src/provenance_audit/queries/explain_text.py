@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from provenance_audit.classify.facts import LOCAL, PYTHON, UNKNOWN, Call, Symbol
+from provenance_audit.classify.facts import GUESS, LOCAL, PYTHON, UNKNOWN, Call, Symbol
 from provenance_audit.locations import Span, Step
 from provenance_audit.queries.explain import Explanation
 from provenance_audit.queries.text import excerpt, printable
@@ -62,8 +62,9 @@ def _call(call: Call, result: AuditResult) -> Iterator[str]:
     yield from _source(call.span, result, "  ")
     provider = result.providers.get(call.library_file or "")
     installed = f", from {provider.distribution} {provider.version or ''}".rstrip() if provider else ""
+    is_guess = call.reason == GUESS
     facts = {
-        "owner": call.top_library + installed,
+        "owner": call.top_library + installed + (" (a guess)" if is_guess else ""),
         "symbol": call.symbol,
         "defined in": call.defined_in if call.defined_in != call.top_library else "",
         "reason": f"{call.reason}: {REASONS[call.reason]}",
@@ -75,9 +76,13 @@ def _call(call: Call, result: AuditResult) -> Iterator[str]:
     yield from _evidence(call.chain, result)
     if not call.complete:
         last = next((step for step in reversed(call.chain) if step.in_project), call.span)
-        where = f" at {place(last)}" if call.top_library == UNKNOWN else ""
-        yield from (f"  the trace stopped{where}: {why}" for why in call.diagnostics)
-        usual = _USUAL_REMEDY if call.top_library in (UNKNOWN, LOCAL, PYTHON) else _ASSUMED_REMEDY
+        where = f" at {place(last)}" if is_guess or call.top_library == UNKNOWN else ""
+        # A guess gives its grounds last, after why the trace stopped.
+        stops = call.diagnostics[:-1] if is_guess else call.diagnostics
+        yield from (f"  the trace stopped{where}: {why}" for why in stops)
+        if is_guess:
+            yield f"  the owner is {call.diagnostics[-1]}"
+        usual = _USUAL_REMEDY if where or call.top_library in (LOCAL, PYTHON) else _ASSUMED_REMEDY
         yield f"  to settle it: {next(filter(None, map(_REMEDIES.get, call.diagnostics)), usual)}"
 
 
@@ -122,7 +127,8 @@ def _calls_by_symbol(result: AuditResult) -> Iterator[str]:
     for symbol, calls in sorted(groups.items(), key=lambda group: (-len(group[1]), group[0])):
         yield f"{symbol}: {counted(len(calls), 'call')}"
         for call in calls:
-            doubt = f"  (confidence {call.confidence})" if call.confidence < 0.85 else ""
+            kind = "a guess, " if call.reason == GUESS else ""
+            doubt = f"  ({kind}confidence {call.confidence})" if call.confidence < 0.85 else ""
             yield f"  {place(call.span)}:{call.span.column}: {_line(call.span, result)}{doubt}"
 
 
