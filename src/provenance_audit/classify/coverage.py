@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import PYTHON
+from provenance_audit.classify.facts import PYTHON, Request
 from provenance_audit.classify.owners import Owner
 from provenance_audit.resolve import classes, members, modules
 from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import INSTALLED
 from provenance_audit.resolve.origins import is_known, plain, values_of
 from provenance_audit.resolve.world import World
 
@@ -30,11 +31,24 @@ def watch(world: World, name: str) -> Watched:
     return Watched(name, dotted, PYTHON if library == "builtins" else library, values)
 
 
-def watched_libraries(world: World, names: tuple[str, ...]) -> tuple[v.Module, ...]:
+def may_be_a_method(world: World, request: Request, name: str) -> bool:
+    """Whether `value.name` is worth tracing, as a reference to a method that a rule covers."""
+    libraries = world.ask(_watched_libraries, request.names)
+    if any([name in world.vocabulary(module).methods for module in libraries if module]):
+        return True
+    is_own = bool(world.files_with("methods", name) or world.files_with("stored", name))
+    is_called = bool(world.files_with("called", name))
+    if not request.third_party and all([module and module.place == INSTALLED for module in libraries]):
+        # They can all be read and lack it, but may inherit it from another library.
+        return is_called and not is_own
+    return is_called or not is_own
+
+
+def _watched_libraries(world: World, names: tuple[str, ...]) -> tuple[v.Module | None, ...]:
     found = [
         world.finder.find(world.finder.library_named(world.ask(watch, name).dotted)[0]) for name in names
     ]
-    return tuple(dict.fromkeys(filter(None, found)))
+    return tuple(dict.fromkeys([module if module and module.file else None for module in found]))
 
 
 def covering(world: World, names: tuple[str, ...], owner: Owner) -> tuple[str, ...]:

@@ -46,8 +46,9 @@ def guess(frame: Frame, ref: int, found: Verdict) -> Verdict:
     if assumed and all([each.kind == v.Opaque.UNREAD for each in assumed]):
         chosen = _text_method(world, name, names)
     else:
-        sources = [each.library for each in assumed]
-        chosen = _choose(world, file, name, names, sources) or _choose(world, file, name, (name,), sources)
+        sources = tuple([each.library for each in assumed])
+        known = file.is_test, world.ask(_imported_libraries, file), sources
+        chosen = world.ask(_choose, name, names, *known) or world.ask(_choose, name, (name,), *known)
     if chosen is None:
         return found
     owner, confidence = chosen
@@ -65,9 +66,17 @@ def _text_method(world: World, name: str, names: tuple[str, ...]) -> Choice | No
     )
 
 
-def _choose(world: World, file: File, name: str, names: tuple[str, ...], assumed: list[str]) -> Choice | None:
+def _choose(
+    world: World,
+    name: str,
+    names: tuple[str, ...],
+    in_test: bool,
+    imported: tuple[str, ...],
+    assumed: tuple[str, ...],
+) -> Choice | None:
     builtin = _common_type(world, _BUILTIN_TYPES, name, names)
-    vocabularies = {module: world.vocabulary(module) for module in _libraries(world, file, assumed)}
+    modules = [_installed(world, library) for library in dict.fromkeys([*assumed, *imported])]
+    vocabularies = {module: world.vocabulary(module) for module in modules if module}
     libraries = [
         module
         for module, known in vocabularies.items()
@@ -82,7 +91,7 @@ def _choose(world: World, file: File, name: str, names: tuple[str, ...], assumed
     supported = [
         each for each in (prominent if builtin and len(names) > 1 else libraries) if each.library in assumed
     ]
-    is_own = all([_in_project(world, file, each) for each in names])
+    is_own = all([_in_project(world, each, in_test) for each in names])
     common = builtin or _common_type(world, _STDLIB_TYPES, name, names)
     confidence = _ONLY_CANDIDATE if bool(common) + is_own + len(libraries) == 1 else _LIKELIEST_CANDIDATE
     if supported or (len(libraries) == 1 and not common and not is_own):
@@ -100,8 +109,8 @@ def _common_type(world: World, types: tuple[str, ...], name: str, names: tuple[s
     return None
 
 
-def _in_project(world: World, file: File, name: str) -> bool:
-    return any([file.is_test or not other.is_test for other in world.files_with("methods", name)])
+def _in_project(world: World, name: str, in_test: bool) -> bool:
+    return any([in_test or not other.is_test for other in world.files_with("methods", name)])
 
 
 def _installed(world: World, library: str) -> v.Module | None:
@@ -109,16 +118,10 @@ def _installed(world: World, library: str) -> v.Module | None:
     return module if module and module.place == INSTALLED and module.library and module.source else None
 
 
-def _libraries(world: World, file: File, assumed: list[str]) -> list[v.Module]:
-    names = dict.fromkeys([*assumed, *world.ask(_imported_libraries, file)])
-    return list(filter(None, [_installed(world, library) for library in names]))
-
-
 def _imported_libraries(world: World, file: File) -> tuple[str, ...]:
     world.note(file, EVERY_EDIT)
-    return tuple(
-        [world.finder.library_named(name)[0] for name in _imported(file) if _is_outside(world, file, name)]
-    )
+    names = [name for name in _imported(file) if _is_outside(world, file, name)]
+    return tuple(dict.fromkeys([world.finder.library_named(name)[0] for name in names]))
 
 
 def _is_outside(world: World, file: File, name: str) -> bool:

@@ -132,22 +132,13 @@ class Uses:
             if node[0] in (n.IMPORT, n.GLOBAL, n.STARRED) or len(seen) > _MAX_ALIASES:
                 return True
             if node[0] == n.ATTRIBUTE:
-                if not last and self._may_be_a_method(node[2]):
+                if not last and self._world.ask(coverage.may_be_a_method, self._request, node[2]):
                     return True
                 pending.append((node[1], last or node[2]))
             elif node[0] in _ALIASES:
                 pending += [(each, last) for each in n.operands(node) if each not in seen]
                 seen.update(n.operands(node))
         return False
-
-    def _may_be_a_method(self, name: str) -> bool:
-        """Unless it is a member of the project's classes that nothing calls, and no watched library has."""
-        world = self._world
-        is_own = world.files_with("methods", name) or world.files_with("stored", name)
-        if not is_own or world.files_with("called", name):
-            return True
-        modules = world.ask(coverage.watched_libraries, self._request.names)
-        return any([name in world.vocabulary(module).methods for module in modules])
 
     def _imports(self, imports: list[Imported]) -> Iterator[Use]:
         for record, origins, start, end, scope, ref in imports:

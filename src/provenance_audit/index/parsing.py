@@ -20,9 +20,9 @@ _TYPE_AS_NAME = re.compile(rb"type(?=[ \t]*[(\[])")
 _PRINT_AS_NAME = re.compile(rb"print(?=[ \t]*>>)")
 _STARS = re.compile(rb"\s*(\*\*?)")
 # Outside brackets, and in a target, the grammar allows a star only before a name: `x = 1, *(a or b)`.
-_BARE_STAR = re.compile(
-    rb"(?:^|[,=(\[]|\b(?:return|yield|in|for))[ \t]*(\*)(?=[ \t]*[(\[{'\"])", re.MULTILINE
-)
+_STAR_BEFORE_NO_NAME = rb"[ \t]*(\*)(?=[ \t]*[(\[{'\"])"
+_STAR_IN_LINE = re.compile(rb"(?:[,=(\[]|\b(?:return|yield|in|for))" + _STAR_BEFORE_NO_NAME)
+_LEADING_STAR = re.compile(_STAR_BEFORE_NO_NAME)
 _FOR = re.compile(rb"\bfor\b")
 _LAZY_IMPORT = re.compile(rb"\b(lazy[ \t]+)(import|from)\b")
 _TYPE_PARAMETERS = re.compile(rb"\b(?:class|def|type)[ \t]+[\w\x80-\xff]+[ \t]*(?=\[)")
@@ -92,7 +92,9 @@ def _without_newer_syntax(data: bytes) -> bytes:
                 mended[match.start()] = ord(":")
                 if star := _STARS.match(data, match.end()):
                     mended[star.start(1) : star.end()] = b" " * len(star[1])
-    bare_stars = [match.span(1) for match in _BARE_STAR.finditer(data)]
+    starts = [0, *(match.end() for match, depth in tokens(data) if depth == 0 and match[0] == b"\n")]
+    leading = filter(None, (_LEADING_STAR.match(data, start) for start in starts))
+    bare_stars = [match.span(1) for match in (*leading, *_STAR_IN_LINE.finditer(data))]
     for start, end in (*bare_stars, *_stars_of_comprehensions(data)):
         mended[start:end] = b" " * (end - start)
     return bytes(mended)

@@ -198,17 +198,21 @@ def _subclasses(world: World, cls: v.Class, with_tests: bool) -> tuple[v.Class, 
 
 
 def direct_subclasses(world: World, cls: v.Class, with_tests: bool) -> tuple[v.Class, ...]:
-    found = []
-    for name in spellings(world, cls.scope.name):
-        for file in world.files_with("bases", name):
-            if with_tests or not file.is_test:
-                world.note(file)
-                world.note(file, name)
-                candidates = [
-                    world.make(v.Class, file, number) for number in file.index.derived.get(name, ())
-                ]
-                found += [each for each in candidates if cls in bases(world, each)]
-    return tuple(dict.fromkeys(found))
+    tables = [world.ask(_derived, name, with_tests) or {} for name in spellings(world, cls.scope.name)]
+    return tuple(dict.fromkeys([each for table in tables for each in table.get(cls, ())]))
+
+
+def _derived(world: World, name: str, with_tests: bool) -> dict[v.Value, list[v.Class]]:
+    """The classes that have a base of this name, by their bases. Many classes can share a name."""
+    found: dict[v.Value, list[v.Class]] = {}
+    for file in world.files_with("bases", name):
+        if with_tests or not file.is_test:
+            world.note(file)
+            world.note(file, name)
+            for cls in [world.make(v.Class, file, number) for number in file.index.derived.get(name, ())]:
+                for base in bases(world, cls):
+                    found.setdefault(base, []).append(cls)
+    return found
 
 
 def spellings(world: World, name: str) -> list[str]:

@@ -38,7 +38,7 @@ class OutOfSteps(Exception):
 
 
 class Query:
-    __slots__ = ("answer", "cycle", "depth", "levels", "meets", "number", "reads", "settled", "waiting")
+    __slots__ = ("answer", "cycle", "depth", "levels", "meets", "number", "reads", "waiting")
 
     def __init__(self, depth: int) -> None:
         self.answer: Any = None
@@ -48,7 +48,6 @@ class Query:
         self.cycle = _EMPTY  # the queries of all the cycles below it
         self.waiting: list[Hashable] | None = None  # provisional answers that end with it
         self.reads: set[int] = set()  # the numbers of other queries, and of inputs
-        self.settled = False  # holds at every level, whatever is open
         self.number = 0  # its place in `Memo.log`
 
 
@@ -60,6 +59,8 @@ class Memo:
         # What each finished query read: earlier queries by their place here, and inputs by negative numbers.
         self.log: list[tuple[int, ...]] = []
         self.inputs: dict[Input, int] = {}
+        # Answers that hold at every level and whatever is open, each with its number.
+        self.settled: dict[Hashable, tuple[Any, int]] = {}
         self._answers: dict[Hashable, Query] = {}
         self._by_level: list[dict[Hashable, Query]] = [{} for _ in range(MAX_LEVEL + 1)]
         self._open: dict[Hashable, Query] = {}  # on the stack, or provisional
@@ -80,27 +81,27 @@ class Memo:
 
     def ask(self, key: tuple[Any, ...], subject: Any, on_cycle: Any = ()) -> Any:
         """The answer of `key[0](subject, *key[1:])`."""
-        known = self._answers.get(key)
         asker = self.current
-        if known is not None and known.settled:
-            asker.reads.add(known.number)
-            return known.answer
-        if (query := self._open.get(key)) is not None:
+        settled = self.settled.get(key)
+        if settled is not None:
+            asker.reads.add(settled[1])
+            return settled[0]
+        query = self._open.get(key)
+        if query is not None:
             asker.meets = min(asker.meets, query.meets, query.depth)
             if query.depth != _NO_CYCLE:
                 return on_cycle
         else:
-            if known is None or known.levels > self.level:
-                known = self._by_level[self.level].get(key)
-            if known is not None and (not known.cycle or self._open.keys().isdisjoint(known.cycle)):
-                query = known
-            else:
+            query = self._answers.get(key)
+            if query is None or query.levels > self.level:
+                query = self._by_level[self.level].get(key)
+            if query is None or (query.cycle and not self._open.keys().isdisjoint(query.cycle)):
                 query = self._compute(key, subject, asker)
         asker.reads.add(query.number)
-        if not query.settled:
-            asker.levels = max(asker.levels, query.levels)
-            if query.cycle and not query.cycle <= asker.cycle:
-                asker.cycle = asker.cycle | query.cycle if asker.cycle else query.cycle
+        if query.levels > asker.levels:
+            asker.levels = query.levels
+        if query.cycle and not query.cycle <= asker.cycle:
+            asker.cycle = asker.cycle | query.cycle if asker.cycle else query.cycle
         return query.answer
 
     def _compute(self, key: tuple[Any, ...], subject: Any, asker: Query) -> Query:
@@ -130,8 +131,10 @@ class Memo:
                 del self._open[other]
             query.cycle = query.cycle.union(query.waiting or (), (key,))
             query.waiting = None
-        query.settled = not query.levels and not query.cycle
-        (self._by_level[self.level] if query.levels == _RAN_OUT else self._answers)[key] = query
+        if query.levels or query.cycle:
+            (self._by_level[self.level] if query.levels == _RAN_OUT else self._answers)[key] = query
+        else:
+            self.settled[key] = query.answer, query.number
         return query
 
     def deeper(self, work: Callable[[], Answer], otherwise: Answer) -> Answer:

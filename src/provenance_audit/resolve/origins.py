@@ -1,6 +1,6 @@
 """An origin is a value with the way that it came: its route, its imported name and its trail."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from provenance_audit.resolve import values as v
@@ -37,7 +37,9 @@ def plain(values: Iterable[v.Value], route: int = 0, trail: Trail = None) -> Ori
     return tuple([(value, route, "", trail) for value in values])
 
 
-def values_of(origins: Iterable[Origin]) -> v.Values:
+def values_of(origins: Sequence[Origin]) -> v.Values:
+    if len(origins) == 1:
+        return (origins[0][0],)
     return tuple(dict.fromkeys([origin[0] for origin in origins]))
 
 
@@ -61,7 +63,10 @@ def alias_name(value: v.Value, name: str) -> str:
 
 
 def any_known(origins: Iterable[Origin]) -> bool:
-    return any([is_known(origin[0]) for origin in origins])
+    for origin in origins:  # noqa: SIM110
+        if origin[0] is not v.NONE and type(origin[0]) is not v.Unknown:
+            return True
+    return False
 
 
 def then(first: Trail, second: Trail) -> Trail:

@@ -48,6 +48,7 @@ class World:
         self.rules = rules
         self.project = project
         self.memo = Memo()
+        self._settled = self.memo.settled
         self.finder = Finder(project, load, self.memo.note)
         self._directory = directory
         self._made: dict[Hashable, Any] = {}
@@ -64,7 +65,12 @@ class World:
 
     def ask(self, query: Callable[["World", *Key], Answer], *key: *Key) -> Answer:
         """A query's remembered answer. One that meets itself gets an empty tuple."""
-        answer: Answer = self.memo.ask((query, *key), self)
+        whole = (query, *key)
+        known = self._settled.get(whole)
+        if known is not None:
+            # The short way of `Memo.ask`, which most questions take.
+            self.memo.current.reads.add(known[1])
+        answer: Answer = known[0] if known else self.memo.ask(whole, self)
         return answer
 
     def fact(self, work: Callable[[*Key], Answer], *key: *Key) -> Answer:
