@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from provenance_audit.errors import AuditError
+from provenance_audit.phrases import counted
 from provenance_audit.pipeline import Options, examine, open_project, warn_about
 from provenance_audit.policy.baseline import (
     BASELINE_FILE,
@@ -16,7 +17,6 @@ from provenance_audit.policy.starter import starter_policy
 from provenance_audit.policy.verdict import judge
 from provenance_audit.project.root import POLICY_FILE
 from provenance_audit.reports.output import write_report
-from provenance_audit.reports.wording import counted
 
 
 def write_starter_policy(options: Options) -> str:

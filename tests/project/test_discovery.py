@@ -103,6 +103,15 @@ def test_a_tracked_file_is_audited_though_ignored(scratch):
     assert paths(project) == ["gen/deep/kept.py"]
 
 
+def test_settings_for_git_in_the_environment_reach_it(scratch, monkeypatch):
+    scratch.write({"a.py": "", "b.py": ""})
+    scratch.commit()
+    # A container passes safe.directory this way. A setting that git refuses shows that it arrived.
+    monkeypatch.setenv("GIT_CONFIG_COUNT", "many")
+    [warning] = found(scratch, {".gitignore": "b.py"}).warnings
+    assert "GIT_CONFIG_COUNT" in warning
+
+
 def test_gitignore_above_the_root_counts_unless_it_ignores_the_root(scratch):
     scratch.write({"../.git/HEAD": "", "../.gitignore": "project/gen/"})
     assert paths(found(scratch, ["a.py", "gen/a.py"])) == ["a.py"]
@@ -112,7 +121,7 @@ def test_gitignore_above_the_root_counts_unless_it_ignores_the_root(scratch):
 
 def test_a_failure_of_git_is_said(scratch):
     project = found(scratch, {".git/HEAD": "", ".gitignore": "b.py", "a.py": "", "b.py": ""})
-    assert ["git failed" in warning for warning in project.warnings] == [True]
+    assert ["git ls-files failed" in warning for warning in project.warnings] == [True]
 
 
 def test_a_named_path_that_is_not_audited_gets_a_warning(scratch):

@@ -15,9 +15,9 @@ from pathlib import Path
 from provenance_audit.cli.action_base import find_base
 from provenance_audit.cli.main import CANNOT_RUN
 from provenance_audit.errors import AuditError
+from provenance_audit.project.root import TOOL_NAME
 from provenance_audit.reports import markdown
 from provenance_audit.reports.github import command
-from provenance_audit.reports.wording import TOOL
 
 _FILES = {"sarif": "report.sarif", "json": "report.json", "html": "report.html", "markdown": "summary.md"}
 _OPTIONS = {"env": "--env", "config": "--config", "fail-on": "--fail-on"}
@@ -27,14 +27,14 @@ Variables = Mapping[str, str]
 
 def run(variables: Variables) -> None:
     # A folder of its own, since one job can use the Action twice.
-    folder = Path(tempfile.mkdtemp(prefix=f"{TOOL}-reports-", dir=variables["RUNNER_TEMP"]))
+    folder = Path(tempfile.mkdtemp(prefix=f"{TOOL_NAME}-reports-", dir=variables["RUNNER_TEMP"]))
     reports = {name: folder / file for name, file in _FILES.items()}
     outputs: dict[str, object]
     try:
         upload = _is_on(variables, "upload-sarif")
         status = _audit([*_arguments(variables, reports)], reports["json"])
     except AuditError as error:
-        print(command("error", str(error), title=f"{TOOL} could not run"))
+        print(command("error", str(error), title=f"{TOOL_NAME} could not run"))
         summary = markdown.render_failure(str(error))
         outputs = {"status": CANNOT_RUN}
     else:
@@ -46,7 +46,7 @@ def run(variables: Variables) -> None:
 
 
 def _arguments(variables: Variables, reports: dict[str, Path]) -> Iterator[str]:
-    yield from ("--format=github", f"--cache-dir={Path(variables['RUNNER_TEMP'], f'{TOOL}-cache')}")
+    yield from ("--format=github", f"--cache-dir={Path(variables['RUNNER_TEMP'], f'{TOOL_NAME}-cache')}")
     yield from (f"--report={name}={path}" for name, path in reports.items())
     for name, option in _OPTIONS.items():
         yield from (f"{option}={value}" for value in _lines(variables, name))
@@ -55,7 +55,7 @@ def _arguments(variables: Variables, reports: dict[str, Path]) -> Iterator[str]:
         if base := find_base(variables, Path(paths[0] if paths else ".")):
             yield f"--base={base}"
         else:
-            print(command("notice", "This event has no base, so every finding is reported.", title=TOOL))
+            print(command("notice", "This event has no base, so every finding is reported.", title=TOOL_NAME))
     yield from _words(_input(variables, "args"))
     yield from (f"./{path}" if path.startswith("-") else path for path in paths)
 

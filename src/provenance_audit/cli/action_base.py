@@ -48,7 +48,7 @@ def _named_by_event(variables: Mapping[str, str]) -> str | None:
 
 
 def _git(folder: Path, *arguments: str) -> str:
-    """Empty when git fails."""
+    """Empty when git fails. Unlike `run_git`, it keeps the job's GIT_* variables, which a fetch may need."""
     try:
         done = subprocess.run(["git", *arguments], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True)
     except OSError:

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from provenance_audit.classify.facts import Comment, FileFacts, Problem
-from provenance_audit.dependencies.advisories import Advisories, read_advisories
+from provenance_audit.dependencies.advisories import Advisories
 from provenance_audit.dependencies.declarations import Declarations
 from provenance_audit.dependencies.doubts import Doubts
 from provenance_audit.dependencies.graph import RequirementGraph
@@ -16,6 +16,7 @@ from provenance_audit.dependencies.manifest import Declaration, Kind, Manifest
 from provenance_audit.dependencies.matching import Matcher
 from provenance_audit.dependencies.signs import SignsOfUse
 from provenance_audit.dependencies.verdicts import Judge, Standing, Verdict
+from provenance_audit.phrases import first_few
 from provenance_audit.project.model import Project
 from provenance_audit.project.settings import Settings
 from provenance_audit.result import Diagnostic, Library, Provider
@@ -26,9 +27,11 @@ _NAMES_SHOWN = 8
 def join(
     project: Project, settings: Settings, facts: Mapping[str, FileFacts], advisories: Path | None = None
 ) -> "Dependencies":
-    return Dependencies(
-        project, settings, facts, read_advisories(advisories, project.root) if advisories else None
-    )
+    if advisories is None:
+        return Dependencies(project, settings, facts, None)
+    from provenance_audit.dependencies.pip_audit import read_advisories  # pydantic is slow to import
+
+    return Dependencies(project, settings, facts, read_advisories(advisories, project.root))
 
 
 class Dependencies:
@@ -153,8 +156,7 @@ class Dependencies:
                 "unread-declarations", f"{gap.span.path}:{gap.span.line}: {gap.cause}", gap.span.path
             )
         if absent := self._absent_runtime_names():
-            more = f" and {len(absent) - _NAMES_SHOWN} more" if len(absent) > _NAMES_SHOWN else ""
-            names = ", ".join(absent[:_NAMES_SHOWN]) + more
+            names = first_few(absent, _NAMES_SHOWN)
             yield Diagnostic(
                 "not-installed", f"declared but not installed, so their code was not read: {names}"
             )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from provenance_audit.classify.facts import ApiProblem
+from provenance_audit.phrases import with_version
 from provenance_audit.policy.audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
@@ -17,11 +18,7 @@ def installed_as(audit: Audit, problem: ApiProblem) -> str:
     if problem.library_file is None:
         return "Python {}.{}".format(*audit.project.environment.python_version)
     provider = audit.dependencies.provider(problem.library_file)
-    return (
-        f"{provider.distribution} {provider.version or ''}".rstrip()
-        if provider
-        else f"the installed {problem.library}"
-    )
+    return with_version(*provider) if provider else f"the installed {problem.library}"
 
 
 def api_finding(info: RuleInfo, problem: ApiProblem, message: str, fix: str) -> Finding:

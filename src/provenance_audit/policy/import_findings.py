@@ -6,6 +6,7 @@ from provenance_audit.dependencies.guessing import usual_distribution
 from provenance_audit.dependencies.manifest import Declaration, Kind
 from provenance_audit.dependencies.verdicts import Standing, Verdict
 from provenance_audit.locations import Step
+from provenance_audit.phrases import with_version
 from provenance_audit.policy.audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
@@ -69,7 +70,7 @@ def import_finding(
         subject=library_of(verdict),
         span=record.span,
         level="note" if verdict.doubt else "error",
-        label=f"from {installed.name} {installed.version or ''}".rstrip() if installed else "",
+        label=f"from {with_version(installed.name, installed.version)}" if installed else "",
         help=fix,
         chain=(*chain, *dict.fromkeys(map(declaration_step, verdict.declarations))),
         library=library_of(verdict),

@@ -1,7 +1,6 @@
 """Copies the project as it was at a git ref. Only plumbing that reads is run, so no filter or hook is."""
 
 import os
-import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -11,6 +10,7 @@ from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
 from provenance_audit.project.discovery import discover
+from provenance_audit.project.git import GitError, run_git
 from provenance_audit.project.model import Environment, Project
 from provenance_audit.project.root import find_repository
 from provenance_audit.project.settings import Settings
@@ -151,18 +151,7 @@ def _write(target: Path, item: _Item, content: bytes) -> None:
 
 
 def _git(folder: Path, *arguments: str, stdin: str = "") -> bytes:
-    # A hook inherits GIT_DIR and its kin, which would point git at another tree. Settings such as
-    # safe.directory come through GIT_CONFIG_*, and must stay.
-    variables = {
-        name: value
-        for name, value in os.environ.items()
-        if not name.startswith("GIT_") or name.startswith(("GIT_CONFIG_", "GIT_EXEC_PATH"))
-    }
-    command = ["git", "--no-optional-locks", "-c", "core.fsmonitor=false", *arguments]
     try:
-        done = subprocess.run(command, cwd=folder, env=variables, input=stdin.encode(), capture_output=True)
-    except OSError as error:
-        raise AuditError(f"--base needs git, which could not be run: {error.strerror}") from None
-    if done.returncode:
-        raise AuditError(f"--base: git {arguments[0]} failed: {done.stderr.decode(errors='replace').strip()}")
-    return done.stdout
+        return run_git(folder, *arguments, stdin=stdin)
+    except GitError as error:
+        raise AuditError(f"--base: {error}") from None

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from provenance_audit.classify.facts import UNKNOWN, Call, FileFacts
 from provenance_audit.dependencies.join import join
+from provenance_audit.phrases import listed
 from provenance_audit.policy.audit import Audit
 from provenance_audit.policy.checks import vulnerable_dependency
 from provenance_audit.policy.gate import Gate
-from provenance_audit.policy.rules import listed
 from provenance_audit.policy.selection import Selection
 from provenance_audit.policy.sources import Place, place_of, source_lines
 from provenance_audit.policy.verdict import Verdict

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from provenance_audit.classify.facts import Use
 from provenance_audit.dependencies.names import import_names
+from provenance_audit.phrases import listed
 from provenance_audit.policy.patterns import file_test
 from provenance_audit.project.model import Project, SourceFile
 from provenance_audit.project.settings import Rule
@@ -78,10 +79,3 @@ def dotted_names(entry: str, project: Project) -> tuple[str, ...]:
     # A name covers all below it already, and `eval()` can only mean `eval`.
     entry = entry.removesuffix(".*").removesuffix("()")
     return tuple(dict.fromkeys((entry, *import_names(entry, project))))
-
-
-def listed(words: Iterable[str], conjunction: str, limit: int = 3) -> str:
-    *others, last = list(words) or [""]
-    if len(others) > limit:
-        others, last = others[:limit], f"{len(others) + 1 - limit} more"
-    return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from provenance_audit.errors import AuditError
+from provenance_audit.textfiles import real_location
 
 
 class Selection:
@@ -21,7 +22,7 @@ def _within(root: Path, path: Path) -> str:
     if not os.path.lexists(path):
         raise AuditError(f"{path}: no such file or folder")
     # A linked file is audited under its own name, wherever it points.
-    real = path.resolve() if os.path.isdir(path) else path.parent.resolve() / path.name
+    real = path.resolve() if os.path.isdir(path) else real_location(path)
     if not real.is_relative_to(root):
         raise AuditError(f"{path} is outside the project at {root}; audit it in a run of its own")
     return real.relative_to(root).as_posix()

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from provenance_audit.phrases import counted
 from provenance_audit.policy.audit import Audit
 from provenance_audit.policy.rules import dotted_names
 from provenance_audit.project.model import SourceFile
@@ -64,7 +65,7 @@ def _merged(users: dict[str, set[str]], audit: Audit) -> dict[str, set[str]]:
 def _rule(library: str, paths: set[str], audit: Audit) -> str:
     name = re.sub(r"[][,\s]", "-", library)
     return (
-        f"# Used in {len(paths)} file{'s' * (len(paths) != 1)}.\n"
+        f"# Used in {counted(len(paths), 'file')}.\n"
         f"[[rules]]\nname = {_quoted(f'confine-{name}')}\n"
         + _array("forbid", [library])
         + _array("outside", _places([audit.files[path] for path in sorted(paths)]))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from provenance_audit.classify.facts import FileFacts, Use
 from provenance_audit.locations import Span
+from provenance_audit.phrases import one_line, with_version
 from provenance_audit.policy.audit import Audit
 from provenance_audit.policy.rules import Ban
 from provenance_audit.result import Finding
@@ -26,7 +27,7 @@ def direct_violations(ban: Ban, audit: Audit) -> Iterator[Finding]:
 def describe(use: Use, audit: Audit) -> str:
     """`httpx.Client.get, from httpx 0.28.1`."""
     provider = audit.dependencies.provider(use.library_file) if use.library_file else None
-    source = f", from {provider.distribution} {provider.version or ''}".rstrip() if provider else ""
+    source = f", from {with_version(*provider)}" if provider else ""
     return f"{'assumed to be ' if use.assumed else ''}{use.symbol}{source}"
 
 
@@ -60,7 +61,7 @@ def _finding(ban: Ban, uses: list[Use], audit: Audit) -> Finding:
 
 
 def with_reason(message: str, ban: Ban) -> str:
-    reason = " ".join(ban.rule.reason.split())
+    reason = one_line(ban.rule.reason)
     return f"{message}. {reason}" if reason else message
 
 

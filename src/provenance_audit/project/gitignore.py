@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
+from provenance_audit.project.git import run_git
 from provenance_audit.project.paths import parent_of
 from provenance_audit.project.patterns import PathPatterns
 from provenance_audit.textfiles import read_text_or_empty
@@ -43,16 +44,8 @@ def is_ignored(path: str, is_folder: bool, ignores: Ignores) -> bool:
 
 
 def tracked_paths(root: Path) -> frozenset[str]:
-    """The files that git tracks, and their folders. Raises OSError if git cannot say."""
-    import subprocess
-
-    # A hook inherits GIT_DIR and its kin, and core.fsmonitor names a program for git to run.
-    variables = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
-    command = ["git", "-c", "core.fsmonitor=false", "ls-files", "-z"]
-    listed = subprocess.run(command, cwd=root, env=variables, capture_output=True, check=False)
-    if listed.returncode:
-        raise OSError(os.fsdecode(listed.stderr).partition("\n")[0])
-    tracked = set(os.fsdecode(listed.stdout).split("\0"))
+    """The files that git tracks, and their folders. Raises GitError if git cannot say."""
+    tracked = set(os.fsdecode(run_git(root, "ls-files", "-z")).split("\0"))
     folders = tracked
     while folders := set(map(parent_of, folders)) - tracked:
         tracked |= folders

@@ -10,6 +10,7 @@ from provenance_audit.project.roles import TEST_FOLDERS
 from provenance_audit.project.root import PYPROJECT
 from provenance_audit.project.source_roots import (
     distributed_paths,
+    distribution_name,
     packaged_roots,
     pytest_roots,
     read_pyproject,
@@ -91,8 +92,7 @@ class Layout:
 
     def _add_member(self, member: str) -> None:
         pyproject = read_pyproject(self._root / member)
-        names = pyproject.strings("project", "name") or pyproject.strings("tool", "poetry", "name")
-        self.names[member] = normalise(names[0]) if names else ""
+        self.names[member] = distribution_name(pyproject)
         packaged = [folder for folder in packaged_roots(self._root, member, pyproject) if folder != member]
         src = joined(member, "src")
         if not packaged and self._is_src_layout(src):

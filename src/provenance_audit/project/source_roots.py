@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from provenance_audit.project.root import PYPROJECT
+from provenance_audit.project.spelling import normalise
 from provenance_audit.project.tomlfile import TomlFile
 from provenance_audit.textfiles import UnreadableText, read_text_or_empty
 
@@ -37,6 +38,12 @@ def read_pyproject(folder: Path) -> TomlFile:
         return TomlFile(PYPROJECT, read_text_or_empty(folder / PYPROJECT))
     except UnreadableText:
         return TomlFile(PYPROJECT, "")
+
+
+def distribution_name(pyproject: TomlFile) -> str:
+    """Normalised; "" if it gives none."""
+    names = pyproject.strings("project", "name") or pyproject.strings("tool", "poetry", "name")
+    return normalise(names[0]) if names else ""
 
 
 def packaged_roots(root: Path, member: str, pyproject: TomlFile) -> list[str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from provenance_audit.project.git import GitError
 from provenance_audit.project.gitignore import (
     Ignores,
     ignores_above,
@@ -198,9 +199,10 @@ class _Walker:
     def _tracked(self) -> frozenset[str]:
         try:
             return tracked_paths(self._root) if self._repository else frozenset()
-        except OSError as error:
+        except GitError as error:
+            cause = str(error).partition("\n")[0]
             self._listing.warnings.append(
-                f"what .gitignore matches is left out even if tracked, since git failed: {error}"
+                f"what .gitignore matches is left out even if tracked, since {cause}"
             )
             return frozenset()
 

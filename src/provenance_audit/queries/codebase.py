@@ -1,7 +1,6 @@
 """The project as the queries see it: the audit's own resolver, open in this process."""
 
 from collections.abc import Callable, Collection, Iterator
-from contextlib import suppress
 from functools import cache
 from typing import TypeVar, TypeVarTuple
 
@@ -10,12 +9,10 @@ from provenance_audit.deep import with_deep_stack
 from provenance_audit.errors import AuditError
 from provenance_audit.index.source import read_lines, read_source
 from provenance_audit.pipeline import Options, open_project
-from provenance_audit.project.root import PYPROJECT
-from provenance_audit.project.tomlfile import TomlFile
+from provenance_audit.project.source_roots import distribution_name, read_pyproject
 from provenance_audit.queries.entities import MODULE, SCOPE_KINDS, Entities, Entity
 from provenance_audit.queries.positions import Position
 from provenance_audit.resolve.files import File
-from provenance_audit.textfiles import UnreadableText, read_text_or_empty
 from provenance_audit.tracing.run import open_session
 
 _Answer = TypeVar("_Answer")
@@ -64,10 +61,7 @@ class Codebase:
 
     def member_name(self, folder: str) -> str:
         """The name in a workspace member's pyproject.toml, or ""."""
-        text = read_text_or_empty(self.project.root / folder / PYPROJECT)
-        with suppress(UnreadableText):
-            return str(TomlFile(PYPROJECT, text).table("project").get("name", ""))
-        return ""
+        return distribution_name(read_pyproject(self.project.root / folder))
 
     def file_at(self, position: Position) -> File:
         file = self.world.finder.project_file(position.path)

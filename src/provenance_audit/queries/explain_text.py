@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from provenance_audit.classify.facts import GUESS, LOCAL, PYTHON, UNKNOWN, Call, Symbol
 from provenance_audit.locations import Span, Step
+from provenance_audit.phrases import counted, one_line, with_version
 from provenance_audit.queries.explain import Explanation
 from provenance_audit.queries.text import excerpt, printable
-from provenance_audit.reports.wording import REASONS, counted, place
+from provenance_audit.reports.wording import REASONS, place
 from provenance_audit.resolve import values as v
 from provenance_audit.result import AuditResult, Library
 
@@ -52,16 +53,16 @@ def of_rule(explanation: Explanation) -> str:
     rule = result.rules[0]
     lines = [f"{rule.id} ({rule.level}, {rule.defined_at or 'built in'})", f"  {rule.summary}"]
     if rule.description != rule.summary:
-        lines.append(f"  why:  {' '.join(rule.description.split())}")
+        lines.append(f"  why:  {one_line(rule.description)}")
     lines += [f"  fix:  {rule.help}", f"  hide: # provenance: ignore[{rule.id}]"]
     return _paragraphs([iter(lines), _findings(result) if result.findings else iter(["No findings."])])
 
 
 def _call(call: Call, result: AuditResult) -> Iterator[str]:
-    yield f"{place(call.span)}:{call.span.column}: {' '.join(excerpt(call.expression).split())}(...)"
+    yield f"{place(call.span)}:{call.span.column}: {one_line(excerpt(call.expression))}(...)"
     yield from _source(call.span, result, "  ")
     provider = result.providers.get(call.library_file or "")
-    installed = f", from {provider.distribution} {provider.version or ''}".rstrip() if provider else ""
+    installed = f", from {with_version(*provider)}" if provider else ""
     is_guess = call.reason == GUESS
     facts = {
         "owner": call.top_library + installed + (" (a guess)" if is_guess else ""),
@@ -110,7 +111,7 @@ def _line(where: Span | Step, result: AuditResult) -> str:
 
 
 def _library(library: Library) -> Iterator[str]:
-    installed = f"{library.distribution} {library.version or ''}".rstrip() if library.distribution else ""
+    installed = with_version(library.distribution, library.version) if library.distribution else ""
     yield f"{library.name}: {', '.join(filter(None, (installed, library.status, library.license)))}"
     if library.groups:
         yield f"  declared in: {', '.join(library.groups)}"

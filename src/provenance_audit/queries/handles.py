@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from provenance_audit.errors import AuditError
+from provenance_audit.phrases import first_few
 from provenance_audit.project.spelling import did_you_mean, nearest
 from provenance_audit.queries.by_name import entities_named
 from provenance_audit.queries.by_position import entities_at
@@ -29,8 +30,7 @@ def find(code: Codebase, text: str) -> Entity:
         near = None if is_position(text) else _nearest_handle(code, text)
         raise AuditError(f"`{text}` names nothing that is known{did_you_mean(near)}")
     if len(handles) > 1:
-        more = f" and {len(handles) - _MAX_LISTED} more" if len(handles) > _MAX_LISTED else ""
-        raise AuditError(f"`{text}` is ambiguous: {', '.join(handles[:_MAX_LISTED])}{more}")
+        raise AuditError(f"`{text}` is ambiguous: {first_few(handles, _MAX_LISTED)}")
     return found[0]
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from provenance_audit.errors import AuditError
 from provenance_audit.project.model import Project
 from provenance_audit.project.spelling import did_you_mean, nearest
+from provenance_audit.textfiles import real_location
 
 _POSITION = re.compile(
     r"(?P<file>.+?)(?::cell ?(?P<cell>\d{1,9}))?:(?P<line>\d{1,9})(?::(?P<column>\d{1,9}))?:?"
@@ -47,7 +48,7 @@ def _audited_file(name: str, project: Project) -> str:
     paths = [file.path for file in project.files]
     candidates = [Path(name), project.root / name]
     for candidate in candidates:
-        real = Path(os.path.realpath(candidate.parent), candidate.name)
+        real = real_location(candidate)
         if real.is_relative_to(project.root) and (path := real.relative_to(project.root).as_posix()) in paths:
             return path
     if any(map(os.path.isfile, candidates)):

@@ -7,6 +7,7 @@ from urllib.parse import quote
 from packaging.licenses import InvalidLicenseExpression, canonicalize_license_expression
 
 from provenance_audit.classify.facts import Call
+from provenance_audit.project.root import TOOL_NAME
 from provenance_audit.reports import wording
 from provenance_audit.reports.escaping import to_json, visible
 from provenance_audit.reports.repository import repository_path, with_cell
@@ -30,7 +31,7 @@ def render(result: AuditResult) -> str:
         "specVersion": "1.6",
         "version": 1,
         "metadata": {
-            "tools": {"components": [{"type": "application", "name": wording.TOOL, "version": __version__}]},
+            "tools": {"components": [{"type": "application", "name": TOOL_NAME, "version": __version__}]},
             "component": {"type": "application", "bom-ref": _PROJECT, "name": visible(result.project_name)},
             "properties": [_property("run", text) for text in wording.circumstances(result)],
         },
@@ -95,7 +96,7 @@ def _license(text: str) -> Node:
 
 
 def _property(name: str, value: str) -> Node:
-    return {"name": f"{wording.TOOL}:{name}", "value": visible(value)}
+    return {"name": f"{TOOL_NAME}:{name}", "value": visible(value)}
 
 
 def _occurrences(result: AuditResult, libraries: list[Library], calls: list[Call]) -> list[Node]:

@@ -1,5 +1,6 @@
 """Workflow commands that make GitHub annotate the lines of a pull request."""
 
+from provenance_audit.project.root import TOOL_NAME
 from provenance_audit.reports import wording
 from provenance_audit.reports.escaping import visible
 from provenance_audit.reports.repository import repository_span
@@ -38,4 +39,4 @@ def _annotation(result: AuditResult, finding: Finding) -> str:
         *([f"help: {finding.help}"] if finding.help else []),
     ]
     message = "\n".join(map(visible, lines))
-    return command(_COMMANDS[finding.level], message, **properties, title=f"{wording.TOOL} ({finding.rule})")
+    return command(_COMMANDS[finding.level], message, **properties, title=f"{TOOL_NAME} ({finding.rule})")

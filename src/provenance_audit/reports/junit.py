@@ -2,6 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from provenance_audit.project.root import TOOL_NAME
 from provenance_audit.reports import wording
 from provenance_audit.reports.compiler_style import CompilerStyle
 from provenance_audit.reports.escaping import visible, without_workflow_commands
@@ -10,7 +11,7 @@ from provenance_audit.result import AuditResult
 
 
 def render(result: AuditResult) -> str:
-    suite = Element("testsuite", name=visible(f"{wording.TOOL}: {result.project_name}"))
+    suite = Element("testsuite", name=visible(f"{TOOL_NAME}: {result.project_name}"))
     _add_findings(suite, result)
     broken = {finding.rule for finding in result.findings}
     for rule in result.rules:
@@ -24,7 +25,7 @@ def render(result: AuditResult) -> str:
     totals = {"tests": str(len(suite)), "failures": str(len(result.findings)), "errors": "0"}
     suite.attrib |= {**totals, "skipped": str(len(skipped))}
     SubElement(suite, "system-out").text = "\n".join(map(visible, wording.circumstances(result)))
-    root = Element("testsuites", {"name": wording.TOOL, **totals})
+    root = Element("testsuites", {"name": TOOL_NAME, **totals})
     root.append(suite)
     indent(root)
     return without_workflow_commands(f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n')
@@ -42,4 +43,4 @@ def _add_findings(suite: Element, result: AuditResult) -> None:
 
 
 def _add_case(suite: Element, group: str, name: str) -> Element:
-    return SubElement(suite, "testcase", classname=visible(f"{wording.TOOL}.{group}"), name=visible(name))
+    return SubElement(suite, "testcase", classname=visible(f"{TOOL_NAME}.{group}"), name=visible(name))

@@ -3,6 +3,7 @@
 import html
 import re
 
+from provenance_audit.project.root import TOOL_NAME
 from provenance_audit.reports import wording
 from provenance_audit.reports.compiler_style import CompilerStyle
 from provenance_audit.reports.escaping import visible, without_workflow_commands
@@ -41,7 +42,7 @@ def render(result: AuditResult) -> str:
 def render_failure(message: str) -> str:
     """Stands in for the report of an audit that could not run."""
     text = html.escape("\n".join(map(visible, message[-_MAX_FAILURE:].split("\n"))), quote=False)
-    return f"## ❌ {wording.TOOL} could not run\n\n<pre>\n{text}\n</pre>\n"
+    return f"## ❌ {TOOL_NAME} could not run\n\n<pre>\n{text}\n</pre>\n"
 
 
 def _text(text: str) -> str:

@@ -5,6 +5,8 @@ from typing import Any
 from urllib.parse import quote
 
 from provenance_audit.locations import Span
+from provenance_audit.phrases import one_line
+from provenance_audit.project.root import TOOL_NAME
 from provenance_audit.reports import wording
 from provenance_audit.reports.escaping import to_json, visible
 from provenance_audit.reports.repository import repository_span, with_cell
@@ -40,7 +42,7 @@ def _run(result: AuditResult, findings: list[Finding]) -> Node:
         notifications.append(_notification("warning", cut))
     return {
         "tool": {
-            "driver": {"name": wording.TOOL, "version": __version__, "rules": [*map(_rule, rules.values())]}
+            "driver": {"name": TOOL_NAME, "version": __version__, "rules": [*map(_rule, rules.values())]}
         },
         "invocations": [{"executionSuccessful": True, "toolExecutionNotifications": notifications}],
         "columnKind": "unicodeCodePoints",
@@ -60,14 +62,14 @@ def _rule(rule: RuleInfo) -> Node:
         "id": visible(rule.id),
         "shortDescription": _description(summary),
         "fullDescription": _description(description),
-        "help": _message(*(wording.one_line(text) for text in (description, rule.help, origin) if text)),
+        "help": _message(*(one_line(text) for text in (description, rule.help, origin) if text)),
         "defaultConfiguration": {"level": rule.level},
         "properties": {"tags": ["maintainability", "policy" if rule.defined_at else "dependencies"]},
     }
 
 
 def _description(text: str) -> Node:
-    text = _plain(wording.one_line(text))
+    text = _plain(one_line(text))
     return {"text": text if len(text) <= _MAX_DESCRIPTION else f"{text[: _MAX_DESCRIPTION - 3]}..."}
 
 

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from provenance_audit.phrases import counted
+from provenance_audit.project.root import TOOL_NAME
 from provenance_audit.reports import wording
 from provenance_audit.version import __version__
 
@@ -24,6 +26,6 @@ def template_environment(*, autoescape: bool) -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update(wording=wording, version=__version__)
+    environment.globals.update(wording=wording, counted=counted, tool=TOOL_NAME, version=__version__)
     environment.filters["number"] = "{:,}".format
     return environment

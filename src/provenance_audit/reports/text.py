@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from provenance_audit.phrases import first_few, with_version
 from provenance_audit.reports import wording
 from provenance_audit.reports.compiler_style import CompilerStyle
 from provenance_audit.reports.escaping import visible, without_workflow_commands
@@ -52,7 +53,7 @@ def _library_cells(library: Library) -> tuple[str, ...]:
         library.status,
         f"{library.calls:,}",
         f"{len(library.files):,}",
-        _with_counts([(symbol.short_name, symbol.calls) for symbol in wording.most_used(library)]),
+        ", ".join(_with_count(symbol.short_name, symbol.calls) for symbol in wording.most_used(library)),
     )
     return tuple(map(visible, cells))
 
@@ -60,7 +61,7 @@ def _library_cells(library: Library) -> tuple[str, ...]:
 def _only_declared(result: AuditResult, paint: Painter) -> Iterator[str]:
     """Mostly tools, such as linters, which would fill the table with rows of zeros."""
     names = [
-        f"{library.distribution or library.name} {library.version or ''}".rstrip()
+        with_version(library.distribution or library.name, library.version)
         for library in wording.third_party(result)
         if not library.files
     ]
@@ -71,13 +72,12 @@ def _only_declared(result: AuditResult, paint: Painter) -> Iterator[str]:
 def _standard_library(result: AuditResult, paint: Painter) -> Iterator[str]:
     modules = wording.standard_library(result)
     if modules:
-        listed = _with_counts([(module.name, module.calls) for module in modules[:_TOP_STDLIB]])
-        rest = f" and {len(modules) - _TOP_STDLIB} more" if len(modules) > _TOP_STDLIB else ""
-        yield f"{paint('bold', 'Standard library:')} {visible(listed)}{rest}"
+        listed = first_few([_with_count(module.name, module.calls) for module in modules], _TOP_STDLIB)
+        yield f"{paint('bold', 'Standard library:')} {visible(listed)}"
 
 
-def _with_counts(names: list[tuple[str, int]]) -> str:
-    return ", ".join(f"{name} ({calls:,})" if calls else name for name, calls in names)
+def _with_count(name: str, calls: int) -> str:
+    return f"{name} ({calls:,})" if calls else name
 
 
 def _conclusion(result: AuditResult, paint: Painter) -> Iterator[str]:

@@ -6,9 +6,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from provenance_audit.locations import Span, Step
+from provenance_audit.phrases import counted, one_line
 from provenance_audit.result import LEVELS, AuditResult, Diagnostic, Finding, Library, RuleInfo
-
-TOOL = "provenance-audit"
 
 # Every `reason` that a call can have.
 REASONS = {
@@ -31,14 +30,6 @@ class UsedSymbol(NamedTuple):
     name: str
     short_name: str  # its last two parts, without the library's own name
     calls: int
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def one_line(text: str) -> str:
-    return " ".join(text.split())
 
 
 def place(where: Span | Step) -> str:

@@ -8,7 +8,7 @@ from provenance_audit.dependencies.readers.pixi import read_pixi
 from provenance_audit.dependencies.readers.reading import Reading
 from provenance_audit.dependencies.readers.requirements_file import Line, read_line, read_requirements
 from provenance_audit.dependencies.requirement import salvage_requirement, table_requirement
-from provenance_audit.project.spelling import normalise
+from provenance_audit.project.source_roots import distribution_name
 from provenance_audit.project.tomlfile import Keys, TomlFile
 
 _DEV_LISTS = (("uv", "dev-dependencies"), ("rye", "dev-dependencies"))
@@ -20,8 +20,7 @@ def read_pyproject_file(reading: Reading, path: str) -> None:
     if document is None:
         return
     manifest = reading.manifest
-    names = document.strings("project", "name") or document.strings("tool", "poetry", "name")
-    manifest.name = normalise(names[0]) if names else ""
+    manifest.name = distribution_name(document)
     manifest.is_workspace = document.get("tool", "uv", "workspace") is not None
     _read_standard(reading, document)
     _read_dynamic(reading, document)

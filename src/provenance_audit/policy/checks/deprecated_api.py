@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from provenance_audit.phrases import one_line
 from provenance_audit.policy.api_findings import api_finding, api_problems, installed_as
 from provenance_audit.policy.audit import Audit
 from provenance_audit.policy.import_findings import lacks_environment
@@ -21,4 +22,4 @@ skipped = lacks_environment
 def check(audit: Audit) -> Iterator[Finding]:
     for problem in api_problems(audit, "deprecated"):
         message = f"{problem.symbol} is deprecated in {installed_as(audit, problem)}"
-        yield api_finding(INFO, problem, message, " ".join(problem.detail.split()) or INFO.help)
+        yield api_finding(INFO, problem, message, one_line(problem.detail) or INFO.help)

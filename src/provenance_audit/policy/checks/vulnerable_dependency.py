@@ -9,6 +9,7 @@ from provenance_audit.dependencies.guessing import surely_provides
 from provenance_audit.dependencies.manifest import line_span
 from provenance_audit.dependencies.requirement import Requirement
 from provenance_audit.locations import Span, Step
+from provenance_audit.phrases import first_few
 from provenance_audit.policy.audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
@@ -127,12 +128,8 @@ class _Exposure:
                 counts[usage.symbol or usage.library] += usage.calls
         if counts:
             symbols = sorted(counts, key=lambda symbol: (-counts[symbol], symbol))
-            shown = (
-                symbol + f" ({counts[symbol]} times)" * (counts[symbol] > 1)
-                for symbol in symbols[:_SYMBOLS_SHOWN]
-            )
-            more = f" and {len(symbols) - _SYMBOLS_SHOWN} more" if len(symbols) > _SYMBOLS_SHOWN else ""
-            return True, f"the project calls {', '.join(shown)}{more}"
+            shown = [symbol + f" ({counts[symbol]} times)" * (counts[symbol] > 1) for symbol in symbols]
+            return True, f"the project calls {first_few(shown, _SYMBOLS_SHOWN)}"
         if self._imports:
             return True, "the project imports it"
         if path == (self._name,):
