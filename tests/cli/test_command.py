@@ -125,6 +125,14 @@ def test_a_terminal_gets_a_bar_that_ends_before_the_next_message(monkeypatch, ca
     assert ("Tracing" in bar, "2/2" in bar, message) == (True, True, "Passed.")
 
 
+def test_a_bar_ends_when_nothing_is_printed_after_it(project, monkeypatch, capsys):
+    monkeypatch.setattr(progress.ProgressBar, "DELAY", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.chdir(project.root)
+    assert run(["references", "sqlite3", "--no-env", "--output", "found.txt"]) == 0
+    assert capsys.readouterr().err.endswith("\n")
+
+
 def test_every_command_says_which_environment_it_chose(project, monkeypatch, capsys):
     project.env.rename(project.root / ".venv")
     monkeypatch.chdir(project.root)

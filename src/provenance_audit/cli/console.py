@@ -49,6 +49,10 @@ class Console:
         if not self.quiet:
             self._progress.show(activity, done, total)
 
+    def close(self) -> None:
+        """A bar hides the terminal's cursor until it ends."""
+        self._progress.close()
+
     def inform(self, message: str) -> None:
         if not self.quiet:
             self._log("", message)

@@ -37,6 +37,8 @@ def run(arguments: Sequence[str]) -> int:
             raise
         # Left to Python, this would exit 1, and read as a finding.
         console.error(f"the audit failed: {error!r}\nset PROVENANCE_AUDIT_DEBUG=1 to see where")
+    finally:
+        console.close()
     return CANNOT_RUN
 
 
