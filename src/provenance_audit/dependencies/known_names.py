@@ -11,7 +11,8 @@ IMPORT_NAMES = _table("""
     absl-py=absl  ansible-core=ansible  antlr4-python3-runtime=antlr4
     apache-airflow,apache-airflow-core=airflow  apache-beam=apache_beam  argon2-cffi=argon2
     attrs=attrs,attr  beautifulsoup4=bs4  biopython=Bio,BioSQL  brotli,brotlipy=brotli
-    cx-oracle=cx_Oracle  cython=Cython,cython,pyximport  databricks-sdk=databricks.sdk
+    cx-oracle=cx_Oracle  cyclonedx-python-lib=cyclonedx  cython=Cython,cython,pyximport
+    databricks-sdk=databricks.sdk
     databricks-sql-connector=databricks.sql  discord-py,py-cord=discord  dj-database-url=dj_database_url
     django-allauth=allauth  django-cors-headers=corsheaders  django-crispy-forms=crispy_forms
     django-debug-toolbar=debug_toolbar  django-environ=environ  django-filter=django_filters
