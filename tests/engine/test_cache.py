@@ -1,5 +1,6 @@
 """The cache and the workers change no result, and an edit costs what it touches."""
 
+import os
 import random
 import shutil
 from pathlib import Path
@@ -102,7 +103,7 @@ def report(scratch, *arguments):
     return outcome.stdout
 
 
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("CACHE_SEEDS", 4))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CACHE_SEEDS", 4))))
 def test_any_series_of_edits_gives_the_bytes_of_a_run_with_no_cache(shop, seed):
     rng = random.Random(seed)
     files = {path: ["import httpx", *(statement(rng) for _ in range(7))] for path in MODULES[:4]}
