@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shutil
 from pathlib import Path
 
@@ -43,22 +44,54 @@ STATEMENTS = [
     "class {n}({o}):\n    def get(self, url):\n        return self.web.get(url)",
     "class {n}:\n    def __init__(self, web):\n        self.web = web",
     "class {n}({o}):\n    web = httpx.Client()",
+    "class {n}:\n    def __init__(self, web):\n        {body}\n    def get(self, web):\n        {body}",
+    "def {n}(web=None):\n    {body}",
+    "{n}({o}).get(httpx.Client()).get('u')",
     "# a comment\n",
     "def broken(:",
 ]
 
 
+BODIES = [
+    "pass",
+    "print(1); return web",
+    "web = httpx.Client(); return web",
+    "web = {}; one(web)",
+    "Four.web = web",
+    "return web",
+    "return httpx.Client()",
+    "return self.web.get('u')",
+    "self.web = web",
+    "self.web = httpx.Client()",
+    "self.web = []",
+    "self.web.append(web)",
+    "web.get('u')",
+    "one(web)",
+    "two.append(web)",
+    "return Three(web)",
+    "yield httpx.Client()",
+]
+
+
+def with_new_bodies(rng, text):
+    return re.sub(r"\{body\}|\S.*  # body", lambda _: f"{rng.choice(BODIES)}  # body", text)
+
+
 def statement(rng):
     names = rng.sample(["one", "two", "Three", "Four"], 2)
-    return rng.choice(STATEMENTS).format(m=rng.choice(["a", "b", "c", "sub"]), n=names[0], o=names[1])
+    module = rng.choice(["a", "b", "c", "sub"])
+    template = rng.choice(STATEMENTS + [each for each in STATEMENTS if "{body}" in each] * 3)
+    return with_new_bodies(rng, template.format(m=module, n=names[0], o=names[1], body="{body}"))
 
 
 def change(rng, files):
     path = rng.choice(MODULES)
     lines = files.setdefault(path, [])
-    action = rng.choice(["add"] * 5 + ["replace"] * 3 + ["remove", "swap", "delete", "rename"])
+    action = rng.choice(["add", "bodies"] * 5 + ["replace"] * 3 + ["remove", "swap", "delete", "rename"])
     if action == "add" or not lines:
         lines.insert(rng.randint(0, len(lines)), statement(rng))
+    elif action == "bodies":
+        lines[:] = [with_new_bodies(rng, line) if rng.random() < 0.6 else line for line in lines]
     elif action == "replace":
         lines[rng.randrange(len(lines))] = statement(rng)
     elif action == "remove":
@@ -129,6 +162,8 @@ def test_workers_give_the_bytes_of_one_process(shop, monkeypatch, traced):
 FILES = {
     "shop/a.py": "import httpx\ndef connect():\n    return httpx.Client()\ndef other():\n    return 1\n",
     "shop/b.py": "from shop.a import connect\nconnect().close()\n",
+    "shop/e.py": "class Shop:\n  def name(self):\n    return ''\n  def size(self):\n    return 1\n",
+    "shop/f.py": "from shop.e import Shop\nShop().name().strip()\n",
     "shop/c.py": "def use(web):\n    web.get('u')\n",
 }
 
@@ -140,8 +175,9 @@ FILES = {
         ({"shop/a.py": FILES["shop/a.py"].replace("httpx.Client()", "{}")}, ["shop/a.py", "shop/b.py"]),
         ({"shop/b.py": FILES["shop/b.py"] + "def more(): ...\n"}, ["shop/b.py"]),
         ({"shop/d.py": "from shop.c import use\nuse({})\n"}, ["shop/c.py", "shop/d.py"]),
+        ({"shop/e.py": FILES["shop/e.py"].replace("return 1", "return 2")}, ["shop/e.py"]),
     ],
-    ids=["nothing", "a function that another file reads", "a new function", "a new caller"],
+    ids=["nothing", "a function that another file reads", "a new function", "a new caller", "another method"],
 )
 def test_an_edit_traces_only_what_it_touches(shop, traced, edit, expected):
     shop.write(FILES)

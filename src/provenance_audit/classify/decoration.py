@@ -45,6 +45,7 @@ def _evidence(world: World, file: File, ref: int) -> Origins:
 
 def _returned(world: World, file: File, number: int) -> Origins:
     found: list[Origin] = []
+    world.note_body(file, number)
     pending, seen = list(file.scopes[number].returns), set()
     while pending:
         ref = pending.pop()

@@ -25,6 +25,7 @@ def as_wrapper(world: World, found: Verdict) -> Verdict:
         ]
         if passed and all([is_known(each) and not library_of(each) for each in passed]):
             continue
+        world.note_body(method.function.file, method.function.number)
         receiver = ((method.holder, 0, "", origin[3]),)
         for field in world.fact(_fields_called, method.function.file, method.function.number):
             for given in members.attribute(world, receiver, field):

@@ -8,7 +8,9 @@ from provenance_audit.index.conditions import Conditions
 from provenance_audit.index.expressions import Syntax, parts
 from provenance_audit.index.flow import OpenScope
 
-BLANK_SCOPE = m.Scope(m.MODULE_SCOPE, "", "", 0, 0, 0, 0, (), (), {}, (), 0, {}, (), 0, (), 0, False, 0, ())
+BLANK_SCOPE = m.Scope(
+    m.MODULE_SCOPE, "", "", 0, 0, 0, 0, 0, (), (), {}, (), 0, {}, (), 0, (), 0, False, 0, ()
+)
 
 _SETS_STATE = re.compile(r"\b(?:self|cls)\.\w+ *(?::[^=\n]+)?(?:=[^=]|:|,[\w., ]+=[^=])|\bglobal\b")
 _VARIADICS = {"list_splat_pattern": m.VARIADIC, "dictionary_splat_pattern": m.KEYWORDS}
@@ -78,6 +80,7 @@ class Definitions(Conditions):
             outer.number,
             (written or node).start_byte,
             node.start_byte,
+            body.start_byte,
             node.end_byte,
             decorators,
             type_variables,

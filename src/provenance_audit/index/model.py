@@ -44,6 +44,7 @@ class Scope(NamedTuple):
     parent: int
     offset: int  # of the name
     start: int
+    body: int  # where a function's starts
     end: int
     decorators: tuple[int, ...]
     type_variables: tuple[int, ...]

@@ -35,12 +35,13 @@ def injected(world: World, function: v.Function, position: int) -> Origins:
     found: list[Origin] = []
     for decorator in values_of(frame.evaluate(frame.nodes[ref][1] if has_options else ref)):
         if isinstance(decorator, v.Function) and decorator.file.in_project and has_options:
+            world.note_body(decorator.file, decorator.number)
             returned = [decorator.file.nodes[each] for each in decorator.scope.returns]
             inner = [node[1] for node in returned if node[0] == n.FUNCTION]
             decorator = world.make(v.Function, decorator.file, inner[0], None) if inner else v.ANY
         if isinstance(decorator, v.Function) and decorator.file.in_project and decorator.scope.parameters:
             wrapper = Frame(world, decorator.file)
-            for call in _calls_of_parameter(decorator, 0):
+            for call in _calls_of_parameter(world, decorator, 0):
                 match = matching.Match(function.scope.parameters, Arguments.of(wrapper, call))
                 given = match.given.get(position)
                 if isinstance(given, int) and wrapper.nodes[given][0] != n.PARAMETER:
@@ -75,7 +76,7 @@ def _from_overridden(world: World, function: v.Function, position: int) -> Origi
 def _from_handovers(world: World, function: v.Function, position: int) -> Origins:
     file, scope = function.file, function.scope
     frame = Frame(world, file)
-    world.note(file, scope.name)
+    world.note_uses(file, scope.name)
     is_method = file.scopes[scope.parent].kind == m.CLASS_SCOPE
     found: list[Origin] = []
     for call, argument in world.fact(_handovers, file).get(scope.name or function.number, [])[
@@ -150,14 +151,15 @@ def _sent_along(match: matching.Match, at: int, position: int) -> Origins:
 def _from_calls_of_parameter(world: World, function: v.Function, at: int, position: int) -> list[Origin]:
     frame = Frame(world, function.file)
     found: list[Origin] = []
-    for call in _calls_of_parameter(function, at):
+    for call in _calls_of_parameter(world, function, at):
         written = frame.nodes[call][2][: position + 1]
         if len(written) > position and all([frame.nodes[ref][0] != n.STAR for ref in written]):
             found += frame.evaluate(written[-1])
     return found
 
 
-def _calls_of_parameter(function: v.Function, at: int) -> list[int]:
+def _calls_of_parameter(world: World, function: v.Function, at: int) -> list[int]:
+    world.note_body(function.file, function.number)
     nodes, scope = function.file.nodes, function.scope
     calls = function.file.index.called.get(scope.parameters[at][0], ())
     inside = [call for call in calls if scope.start <= nodes[call][4] < scope.end]

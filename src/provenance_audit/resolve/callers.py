@@ -160,7 +160,7 @@ def _calls_of(
 def _targets(world: World, file: File, name: str) -> dict[_Definition | None, list[tuple[int, int]]]:
     """A file's calls of a name, by the function that each runs; under None, those that cannot be told."""
     frame = Frame(world, file)
-    world.note(file, name)
+    world.note_uses(file, name)
     found: dict[_Definition | None, list[tuple[int, int]]] = {}
     for ref in file.index.called.get(name, ()):
         node = frame.nodes[ref]

@@ -208,7 +208,7 @@ def _derived(world: World, name: str, with_tests: bool) -> dict[v.Value, list[v.
     for file in world.files_with("bases", name):
         if with_tests or not file.is_test:
             world.note(file)
-            world.note(file, name)
+            world.note_uses(file, name)
             for cls in [world.make(v.Class, file, number) for number in file.index.derived.get(name, ())]:
                 for base in bases(world, cls):
                     found.setdefault(base, []).append(cls)
@@ -221,6 +221,6 @@ def spellings(world: World, name: str) -> list[str]:
     for each in names:
         for file in world.files_with("renamed", each) if len(names) < 12 else ():
             world.note(file)
-            world.note(file, each)
+            world.note_uses(file, each)
             names += [other for other in file.index.renames.get(each, ()) if other not in names]
     return names

@@ -82,7 +82,7 @@ def _fills(frame: Frame, binding: int) -> list[tuple[Frame, Fill]]:
     for file in world.files_with("filled", node[1]) if node[4] == 0 and frame.file.in_project else ():
         if frame.file.is_test or not file.is_test:
             other = Frame(world, file)
-            world.note(file, node[1])
+            world.note_uses(file, node[1])
             for target, fill in file.index.outside_fills[node[1]]:
                 held = [each for each in values_of(other.evaluate(target)) if isinstance(each, v.Container)]
                 if (frame.file, binding) in [(each.file, each.node) for each in held]:

@@ -71,6 +71,7 @@ def _own(world: World, holder: v.Value, owner: v.Class, name: str, first: v.Valu
     node = frame.nodes[ref]
     if node[0] == n.FUNCTION:
         return _bound(world, frame.evaluate(ref)[0], holder, owner, first)
+    world.note_uses(file, name)
     if isinstance(holder, v.Built) and holder.given and holder.cls is owner and not holder.constructor:
         if given := dict(holder.given.arguments).get(ref):
             declared = generics.erased(world, hints.declared(world, file, node[5]))
@@ -189,7 +190,7 @@ def stored_from_outside(world: World, holder: v.Value, name: str) -> Origins:
 
 def _outside_stores(world: World, file: File, name: str) -> tuple[tuple[v.Values, int], ...]:
     frame = Frame(world, file)
-    world.note(file, name)
+    world.note_uses(file, name)
     stores = file.index.stores.get(name, ())[:_MAX_STORES]
     return world.memo.cheaply(
         lambda: tuple([(values_of(frame.evaluate(target)), ref) for target, ref in stores])

@@ -10,8 +10,10 @@ from provenance_audit.index.source import is_notebook
 
 PROJECT, STDLIB, INSTALLED = "project", "stdlib", "installed"
 
-# In place of a name, for what any edit of a file can change, such as its line numbers.
-EVERY_EDIT = "*"
+# What a query can read of a file, beside a top-level name: see `World.note`.
+EVERY_EDIT = "*"  # what any edit can change, such as line numbers
+USES = "."  # before a name: the code that calls it, stores it, fills it or derives from it
+BODY = "{"  # before the qualified name of an outermost function
 
 Loader = Callable[["File"], FileIndex]
 

@@ -160,6 +160,7 @@ def _given_fields(world: World, cls: v.Class, arguments: Arguments) -> v.Context
 
 def _open_parameters(world: World, function: v.Function) -> tuple[int, ...]:
     found = []
+    world.note_body(function.file, function.number)
     for position in kept_parameters(function.file, function.number):
         annotation = function.scope.parameters[position][2]
         declared = hints.declared(world, function.file, annotation) if annotation else ()
@@ -186,6 +187,7 @@ def given_to(world: World, built: v.Built, file: File, number: int) -> dict[int,
         frame = Frame(
             world, function.file, world.context(function.number, {**dict(given.arguments), 0: (built,)}, None)
         )
+        world.note_body(function.file, function.number)
         forwards = _forwarding_calls(function.file, function.number)
         callees = values_of(frame.evaluate(frame.nodes[forwards[0]][1])) if forwards else ()
         method = callees[0] if len(callees) == 1 else None

@@ -114,6 +114,8 @@ def _as_called(world: World, function: v.Function, found: Origins) -> Origins:
         items = containers.iterate(world, found, is_async)
         wrapper = f"contextlib._{'Async' * is_async}GeneratorContextManager"
         return plain([world.instance(wrapper, values_of(items))], 0, items[0][3] if items else None)
+    if scope.is_async:
+        world.note_body(function.file, function.number)
     if scope.is_async and not scope.yields:
         return plain([world.instance("typing.Coroutine", (v.ANY,), (v.ANY,), values_of(found))], 0, trail)
     return found
@@ -243,6 +245,7 @@ def _shallow(world: World, value: v.Value) -> v.Value:
 def _body(world: World, function: v.Function, context: v.Context | None) -> tuple[Origins, tuple[int, ...]]:
     context = context or world.context(function.number, {}, function.context)
     frame, scope = Frame(world, function.file, context, function.number), function.scope
+    world.note_body(function.file, function.number)
     refs = (scope.yields,) if scope.yields else scope.returns
 
     def read() -> Origins:

@@ -4,10 +4,11 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 from typing import Any, NamedTuple, Protocol, TypeVar, TypeVarTuple
 
+from provenance_audit.index.model import FUNCTION_SCOPE
 from provenance_audit.index.nodes import Node
 from provenance_audit.project.model import Project
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.files import File, Loader
+from provenance_audit.resolve.files import BODY, USES, File, Loader
 from provenance_audit.resolve.finder import Finder
 from provenance_audit.resolve.memo import Memo
 from provenance_audit.resolve.origins import Origins
@@ -81,12 +82,23 @@ class World:
         return answer
 
     def note(self, file: File, name: str = "") -> None:
-        """The current query reads a file, or all in it that holds a name."""
+        """The current query reads a file, or what its top level binds to a name."""
         if file.in_project:
             memo = self.memo
             memo.current.reads.add(
                 file.inputs.get(name) or file.inputs.setdefault(name, memo.number((file.shown, name)))
             )
+
+    def note_uses(self, file: File, name: str) -> None:
+        self.note(file, USES + name)
+
+    def note_body(self, file: File, number: int) -> None:
+        if file.in_project:
+            scope = outermost = file.scopes[number]
+            while scope.parent:
+                scope = file.scopes[scope.parent]
+                outermost = scope if scope.kind == FUNCTION_SCOPE else outermost
+            self.note(file, BODY + outermost.qualified)
 
     def files_with(self, field: str, name: str) -> list[File]:
         self.memo.note((field, name))

@@ -4,10 +4,14 @@ import re
 import unicodedata
 from collections import Counter
 
-from provenance_audit.index.model import FileIndex, Summary
-from provenance_audit.resolve.files import EVERY_EDIT
+from provenance_audit.index import nodes as n
+from provenance_audit.index.model import CLASS_SCOPE, FileIndex, Scope, Summary
+from provenance_audit.resolve.files import BODY, EVERY_EDIT, USES
 from provenance_audit.resolve.memo import Input
+from provenance_audit.tracing.bodies import changed_inside
 from provenance_audit.tracing.store import unpack
+
+Range = tuple[int, int]
 
 _WORD = re.compile(r"[^\W\d]\w*")
 # A statement that affects the rest of its module only through the names that it spells out.
@@ -42,25 +46,99 @@ def _changed_names(old: FileIndex, new: FileIndex) -> set[str] | None:
         or old.exports != new.exports
     ):
         return None
-    before, after = ([index.text[start:end] for start, end in index.statements] for index in (old, new))
-    counts, other = Counter(before), Counter(after)
+    first, second = ([index.text[start:end] for start, end in index.statements] for index in (old, new))
+    counts, other = Counter(first), Counter(second)
     changed = {text for text in counts | other if counts[text] != other[text]}
-    if [text for text in before if text not in changed] != [text for text in after if text not in changed]:
+    if [text for text in first if text not in changed] != [text for text in second if text not in changed]:
         return None
-    if not all(map(_SELF_CONTAINED.fullmatch, changed)):
+    if not all(map(_SELF_CONTAINED.fullmatch, changed)) or _order(old, new) != _order(new, old):
         return None
-    names = set(_WORD.findall(unicodedata.normalize("NFKC", b"\n".join(changed).decode("utf-8", "replace"))))
+    before, after = (_changed_ranges(index, changed) for index in (old, new))
+    names: set[str] = set()
+    for name in (before.keys() & after.keys()) - {""}:
+        if (bodies := _changed_bodies(old, before[name], new, after[name])) is not None:
+            del before[name], after[name]
+            for was, now in bodies:
+                inside = changed_inside(old, was, new, now)
+                names |= {BODY + was.qualified} if inside is None else inside
+                if inside is None:
+                    before.setdefault(BODY, []).append((was.body, was.end))
+                    after.setdefault(BODY, []).append((now.body, now.end))
+    names |= _touched(old, before) | _touched(new, after)
+    counted = [{(name, len(offsets)) for name, offsets in _listed(index).items()} for index in (old, new)]
+    used = {name for name, _ in counted[0] ^ counted[1]}
+    used |= {name for name in old.renames | new.renames if old.renames.get(name) != new.renames.get(name)}
+    return names | {USES + name for name in used}
+
+
+def _order(index: FileIndex, other: FileIndex) -> list[str]:
+    """The top-level names that both have. A definition that moves can come to refer to something else."""
+    return [name for name in index.scopes[0].names if name in other.scopes[0].names]
+
+
+def _changed_ranges(index: FileIndex, changed: set[bytes]) -> dict[str, list[Range]]:
+    """By the name that a `def` or a `class` defines; other statements are under ""."""
+    defined = {scope.end: scope.name for scope in index.scopes[1:] if scope.parent == 0}
+    found: dict[str, list[Range]] = {}
+    for start, end in index.statements:
+        if index.text[start:end] in changed:
+            found.setdefault(defined.get(end, ""), []).append((start, end))
+    return found
+
+
+def _changed_bodies(
+    old: FileIndex, was: list[Range], new: FileIndex, now: list[Range]
+) -> list[tuple[Scope, Scope]] | None:
+    """None unless the definitions differ in nothing but the bodies of their functions."""
+    (outline, bodies), (other, others) = _outline(old, was), _outline(new, now)
+    if outline != other:
+        return None
+    pairs = zip(bodies, others, strict=True)
+    return [
+        (first, second)
+        for first, second in pairs
+        if old.text[first.body : first.end] != new.text[second.body : second.end]
+    ]
+
+
+def _outline(index: FileIndex, ranges: list[Range]) -> tuple[list[object], list[Scope]]:
+    """The text around the outermost functions' bodies with the classes' fields, and those functions."""
+    outline: list[object] = []
+    functions = []
+    for start, end in ranges:
+        for scope in index.scopes[1:]:
+            if start <= scope.start < end and scope.kind == CLASS_SCOPE:
+                outline.append(set(scope.fields))
+            elif start <= scope.start < end and scope.name:
+                outline.append(index.text[start : scope.body])
+                functions.append(scope)
+                start = scope.end
+        outline.append(index.text[start:end])
+    return outline, functions
+
+
+def _touched(index: FileIndex, changed: dict[str, list[Range]]) -> set[str]:
+    names = changed.keys() - {"", BODY}
+    for kind, ranges in changed.items():
+        text = b"\n".join(index.text[start:end] for start, end in ranges).decode("utf-8", "replace")
+        words = set(_WORD.findall(unicodedata.normalize("NFKC", text)))
+        names.update(USES + word for word in words)
+        # A definition can change other top-level names only with `global`, or by filling a variable.
+        variables = index.scopes[0].names
+        is_fixed = (n.FUNCTION, n.CLASS, n.IMPORT)
+        names |= (
+            words
+            if not kind or "global" in words
+            else {
+                word for word in words & variables.keys() if index.nodes[variables[word]][0] not in is_fixed
+            }
+        )
     # A call or a base is also listed under the names that its own is an alias of.
-    for index in (old, new):
-        ranges = [(start, end) for start, end in index.statements if index.text[start:end] in changed]
-        for name, offsets in _listed(index).items():
-            if any(start <= offset < end for offset in offsets for start, end in ranges):
-                names.add(name)
-    was, now = _listed(old), _listed(new)
-    names |= {name for name in was | now if len(was.get(name, ())) != len(now.get(name, ()))}
-    return names | {
-        name for name in old.renames | new.renames if old.renames.get(name) != new.renames.get(name)
-    }
+    spans = [each for ranges in changed.values() for each in ranges]
+    for name, offsets in _listed(index).items():
+        if any(start <= offset < end for offset in offsets for start, end in spans):
+            names.add(USES + name)
+    return names
 
 
 def _listed(index: FileIndex) -> dict[str, list[int]]:
