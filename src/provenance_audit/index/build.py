@@ -3,12 +3,12 @@
 import re
 
 from provenance_audit.index import limits
-from provenance_audit.index.expressions import Syntax, parts
 from provenance_audit.index.global_writes import writes_globals
 from provenance_audit.index.lexing import tokens
 from provenance_audit.index.model import FileIndex, Mode
 from provenance_audit.index.parsing import cpython_error, parse
 from provenance_audit.index.positions import continuation_bytes, line_starts
+from provenance_audit.index.reader import Syntax, parts
 from provenance_audit.index.source import Source
 from provenance_audit.index.statements import Statements
 from provenance_audit.index.tables import Tables, named_in_strings

@@ -5,8 +5,9 @@ import re
 from typing import Any
 
 from provenance_audit.index import nodes as n
-from provenance_audit.index.expressions import Expressions, Syntax, parts
+from provenance_audit.index.calls import Calls
 from provenance_audit.index.model import Mode
+from provenance_audit.index.reader import Syntax, parts
 
 Narrowings = list[tuple[Any, int]]
 
@@ -23,7 +24,7 @@ _GUARDS = (
 )
 
 
-class Conditions(Expressions):
+class Conditions(Calls):
     def __init__(self, data: bytes, mode: Mode) -> None:
         super().__init__(data, mode)
         self.readers |= {

@@ -4,9 +4,9 @@ import re
 
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
-from provenance_audit.index.conditions import Conditions
-from provenance_audit.index.expressions import Syntax, parts
+from provenance_audit.index.displays import Displays
 from provenance_audit.index.flow import OpenScope
+from provenance_audit.index.reader import Syntax, parts
 
 BLANK_SCOPE = m.Scope(
     m.MODULE_SCOPE, "", "", 0, 0, 0, 0, 0, (), (), {}, (), 0, {}, (), 0, (), 0, False, 0, ()
@@ -16,7 +16,7 @@ _SETS_STATE = re.compile(r"\b(?:self|cls)\.\w+ *(?::[^=\n]+)?(?:=[^=]|:|,[\w., ]
 _VARIADICS = {"list_splat_pattern": m.VARIADIC, "dictionary_splat_pattern": m.KEYWORDS}
 
 
-class Definitions(Conditions):
+class Definitions(Displays):
     def __init__(self, data: bytes, mode: m.Mode) -> None:
         super().__init__(data, mode)
         self.scopes: list[m.Scope] = [BLANK_SCOPE]

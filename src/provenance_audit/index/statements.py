@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from provenance_audit.index import nodes as n
 from provenance_audit.index.conditions import guards_of
-from provenance_audit.index.definitions import Definitions
-from provenance_audit.index.expressions import Syntax, parts
 from provenance_audit.index.flow import Bindings, Loop
 from provenance_audit.index.model import VALUE, Mode
+from provenance_audit.index.patterns import Patterns
+from provenance_audit.index.reader import Syntax, parts
 
 _CATCHES_IMPORT_ERROR = re.compile(r"\b(?:ImportError|ModuleNotFoundError|Exception|BaseException)\b")
 _SUPPRESSES = re.compile(r"\b(?:suppress|raises|assertRaises\w*)\(")
@@ -18,7 +18,7 @@ _MAX_REBINDINGS = 20
 _PROBES = re.compile(r"\b(?:hasattr|getattr)\(|^(?:not +)?(?:\w+\.)*[A-Z][A-Z0-9_]{2,}$")
 
 
-class Statements(Definitions):
+class Statements(Patterns):
     def __init__(self, data: bytes, mode: Mode) -> None:
         super().__init__(data, mode)
         self.guarded: list[tuple[int, int]] = []
@@ -352,52 +352,3 @@ class Statements(Definitions):
             exhaustive = not guard and len(patterns) == 1 and self.word(patterns[0]) == "_"
             ends += self._branch(case.child_by_field_name("consequence"), self.scope.bindings)
         self.join(ends if exhaustive else [*ends, before])
-
-    def _pattern(self, node: Syntax, subject: int) -> int:
-        """Bind what the pattern captures, and return the subject as the pattern narrows it."""
-        kind, children = node.type, parts(node)
-        if kind == "class_pattern":
-            subject = self.intern((n.NARROWED, subject, self._dotted_pattern(children[0]), True))
-            for child in children[1:]:
-                inner = next(iter(parts(child)), child)
-                if inner.type == "keyword_pattern":
-                    name, *patterns = parts(inner)
-                    for pattern in patterns:
-                        self._pattern(pattern, self.intern((n.ATTRIBUTE, subject, self.word(name))))
-                else:
-                    # `str(text)` captures the subject itself.
-                    self._pattern(child, subject if self.word(children[0]).islower() else n.ABSENT)
-        elif kind == "as_pattern":
-            subject = self._pattern(children[0], subject)
-            self.assign(children[-1], subject)
-        elif kind == "dotted_name":
-            if len(children) == 1:
-                self.bind_variable(children[0], subject)
-            else:
-                self._dotted_pattern(node)
-        elif kind in ("list_pattern", "tuple_pattern"):
-            self._sequence_pattern(children, subject)
-        elif kind == "dict_pattern":
-            for child in node.children_by_field_name("value"):
-                self._pattern(child, self.add((n.ITEM, subject, n.STR)))
-            self._sequence_pattern([child for child in children if child.type == "splat_pattern"], subject)
-        elif kind == "splat_pattern":
-            for child in children:
-                self.bind_variable(child, subject)
-        elif kind in ("case_pattern", "union_pattern") and children:
-            return self.merged([self._pattern(child, subject) for child in children])
-        return subject
-
-    def _sequence_pattern(self, patterns: list[Syntax], subject: int) -> None:
-        for position, pattern in enumerate(patterns):
-            is_rest = self.text[pattern.start_byte] == "*"
-            self._pattern(pattern, subject if is_rest else self.add((n.UNPACK, subject, position)))
-
-    def _dotted_pattern(self, node: Syntax) -> int:
-        first, *rest = parts(node)
-        ref = self._path(first, VALUE)
-        for part in rest:
-            ref = self.intern((n.ATTRIBUTE, ref, self.word(part)))
-            self.note_name(ref, part, VALUE)
-        self.references.append((ref, node.start_byte, node.end_byte, self.scope.number, VALUE))
-        return ref

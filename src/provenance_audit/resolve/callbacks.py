@@ -17,7 +17,16 @@ from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.files import INSTALLED, File
 from provenance_audit.resolve.frame import Frame
-from provenance_audit.resolve.origins import Origin, Origins, any_known, distinct, is_known, plain, values_of
+from provenance_audit.resolve.origins import (
+    Origin,
+    Origins,
+    any_known,
+    distinct,
+    is_assumed,
+    is_known,
+    plain,
+    values_of,
+)
 from provenance_audit.resolve.world import World
 
 _MAX_HANDOVERS = 8
@@ -90,7 +99,9 @@ def _from_handovers(world: World, function: v.Function, position: int) -> Origin
     for ref in scope.decorators[-1:]:
         handed = plain([function])
         at = position if not is_method or position else -1
-        found += _given_by(world, values_of(frame.evaluate(ref)), Arguments(world, (handed,)), handed, at)
+        given = _given_by(world, values_of(frame.evaluate(ref)), Arguments(world, (handed,)), handed, at)
+        # A route or a test is given all sorts of things, so nothing is assumed of a decorator.
+        found += [origin for origin in given if not is_assumed(origin[0])]
     return tuple(found)
 
 

@@ -4,6 +4,7 @@ from provenance_audit.index import nodes as n
 from provenance_audit.resolve import (
     calls,
     containers,
+    contents,
     hints,
     members,
     modules,
@@ -101,7 +102,7 @@ RULES: Rules = {
     n.ITEM: containers.subscript,
     n.BINARY: operators.binary,
     n.UNARY: operators.unary,
-    n.DISPLAY: containers.display,
+    n.DISPLAY: contents.display,
     n.STAR: lambda frame, ref, node: containers.iterate(frame.world, frame.evaluate(node[1])),
     n.ITERATE: lambda frame, ref, node: containers.iterate(frame.world, frame.evaluate(node[1]), node[2]),
     n.UNPACK: lambda frame, ref, node: containers.unpack(frame.world, frame.evaluate(node[1]), node[2]),

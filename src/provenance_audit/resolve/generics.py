@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from provenance_audit.resolve import calls, classes, containers, hints, members
+from provenance_audit.resolve import calls, classes, containers, contents, hints, members
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.origins import is_known, plain, values_of
 from provenance_audit.resolve.world import World
@@ -89,7 +89,7 @@ def argument_as(world: World, instance: v.Instance, base: v.Class, position: int
     """A type argument of one of the instance's classes: the `T` of `Iterable[T]` for a list."""
     if instance.cls is base:
         if isinstance(instance, v.Container):
-            return values_of(containers.argument(world, instance, position))
+            return values_of(contents.argument(world, instance, position))
         return instance.arguments[position] if position < len(instance.arguments) else ()
     templates = classes.base_arguments(world, instance.cls).get(base, ())
     if position >= len(templates):

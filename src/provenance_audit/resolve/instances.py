@@ -6,7 +6,7 @@ from provenance_audit.index import nodes as n
 from provenance_audit.index.model import KEYWORDS, VARIADIC
 from provenance_audit.resolve import (
     classes,
-    containers,
+    contents,
     fields,
     generics,
     hints,
@@ -28,7 +28,7 @@ _MAX_FORWARDS = 5
 
 def construct(world: World, cls: v.Class, arguments: Arguments) -> v.Values:
     frame = arguments.frame
-    if frame and containers.is_collection(cls) and arguments.positional == frame.nodes[arguments.ref][2]:
+    if frame and contents.is_collection(cls) and arguments.positional == frame.nodes[arguments.ref][2]:
         # Like a display, `list(x)` is looked into only if its items are asked for.
         place = (
             (frame.file, arguments.ref, frame.context_for((arguments.ref,)))

@@ -7,6 +7,7 @@ from provenance_audit.index import nodes as n
 from provenance_audit.resolve import (
     classes,
     containers,
+    contents,
     decorators,
     fields,
     generics,
@@ -138,7 +139,7 @@ def _result(world: World, function: v.Function, arguments: Arguments, method: v.
         return _or_assumed(world, function, found)
     trail = returned_by(file, function.number)
     if annotation and (hints.is_concrete(world, stated) or stated in ((), (v.NONE,))):
-        if any(map(containers.has_open_items, stated)):
+        if any(map(contents.has_open_items, stated)):
             found = _from_body(world, function, arguments)
             if found and all([o[0] in stated or variables.is_refinement(world, o[0], stated) for o in found]):
                 return tuple([(*origin[:3], then(trail, origin[3])) for origin in found])

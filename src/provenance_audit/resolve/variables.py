@@ -1,7 +1,7 @@
 """What a variable holds: its annotation or its value, and what is later put into it."""
 
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import classes, containers, generics, hints
+from provenance_audit.resolve import classes, contents, generics, hints
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import File
 from provenance_audit.resolve.frame import Frame
@@ -50,7 +50,7 @@ def _variable(frame: Frame, ref: int, node: n.Node) -> Origins:
             declared = generics.erased(world, hints.declared(world, file, -annotation))
             origins = plain(declared, PARAMETER) if any(map(is_known, declared)) else origins
     if ref in file.index.fills or (node[4] == 0 and file.in_project and world.files_with("filled", node[1])):
-        origins = containers.filled(frame, ref, origins)
+        origins = contents.filled(frame, ref, origins)
     if not file.in_project:
         return origins
     return tuple(

@@ -1,0 +1,153 @@
+"""What the callers of a function pass for one of its parameters."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from provenance_audit.index import model as m
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import (
+    callbacks,
+    callers,
+    parameters,
+)
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.memo import MAX_LEVEL, NO_CALLERS
+from provenance_audit.resolve.origins import (
+    OUT_OF_LEVELS,
+    Origin,
+    Origins,
+    any_known,
+    distinct,
+    is_assumed,
+    library_of,
+    passed_at,
+    plain,
+    steps,
+    values_of,
+)
+from provenance_audit.resolve.world import World
+
+# How many callers are followed into a search of their own: in a trace's first search, and in later ones.
+_NEAREST_SITES = 50
+_FURTHER_SITES = 8
+
+
+class _Passed(NamedTuple):
+    origins: Origins = ()
+    forwarded: tuple[tuple[File, int], ...] = ()  # the callers' own parameters that they hand on
+    unfinished: tuple[callers.Site, ...] = ()  # calls whose argument takes more levels to trace
+
+
+def for_subclass(
+    world: World, file: File, number: int, position: int, receivers: v.Values, found: Origins
+) -> Origins:
+    """Leave out the libraries' objects that an inherited `__init__` gets only from other heirs."""
+    receiver = receivers[0] if len(receivers) == 1 else None
+    if not isinstance(receiver, v.Instance) or (receiver.cls.file, receiver.cls.number) == (
+        file,
+        file.scopes[number].parent,
+    ):
+        return found
+
+    def may_be_given(origin: Origin) -> bool:
+        sites = [(source, -ref) for source, ref in steps(origin[3], 2) if ref < 0]
+        return not sites or not library_of(origin[0]) or callers.may_construct(world, *sites[0], receiver.cls)
+
+    kept = tuple(filter(may_be_given, found))
+    if len(kept) == len(found):
+        return found
+    # An origin is listed with the first call that passes it, and a later one may be this class's.
+    function = world.make(v.Function, file, number, None)
+    own = [
+        site
+        for site in callers.sites(world, function, file.is_test)
+        if callers.may_construct(world, *site[:2], receiver.cls)
+    ]
+    passed = world.memo.cheaply(lambda: _read(world, function, position, tuple(own)))
+    if passed.forwarded or passed.unfinished:
+        return found
+    given = values_of(passed.origins)
+    return tuple([origin for origin in found if origin in kept or origin[0] in given]) or plain([v.NO_CALLER])
+
+
+def passed_by_all(world: World, file: File, number: int, position: int, with_tests: bool) -> Origins:
+    """The callers' arguments. One that a caller only hands on is followed without spending a level."""
+    own, forwarded, _ = _from_direct_callers(world, file, number, position, with_tests)
+    found = list(own)
+    for source, ref in forwarded:
+        further = world.ask(passed_by_all, source, source.nodes[ref][1], source.nodes[ref][2], with_tests)
+        found += [(value, route, name, (source, ref, trail)) for value, route, name, trail in further]
+    return distinct(found)
+
+
+def _from_direct_callers(world: World, file: File, number: int, position: int, with_tests: bool) -> _Passed:
+    function: v.Function = world.make(v.Function, file, number, None)
+    if function.scope.decorators and (injected := callbacks.injected(world, function, position)):
+        return _Passed(injected)
+    passed = world.ask(_quickly_passed, function, position, with_tests) or _Passed()
+    found = list(passed.origins)
+    if passed.unfinished:
+        level = world.memo.level
+        deep = passed.unfinished[
+            : 0 if level <= NO_CALLERS else _NEAREST_SITES if level >= MAX_LEVEL - 1 else _FURTHER_SITES
+        ]
+        found += _read(world, function, position, deep).origins
+        if len(deep) < len(passed.unfinished):
+            found += OUT_OF_LEVELS
+            world.memo.run_out()
+        world.memo.needs_callers()
+    if not any_known(found):
+        found += callbacks.implied(world, function, position)
+    if not found and not passed.forwarded:
+        found += plain([v.NO_CALLER])
+    return _Passed(distinct(found), passed.forwarded)
+
+
+def _quickly_passed(world: World, function: v.Function, position: int, with_tests: bool) -> _Passed:
+    """Most arguments are known without a further search, and those are worked out once for every level."""
+    sites = callers.sites(world, function, with_tests)
+    found = world.memo.without_callers(lambda: _read(world, function, position, sites))
+    origins = tuple([origin for origin in found.origins if origin[0] is not v.TOO_FAR])
+    return found._replace(origins=origins + plain([v.TOO_MANY] * (len(sites) >= callers.MAX_SITES)))
+
+
+def _read(world: World, function: v.Function, position: int, sites: tuple[callers.Site, ...]) -> _Passed:
+    found: list[Origin] = []
+    forwarded: dict[tuple[File, int], None] = {}
+    unfinished = []
+    for site, match in callers.matches(world, function, sites):
+        source, call, _ = site
+        given = match.given.get(position)
+        if isinstance(given, int) and (inner := _forwarded(world, source, given)):
+            forwarded[source, inner] = None
+            default = source.scopes[source.nodes[inner][1]].parameters[source.nodes[inner][2]][3]
+            found += match.arguments.origins(default) if default else ()
+        elif passed := match.origins(position):
+            found += [(o[0], o[1], o[2], passed_at(source, call, o[3])) for o in passed]
+            if world.memo.ran_out and any([_is_cut_short(origin[0]) for origin in passed]):
+                unfinished.append(site)
+    return _Passed(distinct(found), tuple(forwarded), tuple(unfinished))
+
+
+def _is_cut_short(value: v.Value) -> bool:
+    """More levels might say more of it."""
+    if isinstance(value, v.Instance) and value.arguments and not isinstance(value, v.Container):
+        return any([_is_cut_short(each) for each in value.arguments[-1]])
+    return value is v.TOO_FAR or is_assumed(value)
+
+
+def _forwarded(world: World, file: File, ref: int) -> int:
+    """The caller's own unannotated parameter, if the argument is just that."""
+    node = file.nodes[ref]
+    while node[0] == n.MERGE and len(node[1]) == 1:
+        ref = node[1][0]
+        node = file.nodes[ref]
+    if node[0] != n.PARAMETER or not file.in_project:
+        return n.ABSENT
+    _, kind, annotation, *_ = file.scopes[node[1]].parameters[node[2]]
+    is_plain = not annotation and kind not in (m.VARIADIC, m.KEYWORDS)
+    return (
+        ref if is_plain and not (node[2] == 0 and parameters.receiver_of(world, file, node[1])) else n.ABSENT
+    )
