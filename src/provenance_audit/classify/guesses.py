@@ -18,7 +18,7 @@ from provenance_audit.resolve.world import World
 Choice = tuple[Owner, float]
 
 _ONLY_CANDIDATE = 0.8
-_LIKELIEST_CANDIDATE = 0.7
+_LIKELIEST_CANDIDATE = 0.65
 _BUILTIN_TYPES = ("str", "dict", "list", "set", "bytes")
 _STDLIB_TYPES = (
     "datetime.datetime",

@@ -46,7 +46,7 @@ def verdict(world: World, origins: Origins, called: bool = True) -> Verdict:
     if len(candidates) > 1:
         candidates, doubtful = _best(candidates)
         stops += doubtful
-    owner, origin = next((pair for pair in candidates if pair[0].third_party), candidates[0])
+    owner, origin = min(candidates, key=lambda pair: _rank(world, pair[0]))
     reason, confidence = _reason(owner, origin)
     if len(candidates) > 1:
         libraries = len({each.library for each, _ in candidates})
@@ -55,6 +55,14 @@ def verdict(world: World, origins: Origins, called: bool = True) -> Verdict:
         elif not owner.assumed and len({each.symbol for each, _ in candidates}) > 1:
             reason, confidence = "FLOW_MERGE", _ONE_LIBRARY
     return Verdict(owner, reason, confidence, origin, tuple(candidates), tuple(stops))
+
+
+def _rank(world: World, owner: Owner) -> int:
+    """A third-party library goes first, unless the environment shows that its branch cannot run."""
+    if not owner.third_party:
+        return 1
+    is_absent = owner.library_file is None and world.project.environment.search_path
+    return 2 if is_absent and world.finder.top(owner.library.partition(".")[0], ()) is None else 0
 
 
 def _best(candidates: list[tuple[Owner, Origin]]) -> tuple[list[tuple[Owner, Origin]], list[Origin]]:
