@@ -5,7 +5,7 @@ imports are the candidates, and those that lack one of the names drop out. No ru
 """
 
 from provenance_audit.classify.facts import GUESS, LOCAL, can_guess
-from provenance_audit.classify.owners import Owner, owner_of
+from provenance_audit.classify.owners import NOBODY, Owner, owner_of
 from provenance_audit.classify.verdicts import Verdict, verdict
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import classes, members
@@ -49,7 +49,7 @@ def guess(frame: Frame, ref: int, found: Verdict) -> Verdict:
         sources = tuple([each.library for each in assumed])
         known = file.is_test, world.ask(_imported_libraries, file), sources
         chosen = world.ask(_choose, name, names, *known) or world.ask(_choose, name, (name,), *known)
-    if chosen is None:
+    if chosen is None or chosen[0] is NOBODY:
         return found
     owner, confidence = chosen
     if kept := [origin for other, origin in found.candidates if other.library == owner.library]:
@@ -74,6 +74,7 @@ def _choose(
     imported: tuple[str, ...],
     assumed: tuple[str, ...],
 ) -> Choice | None:
+    """None if no candidate has all the names, and `NOBODY` if only libraries do and none stands out."""
     builtin = _common_type(world, _BUILTIN_TYPES, name, names)
     modules = [_installed(world, library) for library in dict.fromkeys([*assumed, *imported])]
     vocabularies = {module: world.vocabulary(module) for module in modules if module}
@@ -94,10 +95,10 @@ def _choose(
     is_own = all([_in_project(world, each, in_test) for each in names])
     common = builtin or _common_type(world, _STDLIB_TYPES, name, names)
     confidence = _ONLY_CANDIDATE if bool(common) + is_own + len(libraries) == 1 else _LIKELIEST_CANDIDATE
-    if supported or (len(libraries) == 1 and not common and not is_own):
+    if supported or (len(libraries) == 1 and not is_own and (not common or (prominent and not builtin))):
         return owner_of(world, plain(supported or libraries)[0])._replace(symbol=None), confidence
     owner = builtin or (Owner(LOCAL, LOCAL, None) if is_own else common)
-    return (owner, confidence) if owner else None
+    return (owner, confidence) if owner else (NOBODY, 0.0) if prominent else None
 
 
 def _common_type(world: World, types: tuple[str, ...], name: str, names: tuple[str, ...]) -> Owner | None:
