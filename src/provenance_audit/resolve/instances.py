@@ -53,7 +53,8 @@ def solved_instances(world: World, cls: v.Class, arguments: Arguments) -> v.Valu
         solved = solved if any(solved) and v.deepest(solved) < v.MAX_DEPTH else ()
     if not cls.file.in_project:
         return (world.instance(cls, *solved),)
-    if method and method.function.scope.name == "__new__" and method.function.file.in_project:
+    is_own_new = method and method.function.scope.name == "__new__" and method.function.file.in_project
+    if method and is_own_new and returns.only_hands_on(world, method.function):
         # A factory in the guise of a class.
         others = tuple(
             [each for each in values_of(returns.returned(world, method, arguments)) if _is_third_party(each)]

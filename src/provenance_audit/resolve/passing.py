@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import NamedTuple
 
 from provenance_audit.index import model as m
@@ -18,6 +19,7 @@ from provenance_audit.resolve.origins import (
     OUT_OF_LEVELS,
     Origin,
     Origins,
+    Trail,
     any_known,
     distinct,
     is_assumed,
@@ -25,6 +27,7 @@ from provenance_audit.resolve.origins import (
     passed_at,
     plain,
     steps,
+    then,
     values_of,
 )
 from provenance_audit.resolve.world import World
@@ -32,6 +35,7 @@ from provenance_audit.resolve.world import World
 # How many callers are followed into a search of their own: in a trace's first search, and in later ones.
 _NEAREST_SITES = 50
 _FURTHER_SITES = 8
+_MAX_FORWARDERS = 100
 
 
 class _Passed(NamedTuple):
@@ -74,12 +78,26 @@ def for_subclass(
 
 def passed_by_all(world: World, file: File, number: int, position: int, with_tests: bool) -> Origins:
     """The callers' arguments. One that a caller only hands on is followed without spending a level."""
-    own, forwarded, _ = _from_direct_callers(world, file, number, position, with_tests)
+    own, forwarded, _ = world.ask(_from_direct_callers, file, number, position, with_tests) or _Passed()
     found = list(own)
-    for source, ref in forwarded:
+    if len(forwarded) == 1:
+        # Along a plain chain, each link shares the answer of the next.
+        source, ref = forwarded[0]
         further = world.ask(passed_by_all, source, source.nodes[ref][1], source.nodes[ref][2], with_tests)
-        found += [(value, route, name, (source, ref, trail)) for value, route, name, trail in further]
-    return distinct(found)
+        return distinct(
+            found + [(value, route, name, (source, ref, way)) for value, route, name, way in further]
+        )
+    trails: dict[tuple[File, int], Trail] = {each: (*each, None) for each in forwarded}
+    pending = list(trails)
+    for source, ref in islice(pending, _MAX_FORWARDERS):
+        trail, node = trails[source, ref], source.nodes[ref]
+        own, forwarded, _ = world.ask(_from_direct_callers, source, node[1], node[2], with_tests) or _Passed()
+        found += [(value, route, name, then(trail, way)) for value, route, name, way in own]
+        for each in forwarded:
+            if each not in trails:
+                trails[each] = then(trail, (*each, None))
+                pending.append(each)
+    return distinct(found + list(plain([v.TOO_MANY] * (len(pending) > _MAX_FORWARDERS))))
 
 
 def _from_direct_callers(world: World, file: File, number: int, position: int, with_tests: bool) -> _Passed:

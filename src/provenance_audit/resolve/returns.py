@@ -27,10 +27,10 @@ from provenance_audit.resolve.origins import (
     PASSED,
     Origin,
     Origins,
-    any_known,
     distinct,
     is_assumed,
     is_known,
+    library_of,
     plain,
     returned_by,
     then,
@@ -40,12 +40,18 @@ from provenance_audit.resolve.world import World
 
 _MAX_OVERRIDES = 12
 _MAX_SOLVED = 4
+_MAX_MIX = 3
+_NESTED_DEPTH = 2
 _MAX_SIMPLE_NODES = 16
 
 
 def returned(world: World, callee: v.Function | v.Method, arguments: Arguments) -> Origins:
     found = _returned(world, callee, arguments)
-    if isinstance(callee, v.Method) and callee.function.file.in_project and not any_known(found):
+    if (
+        isinstance(callee, v.Method)
+        and callee.function.file.in_project
+        and values_of(found) in ((), (v.NONE,))
+    ):
         return _from_overrides(world, callee, arguments) or found
     return found
 
@@ -218,10 +224,16 @@ def _from_body(world: World, function: v.Function, arguments: Arguments) -> Orig
     bound: dict[int, v.Values] = {}
     found, needs = world.ask(_body, function, None) or ((), ())
     match = matching.Match(function.scope.parameters, arguments) if needs else None
+    # A call inside a body that is itself being read for a call: these multiply.
+    is_nested = arguments.frame is None or arguments.frame.context is not None
+    is_brief = bool(needs) and only_hands_on(world, function)
+    depth = _NESTED_DEPTH if is_nested else v.MAX_DEPTH - 1
     while match and needs:
         for position in needs:
             passed[position] = parameters.argument_or_default(world, function, match, position)
-            bound[position] = tuple([_shallow(world, value) for value in values_of(passed[position])])
+            is_receiver = position == 0 and function.scope.parameters[0][0] in ("self", "cls")
+            room = (_MAX_MIX if is_brief else 1) if not is_nested else int(is_brief or is_receiver)
+            bound[position] = _for_context(world, values_of(passed[position]), room, depth)
         context = world.context(function.number, bound, function.context)
         found, needs = world.ask(_body, function, context) or ((), ())
     if not passed or not function.file.in_project:
@@ -237,24 +249,42 @@ def _from_body(world: World, function: v.Function, arguments: Arguments) -> Orig
     return tuple(joined)
 
 
-def _shallow(world: World, value: v.Value) -> v.Value:
-    if value.depth < v.MAX_DEPTH - 1:
-        return value
-    return world.instance(value.cls) if isinstance(value, v.Instance) else v.TOO_FAR
+def _for_context(world: World, values: v.Values, room: int, depth: int) -> v.Values:
+    """What a body is told of an argument. Each mix is read anew, so only libraries' values all get in."""
+    foreign: list[v.Value] = []
+    rest: dict[v.Value, None] = {}
+    for value in values:
+        if isinstance(value, v.Unknown):
+            value = value if value in (v.TOO_FAR, v.RETURNS_ANY, v.DYNAMIC) else v.UNTRACED
+        elif value.depth >= depth:
+            value = value.cls.plain if isinstance(value, v.Instance) else v.TOO_MANY
+        if library_of(value) in ("", "builtins", "typing"):
+            rest[value] = None
+        else:
+            foreign.append(value)
+    if len(rest) - (v.NONE in rest) > room:
+        rest = dict.fromkeys([value.cls.plain if isinstance(value, v.Instance) else value for value in rest])
+    if len(rest) - (v.NONE in rest and room > 0) > room:
+        rest = {v.TOO_MANY: None}
+    return (*foreign, *rest)
 
 
 def _body(world: World, function: v.Function, context: v.Context | None) -> tuple[Origins, tuple[int, ...]]:
     context = context or world.context(function.number, {}, function.context)
     frame, scope = Frame(world, function.file, context, function.number), function.scope
-    world.note_body(function.file, function.number)
     refs = (scope.yields,) if scope.yields else scope.returns
 
     def read() -> Origins:
         return distinct([origin for ref in refs for origin in frame.evaluate(ref)])
 
-    is_free = world.fact(_only_hands_on, function.file, refs)
-    found = read() if is_free else world.memo.deeper(read, OUT_OF_LEVELS)
+    found = read() if only_hands_on(world, function) else world.memo.deeper(read, OUT_OF_LEVELS)
     return found, tuple(sorted(frame.needs))
+
+
+def only_hands_on(world: World, function: v.Function) -> bool:
+    scope = function.scope
+    world.note_body(function.file, function.number)
+    return world.fact(_only_hands_on, function.file, (scope.yields,) if scope.yields else scope.returns)
 
 
 def _only_hands_on(file: File, refs: tuple[int, ...]) -> bool:
