@@ -72,7 +72,14 @@ class Frame:
         for ref in used:
             if self.nodes[ref][1] == self.probing:
                 self.evaluate(ref)
-        return self.context if used and self.context.depth < v.MAX_DEPTH else None
+        context = self.context
+        if not used or context.depth >= v.MAX_DEPTH:
+            return None
+        # With no more than it needs, so that calls that differ in other arguments share it.
+        wanted = {self.nodes[ref][2] for ref in used if self.nodes[ref][1] == context.scope}
+        return self.world.context(
+            context.scope, {at: values for at, values in context.arguments if at in wanted}, context.outer
+        )
 
 
 def _parameters_behind(file: File, refs: tuple[int, ...]) -> tuple[int, ...]:

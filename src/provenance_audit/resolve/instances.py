@@ -5,6 +5,7 @@ from __future__ import annotations
 from provenance_audit.index import nodes as n
 from provenance_audit.index.model import KEYWORDS, VARIADIC
 from provenance_audit.resolve import (
+    bodies,
     classes,
     contents,
     fields,
@@ -54,7 +55,7 @@ def solved_instances(world: World, cls: v.Class, arguments: Arguments) -> v.Valu
     if not cls.file.in_project:
         return (world.instance(cls, *solved),)
     is_own_new = method and method.function.scope.name == "__new__" and method.function.file.in_project
-    if method and is_own_new and returns.only_hands_on(world, method.function):
+    if method and is_own_new and bodies.only_hands_on(world, method.function):
         # A factory in the guise of a class.
         others = tuple(
             [each for each in values_of(returns.returned(world, method, arguments)) if _is_third_party(each)]

@@ -137,11 +137,13 @@ class Memo:
             self.settled[key] = query.answer, query.number
         return query
 
-    def deeper(self, work: Callable[[], Answer], otherwise: Answer) -> Answer:
-        if self.level:
-            return self.one_level_down(work)
-        self.run_out()
-        return otherwise
+    def deeper(self, work: Callable[[], Answer], otherwise: Answer, cost: int = 1) -> Answer:
+        if self.level < cost:
+            self.run_out()
+            return otherwise
+        answer, levels = self._in_stratum(self.level - cost, work)
+        self.current.levels = max(self.current.levels, min(levels + cost, _RAN_OUT))
+        return answer
 
     def needs_callers(self) -> None:
         """The answer would be another at a level that looks for no callers."""
@@ -153,11 +155,6 @@ class Memo:
 
     def run_out(self) -> None:
         self.current.levels = _RAN_OUT
-
-    def one_level_down(self, work: Callable[[], Answer], least: int = 1) -> Answer:
-        answer, levels = self._in_stratum(self.level - 1, work)
-        self.current.levels = max(self.current.levels, least, min(levels + 1, _RAN_OUT))
-        return answer
 
     def without_callers(self, work: Callable[[], Answer]) -> Answer:
         """Always at one level, so the answer is the same from every other."""

@@ -121,9 +121,9 @@ def from_all_callers(world: World, file: File, number: int, position: int) -> Or
         found += plain([v.TOO_FAR])
     else:
         key = file, number, position, file.is_test
-        found += world.memo.one_level_down(
-            lambda: world.ask(passing.passed_by_all, *key), NO_CALLERS + 1
-        ) or plain([v.NO_CALLER])
+        world.memo.needs_callers()
+        passed: Origins = world.memo.deeper(lambda: world.ask(passing.passed_by_all, *key), ())
+        found += passed or plain([v.NO_CALLER])
     if kind in (m.VARIADIC, m.KEYWORDS):
         items = tuple([origin[0] for origin in found if isinstance(origin[0], v.Unknown)]) or (v.NO_CALLER,)
         packed = (

@@ -1,0 +1,129 @@
+"""What the body of a function gives for one call."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import (
+    matching,
+    parameters,
+)
+from provenance_audit.resolve import values as v
+from provenance_audit.resolve.arguments import Arguments
+from provenance_audit.resolve.files import File
+from provenance_audit.resolve.frame import Frame
+from provenance_audit.resolve.origins import (
+    GIVEN,
+    OUT_OF_LEVELS,
+    PASSED,
+    Origin,
+    Origins,
+    distinct,
+    library_of,
+    then,
+    values_of,
+)
+from provenance_audit.resolve.world import World
+
+_MAX_MIX = 3
+_LARGE_BODY_NODES = 80
+_LARGE_BODY_LEVELS = 3
+_NESTED_DEPTH = 2
+_MAX_SIMPLE_NODES = 16
+
+
+def result(world: World, function: v.Function, arguments: Arguments) -> Origins:
+    """Run the body with no argument at first, then with those that it turns out to need.
+
+    Most results depend on few arguments or none, so most calls share one answer and evaluate nothing.
+    """
+    passed: dict[int, Origins] = {}
+    bound: dict[int, v.Values] = {}
+    found, needs = world.ask(_body, function, None) or ((), ())
+    match = matching.Match(function.scope.parameters, arguments) if needs else None
+    # A call inside a body that is itself being read for a call: these multiply.
+    is_nested = arguments.frame is None or arguments.frame.context is not None
+    is_brief = bool(needs) and only_hands_on(world, function)
+    depth = _NESTED_DEPTH if is_nested else v.MAX_DEPTH - 1
+    while match and needs:
+        for position in needs:
+            passed[position] = parameters.argument_or_default(world, function, match, position)
+            is_receiver = position == 0 and function.scope.parameters[0][0] in ("self", "cls")
+            room = (_MAX_MIX if is_brief else 1) if not is_nested else int(is_brief or is_receiver)
+            bound[position] = _for_context(world, values_of(passed[position]), room, depth)
+        context = world.context(function.number, bound, function.context)
+        found, needs = world.ask(_body, function, context) or ((), ())
+    if not passed or not function.file.in_project:
+        return found
+    # The shared answer knows nothing of this caller, so the evidence for its arguments is added here.
+    sources = {origin[0]: origin for origins in passed.values() for origin in origins}
+    joined: list[Origin] = []
+    for value, route, name, trail in found:
+        source = sources.get(value) if route & GIVEN else None
+        if source:
+            route, name, trail = route & ~GIVEN | source[1] & ~PASSED, source[2], then(trail, source[3])
+        joined.append((value, route if source else route & ~GIVEN, name, trail))
+    return tuple(joined)
+
+
+def _for_context(world: World, values: v.Values, room: int, depth: int) -> v.Values:
+    """What a body is told of an argument. Each mix is read anew, so only libraries' values all get in."""
+    foreign: list[v.Value] = []
+    rest: dict[v.Value, None] = {}
+    for value in values:
+        if isinstance(value, v.Unknown):
+            value = value if value in (v.TOO_FAR, v.RETURNS_ANY, v.DYNAMIC) else v.UNTRACED
+        elif value.depth >= depth:
+            value = value.cls.plain if isinstance(value, v.Instance) else v.TOO_MANY
+        if library_of(value) in ("", "builtins", "typing"):
+            rest[value] = None
+        else:
+            foreign.append(value)
+    if len(rest) - (v.NONE in rest) > room:
+        rest = dict.fromkeys([value.cls.plain if isinstance(value, v.Instance) else value for value in rest])
+    if len(rest) - (v.NONE in rest and room > 0) > room:
+        rest = {v.TOO_MANY: None}
+    return (*foreign, *rest)
+
+
+def _body(world: World, function: v.Function, context: v.Context | None) -> tuple[Origins, tuple[int, ...]]:
+    context = context or world.context(function.number, {}, function.context)
+    frame, scope = Frame(world, function.file, context, function.number), function.scope
+    refs = (scope.yields,) if scope.yields else scope.returns
+
+    def read() -> Origins:
+        return distinct([origin for ref in refs for origin in frame.evaluate(ref)])
+
+    # A large body fans out so widely that it costs more levels.
+    cost = _LARGE_BODY_LEVELS if world.fact(_size, function.file, refs) >= _LARGE_BODY_NODES else 1
+    found = read() if only_hands_on(world, function) else world.memo.deeper(read, OUT_OF_LEVELS, cost)
+    return found, tuple(sorted(frame.needs))
+
+
+def _size(file: File, refs: tuple[int, ...]) -> int:
+    """How many nodes the result is made from, as far as that matters."""
+    order, seen = list(refs), set(refs)
+    for ref in islice(order, _LARGE_BODY_NODES):
+        sources = set(n.operands(file.nodes[ref])) - seen
+        order += sorted(sources)
+        seen |= sources
+    return len(order)
+
+
+def only_hands_on(world: World, function: v.Function) -> bool:
+    scope = function.scope
+    world.note_body(function.file, function.number)
+    return world.fact(_only_hands_on, function.file, (scope.yields,) if scope.yields else scope.returns)
+
+
+def _only_hands_on(file: File, refs: tuple[int, ...]) -> bool:
+    """The result takes at most one call to make. That costs no level, so any chain of them is followed."""
+    pending, seen, calls = list(refs), set(refs), 0
+    while pending and calls < 2 and len(seen) < _MAX_SIMPLE_NODES:
+        node = file.nodes[pending.pop()]
+        calls += (node[0] == n.CALL) + 2 * (node[0] in (n.BINARY, n.ITEM, n.ITERATE, n.LOOP))
+        sources = () if node[0] == n.DISPLAY else node[1:2] if node[0] == n.CALL else n.operands(node)
+        pending += [source for source in sources if source not in seen]
+        seen.update(sources)
+    return not pending and calls < 2
