@@ -8,7 +8,7 @@ from pathlib import Path
 from provenance_audit.errors import AuditError
 
 # UTF-32 first: its little-endian mark starts with UTF-16's.
-_MARKS = (
+WIDE_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -81,7 +81,7 @@ def os_cause(error: OSError) -> str:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in WIDE_MARKS:
         if data.startswith(mark):
             return encoding
     # UTF-16 with no mark: these formats start with ASCII, so every other byte is zero.

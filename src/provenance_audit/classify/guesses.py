@@ -42,7 +42,7 @@ def guess(frame: Frame, ref: int, found: Verdict) -> Verdict:
     ):
         return found
     name = node[2]
-    names = tuple(world.fact(_names_by_receiver, file)[_receiver(file, node[1])])
+    names = tuple(world.fact(_names_by_receiver, file)[n.unwrapped(file.nodes, node[1])])
     if assumed and all([each.kind == v.Opaque.UNREAD for each in assumed]):
         chosen = _text_method(world, name, names)
     else:
@@ -135,17 +135,9 @@ def _imported(file: File) -> list[str]:
     return list(dict.fromkeys([f"{module}.{node[4]}".rstrip(".") for module, node in names if not node[2]]))
 
 
-def _receiver(file: File, ref: int) -> int:
-    node = file.nodes[ref]
-    while node[0] == n.MERGE and len(node[1]) == 1 and node[1][0] != ref:
-        ref = node[1][0]
-        node = file.nodes[ref]
-    return ref
-
-
 def _names_by_receiver(file: File) -> dict[int, dict[str, None]]:
     found: dict[int, dict[str, None]] = {}
     for node in file.nodes:
         if node[0] == n.ATTRIBUTE:
-            found.setdefault(_receiver(file, node[1]), {})[node[2]] = None
+            found.setdefault(n.unwrapped(file.nodes, node[1]), {})[node[2]] = None
     return found

@@ -34,9 +34,6 @@ def imports_of(sites: Sites) -> Iterator[Imported]:
             origins = tuple(
                 [(*o[:3], (file, ref, None)) for o in modules.module_origins(world, file, level, module)]
             )
-        if file.nodes[ref][1] == "*":
-            brought: Origins = sites.bounded(start, (), _starred, sites, ref, origins)
-            origins += brought
         span, statement = sites.span(start, end), sites.span(first, last)
         record = Import(
             span, statement, *_found(sites, level, module, name), guard, _runs_on_import(sites, scope), False
@@ -48,7 +45,7 @@ def imports_of(sites: Sites) -> Iterator[Imported]:
         yield from _dynamic(sites, call)
 
 
-def _starred(sites: Sites, star: int, sources: Origins) -> Origins:
+def starred(sites: Sites, star: int, sources: Origins) -> Origins:
     """All that a star import brings in from the project's own modules."""
     world = sites.world
     names: dict[str, None] = {}

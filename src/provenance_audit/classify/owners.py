@@ -89,7 +89,7 @@ def _of_definition(world: World, definition: v.Class | v.Function) -> Owner:
 
 def _of_method(world: World, method: v.Method) -> Owner:
     function = method.function
-    cls = method.holder.cls if isinstance(method.holder, v.Instance) else method.holder
+    cls = v.holder_class(method.holder)
     if function.file.in_project or method.owner.file.in_project or not isinstance(cls, v.Class):
         return _of_definition(world, function)
     base = next(

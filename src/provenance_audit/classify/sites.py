@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from provenance_audit.classify.facts import LOCAL
 from provenance_audit.classify.guesses import guess
-from provenance_audit.classify.verdicts import Verdict, verdict
+from provenance_audit.classify.verdicts import ONE_LIBRARY, Verdict, verdict
 from provenance_audit.classify.wrappers import as_wrapper
 from provenance_audit.index import nodes as n
 from provenance_audit.locations import Span
@@ -76,7 +76,7 @@ class Sites:
             found = as_wrapper(self.world, found) if found.owner.library == LOCAL else found
             if is_shared:
                 self._shared[origins] = found
-        return found if found.confidence >= 0.85 else guess(self.frame, ref, found)
+        return found if found.confidence >= ONE_LIBRARY else guess(self.frame, ref, found)
 
     def span(self, start: int, end: int) -> Span:
         return self.file.positions.span(start, end)

@@ -38,7 +38,7 @@ def _names(sites: Sites, imports: list[Imported]) -> Iterator[tuple[str, str, in
                 "import",
                 each.start,
                 each.scope,
-                each.origins[: 1 if file.nodes[each.ref][1] == "*" else None],
+                each.origins,
             )
     fields = {ref for scope in file.scopes for refs in scope.fields.values() for ref in refs}
     fields |= {ref for stores in file.index.stores.values() for _, ref in stores}
@@ -71,5 +71,5 @@ def _returned(sites: Sites, number: int) -> Origins:
     declared = hints.declared(world, file, scope.annotation) if scope.annotation else ()
     if hints.is_concrete(world, declared):
         return plain(generics.erased(world, declared), RETURNED, returned_by(file, number))
-    refs = (scope.yields,) if scope.yields else scope.returns
+    refs = scope.results
     return distinct([origin for ref in refs for origin in sites.frame.evaluate(ref)])

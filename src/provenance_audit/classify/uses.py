@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from provenance_audit.classify import coverage
 from provenance_audit.classify.evidence import chain
 from provenance_audit.classify.facts import LOCAL, UNKNOWN, Request, Use
-from provenance_audit.classify.imports import Imported
+from provenance_audit.classify.imports import Imported, starred
 from provenance_audit.classify.owners import Owner, owner_of
 from provenance_audit.classify.sites import Sites
 from provenance_audit.index import nodes as n
@@ -142,6 +142,9 @@ class Uses:
 
     def _imports(self, imports: list[Imported]) -> Iterator[Use]:
         for record, origins, start, end, scope, ref in imports:
+            if not record.dynamic and self._sites.file.nodes[ref][1] == "*":
+                brought: Origins = self._sites.bounded(start, (), starred, self._sites, ref, origins)
+                origins += brought
             for owner, origin in self._owners(origins):
                 use = self._use("import", owner, origin, (start, end, end), scope, ref)
                 yield use._replace(statement=record.statement)

@@ -9,7 +9,7 @@ from provenance_audit.resolve.origins import PARAMETER, PORT, RELAYED, RETURNED,
 from provenance_audit.resolve.world import World
 
 ASSUMED = 0.6
-_ONE_LIBRARY = 0.85
+ONE_LIBRARY = 0.85
 _LEAST = 0.2
 
 
@@ -51,10 +51,18 @@ def verdict(world: World, origins: Origins, called: bool = True) -> Verdict:
     if len(candidates) > 1:
         libraries = len({each.library for each, _ in candidates})
         if libraries > 1:
-            reason, confidence = "FLOW_MERGE", max(round(1 / libraries, 2), _LEAST)
+            reason, confidence = "FLOW_MERGE", shared_among(libraries)
         elif not owner.assumed and len({each.symbol for each, _ in candidates}) > 1:
-            reason, confidence = "FLOW_MERGE", _ONE_LIBRARY
+            reason, confidence = "FLOW_MERGE", ONE_LIBRARY
     return Verdict(owner, reason, confidence, origin, tuple(candidates), tuple(stops))
+
+
+def shared_among(libraries: int) -> float:
+    return max(round(1 / libraries, 2), _LEAST)
+
+
+def propagated(owner: Owner) -> float:
+    return ASSUMED if owner.assumed else 0.9
 
 
 def _rank(world: World, owner: Owner) -> int:
@@ -81,7 +89,7 @@ def _reason(owner: Owner, origin: Origin) -> tuple[str, float]:
         return "LOCAL_DEFINITION", 1.0
     if owner.library == PYTHON:
         return "BUILTIN", 1.0
-    confidence = ASSUMED if owner.assumed else 0.9
+    confidence = propagated(owner)
     if route & PARAMETER:
         return "PARAMETER_PROPAGATION", confidence
     if route & RETURNED:

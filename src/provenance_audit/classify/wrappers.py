@@ -2,7 +2,7 @@
 
 from provenance_audit.classify.facts import LOCAL
 from provenance_audit.classify.owners import owner_of
-from provenance_audit.classify.verdicts import Verdict
+from provenance_audit.classify.verdicts import Verdict, propagated, shared_among
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import members
 from provenance_audit.resolve import values as v
@@ -38,12 +38,8 @@ def as_wrapper(world: World, found: Verdict) -> Verdict:
     owner, origin = wrapped[0]
     libraries = len({each.library for each, _ in wrapped})
     if libraries > 1:
-        return Verdict(
-            owner, "FLOW_MERGE", max(round(1 / libraries, 2), 0.2), origin, tuple(wrapped), found.stops
-        )
-    return Verdict(
-        owner, "PARAMETER_PROPAGATION", 0.6 if owner.assumed else 0.9, origin, tuple(wrapped), found.stops
-    )
+        return Verdict(owner, "FLOW_MERGE", shared_among(libraries), origin, tuple(wrapped), found.stops)
+    return Verdict(owner, "PARAMETER_PROPAGATION", propagated(owner), origin, tuple(wrapped), found.stops)
 
 
 def _fields_called(file: File, number: int) -> tuple[str, ...]:

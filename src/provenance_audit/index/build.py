@@ -9,7 +9,7 @@ from provenance_audit.index.model import FileIndex, Mode
 from provenance_audit.index.parsing import cpython_error, parse
 from provenance_audit.index.positions import continuation_bytes, line_starts
 from provenance_audit.index.reader import Syntax, parts
-from provenance_audit.index.source import Source
+from provenance_audit.index.source import Source, refused
 from provenance_audit.index.statements import Statements
 from provenance_audit.index.tables import Tables, named_in_strings
 
@@ -26,7 +26,7 @@ def build_index(source: Source, mode: Mode) -> FileIndex:
             cause = f"it has more than the limit of {limits.MAX_CALLS:,} calls; {limits.ADVICE}"
     except RecursionError:
         cause = f"its expressions nest too deeply; {limits.ADVICE}"
-    return _build(Source(problems=((0, cause),)), mode)
+    return _build(refused(cause), mode)
 
 
 def _build(source: Source, mode: Mode) -> FileIndex:

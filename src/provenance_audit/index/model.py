@@ -63,6 +63,11 @@ class Scope(NamedTuple):
     previous: int  # what the name held before, if that is an overload or a property's getter
     captured: tuple[int, ...]  # its uses of the variables of functions around it
 
+    @property
+    def results(self) -> tuple[int, ...]:
+        """The nodes that a call of the function gives."""
+        return (self.yields,) if self.yields else self.returns
+
 
 class Summary(NamedTuple):
     """The names under which other files' searches must look into this file."""

@@ -5,6 +5,7 @@ its object, `CALL` pushes its arguments and moves to its callee, `PARAMETER` pop
 `IMPORT` leaves the file. The comment beside each kind lists the fields that follow it.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 Node = tuple[Any, ...]
@@ -76,6 +77,13 @@ _OPERANDS: dict[int, tuple[int, ...]] = {
     REFINED: (1, 2),
     EITHER: (1, 2),
 }
+
+
+def unwrapped(nodes: Sequence[Node], ref: int) -> int:
+    """Past merges of a single node, which loops and closures put around a name."""
+    while nodes[ref][0] == MERGE and len(nodes[ref][1]) == 1 and nodes[ref][1][0] != ref:
+        ref = nodes[ref][1][0]
+    return ref
 
 
 def operands(node: Node) -> tuple[int, ...]:

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from provenance_audit.index.lexing import logical_line_end
-from provenance_audit.index.source import MAX_SOURCE_BYTES, Source, too_large
+from provenance_audit.index.source import MAX_SOURCE_BYTES, Source, refused, too_large
 
 # Cell magics whose body is Python.
 _PYTHON_BODIES = frozenset(
@@ -30,35 +30,31 @@ def read_notebook(data: bytes) -> Source:
     try:
         document = json.loads(data)
     except (ValueError, RecursionError) as error:
-        return _refused(f"the notebook is not valid JSON: {error}")
+        return refused(f"the notebook is not valid JSON: {error}")
     cells = _cells(document)
     if cells is None:
-        return _refused("the notebook has no list of cells")
+        return refused("the notebook has no list of cells")
     if _language(document) not in ("", "python"):
         return Source()
     written, code, starts, line = [], [], [], 1
     for number, cell in enumerate(cells, 1):
         if not isinstance(cell, dict):
-            return _refused(f"cell {number} is not an object")
+            return refused(f"cell {number} is not an object")
         if cell.get("cell_type") != "code":
             continue
         text = cell.get("source", cell.get("input", ""))
         if isinstance(text, list) and all(isinstance(part, str) for part in text):
             text = "".join(text)
         if not isinstance(text, str):
-            return _refused(f"the source of cell {number} is not text")
+            return refused(f"the source of cell {number} is not text")
         body = re.sub(r"\r\n?", "\n", text).replace("\0", " ").encode("utf-8", "replace") + b"\n"
         written.append(body)
         code.append(_without_magics(body))
         starts.append((line, number))
         line += body.count(b"\n")
     if sum(map(len, code)) > MAX_SOURCE_BYTES:
-        return _refused(too_large(MAX_SOURCE_BYTES))
+        return refused(too_large(MAX_SOURCE_BYTES))
     return Source(b"".join(code), (), tuple(starts), b"".join(written))
-
-
-def _refused(cause: str) -> Source:
-    return Source(problems=((0, cause),))
 
 
 def _cells(document: Any) -> list[Any] | None:

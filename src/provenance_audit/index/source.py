@@ -7,18 +7,16 @@ import stat
 from pathlib import Path
 from typing import NamedTuple
 
+from provenance_audit.index.limits import ADVICE
+from provenance_audit.index.model import Mode
+from provenance_audit.textfiles import WIDE_MARKS, os_cause
+
 MAX_SOURCE_BYTES = 16_000_000
 # Most of a notebook is its outputs, which are never parsed as Python.
 MAX_NOTEBOOK_BYTES = 500_000_000
 
 _CODING_LINE = re.compile(rb"(?:[ \t\f]*(?:#[^\n]*)?\n)??[ \t\f]*#[^\n]*?coding[:=][ \t]*([-\w.]+)")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+_MARKS = (*WIDE_MARKS, (codecs.BOM_UTF8, "utf-8-sig"))
 
 
 class Source(NamedTuple):
@@ -32,8 +30,16 @@ class UnreadableSource(Exception):
     """The message is the cause, without the file's name."""
 
 
+def refused(cause: str) -> Source:
+    return Source(problems=((0, cause),))
+
+
 def is_notebook(path: Path | str) -> bool:
     return str(path).lower().endswith(".ipynb")
+
+
+def mode_of(path: str, library_version: tuple[int, int] | None = None) -> Mode:
+    return Mode(library_version, path.endswith(".pyi"), is_notebook(path))
 
 
 def read_bytes(path: Path | str) -> bytes:
@@ -48,11 +54,11 @@ def read_bytes(path: Path | str) -> bytes:
         with open(path, "rb") as file:
             return file.read()
     except OSError as error:
-        raise UnreadableSource((error.strerror or str(error)).lower()) from None
+        raise UnreadableSource(os_cause(error)) from None
 
 
 def too_large(limit: int) -> str:
-    return f"it is larger than the limit of {limit // 1_000_000} MB; exclude it if it is generated"
+    return f"it is larger than the limit of {limit // 1_000_000} MB; {ADVICE}"
 
 
 def decode(raw: bytes, notebook: bool = False) -> Source:
@@ -69,7 +75,7 @@ def read_source(path: Path | str) -> Source:
     try:
         return decode(read_bytes(path), is_notebook(path))
     except UnreadableSource as error:
-        return Source(problems=((0, str(error)),))
+        return refused(str(error))
 
 
 def read_lines(path: Path | str) -> dict[tuple[int | None, int], str]:
@@ -90,7 +96,7 @@ def _as_utf8(raw: bytes, notebook: bool) -> Source:
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
     if encoding is None:
         if b"\0" in raw:
-            return Source(problems=((0, "it holds null bytes, so it is binary or UTF-16 with no mark"),))
+            return refused("it holds null bytes, so it is binary or UTF-16 with no mark")
         raw = _with_plain_line_ends(raw)
         declared = None if notebook else _CODING_LINE.match(raw, 0, 2000)
         if declared is None and raw.isascii():

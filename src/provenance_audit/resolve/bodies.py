@@ -90,14 +90,17 @@ def _for_context(world: World, values: v.Values, room: int, depth: int) -> v.Val
 def _body(world: World, function: v.Function, context: v.Context | None) -> tuple[Origins, tuple[int, ...]]:
     context = context or world.context(function.number, {}, function.context)
     frame, scope = Frame(world, function.file, context, function.number), function.scope
-    refs = (scope.yields,) if scope.yields else scope.returns
+    refs = scope.results
 
     def read() -> Origins:
         return distinct([origin for ref in refs for origin in frame.evaluate(ref)])
 
-    # A large body fans out so widely that it costs more levels.
-    cost = _LARGE_BODY_LEVELS if world.fact(_size, function.file, refs) >= _LARGE_BODY_NODES else 1
-    found = read() if only_hands_on(world, function) else world.memo.deeper(read, OUT_OF_LEVELS, cost)
+    if only_hands_on(world, function):
+        found = read()
+    else:
+        # A large body fans out so widely that it costs more levels.
+        cost = _LARGE_BODY_LEVELS if world.fact(_size, function.file, refs) >= _LARGE_BODY_NODES else 1
+        found = world.memo.deeper(read, OUT_OF_LEVELS, cost)
     return found, tuple(sorted(frame.needs))
 
 
@@ -114,7 +117,7 @@ def _size(file: File, refs: tuple[int, ...]) -> int:
 def only_hands_on(world: World, function: v.Function) -> bool:
     scope = function.scope
     world.note_body(function.file, function.number)
-    return world.fact(_only_hands_on, function.file, (scope.yields,) if scope.yields else scope.returns)
+    return world.fact(_only_hands_on, function.file, scope.results)
 
 
 def _only_hands_on(file: File, refs: tuple[int, ...]) -> bool:

@@ -28,7 +28,7 @@ def _bases(world: World, cls: v.Class) -> Order:
         options = values_of(frame.evaluate(node[1] if node[0] == n.ITEM else ref))
         described = [each for option in options for each in hints.described_by(world, option)]
         known = [
-            each.cls if isinstance(each, v.Instance) else each
+            v.holder_class(each)
             for each in described
             if isinstance(each, (v.Instance, v.Opaque)) and not hints.says_nothing(each)
         ]
@@ -84,7 +84,7 @@ def _member_names(world: World, cls: v.Class) -> frozenset[str]:
     )
 
 
-def metaclass(world: World, cls: v.Class) -> v.Value:
+def metaclass(world: World, cls: v.Class) -> v.Class:
     for each in order(world, cls):
         if isinstance(each, v.Class) and each.scope.metaclass:
             found = values_of(Frame(world, each.file).evaluate(each.scope.metaclass))

@@ -40,7 +40,7 @@ def lookup(
     world: World, holder: v.Value, order: classes.Order, name: str, first: v.Value | None = None
 ) -> Origins:
     """The nearest class that gives the name a value decides. `first` stands in for the holder as `self`."""
-    cls = holder.cls if isinstance(holder, v.Instance) else holder
+    cls = v.holder_class(holder)
     inherited = RELAYED if isinstance(cls, v.Class) and cls.file.in_project else 0
     placeholders: list[Origin] = []
     unreadable: v.Opaque | None = None
@@ -132,7 +132,7 @@ def _frame_of(world: World, holder: v.Value, file: File, store: int) -> Frame:
     if isinstance(holder, v.Instance) and not file.nodes[store][1].startswith("cls."):
         arguments[0] = (holder,)
     else:
-        arguments[0] = (holder.cls if isinstance(holder, v.Instance) else holder,)
+        arguments[0] = (v.holder_class(holder),)
     return Frame(world, file, world.context(number, arguments, None))
 
 
@@ -157,7 +157,7 @@ def _bound(world: World, origin: Origin, holder: v.Value, owner: v.Class, first:
     if traits & decorators.STATIC or (origin[2] and value.file.is_stub):
         passed = None
     elif traits & decorators.CLASS:
-        passed = holder.cls if isinstance(holder, v.Instance) else holder
+        passed = v.holder_class(holder)
     if origin[2] or holder.depth >= v.MAX_DEPTH:
         return (origin,)
     return ((world.make(v.Method, value, holder, owner, passed), *origin[1:]),)
@@ -201,6 +201,6 @@ def _may_be(world: World, target: v.Value, holder: v.Value) -> bool:
     if isinstance(target, v.Function) and isinstance(holder, v.Function):
         return (target.file, target.number) == (holder.file, holder.number)
     if isinstance(holder, (v.Instance, v.Class)) and isinstance(target, (v.Instance, v.Class)):
-        own, other = (each.cls if isinstance(each, v.Instance) else each for each in (holder, target))
-        return other in classes.order(world, own)[:-1]
+        own = holder.cls if isinstance(holder, v.Instance) else holder
+        return v.holder_class(target) in classes.order(world, own)[:-1]
     return target is holder

@@ -6,7 +6,7 @@ from functools import cached_property
 from provenance_audit.index.model import FileIndex, Mode, Scope
 from provenance_audit.index.nodes import Node
 from provenance_audit.index.positions import Positions
-from provenance_audit.index.source import is_notebook
+from provenance_audit.index.source import mode_of
 
 PROJECT, STDLIB, INSTALLED = "project", "stdlib", "installed"
 
@@ -40,7 +40,7 @@ class File:
         return self.shown
 
     def mode(self, python_version: tuple[int, int]) -> Mode:
-        return Mode(None if self.in_project else python_version, self.is_stub, is_notebook(self.path))
+        return mode_of(self.path, None if self.in_project else python_version)
 
     def release(self) -> None:
         """Free the index; it is read again if it is needed."""

@@ -53,7 +53,7 @@ def attribute(world: World, receivers: Origins, name: str) -> Origins:
                     # How the receiver came matters only where the member has no story of its own.
                     carried = route & (PORT | GIVEN) if own_route & (PARAMETER | RETURNED) else route
                     found.append((value, own_route | carried, own_name, then(trail, own_trail)))
-    return distinct(found) if len(found) > 1 else tuple(found)
+    return distinct(found)
 
 
 def member(world: World, holder: v.Value, name: str) -> Origins:
@@ -100,8 +100,7 @@ def _of_opaque(world: World, holder: v.Opaque, name: str) -> v.Value:
 def has(world: World, value: v.Value, name: str) -> bool:
     """A class of the value defines the name."""
     if isinstance(value, v.Class):
-        meta = classes.metaclass(world, value)
-        value = world.instance(meta) if isinstance(meta, v.Class) else value
+        value = classes.metaclass(world, value).plain
     return isinstance(value, v.Instance) and name in classes.member_names(world, value.cls)
 
 
@@ -117,13 +116,8 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     if any_known(found) or (found and not cls.file.in_project and cls.file.place != INSTALLED):
         return found
     if cls.file.in_project and type(instance) is not v.Built:
-        # A mixin or an abstract base leaves the member to the classes that use it.
-        below = [world.instance(each) for each in classes.subclasses(world, cls)]
-        supplied = [
-            o for each in below for o in fields.lookup(world, each, classes.order(world, each.cls), name)
-        ]
-        if any_known(supplied):
-            return distinct([origin for origin in supplied if is_known(origin[0])])
+        if supplied := _from_subclasses(world, cls, name, on_instance=True):
+            return supplied
     if stored := fields.stored_from_outside(world, instance, name):
         return stored
     if not found and not name.startswith("__") and has(world, instance, "__getattr__"):
@@ -131,6 +125,14 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     if any_known(found) or v.ANY in values_of(found):
         return found
     return _assumed(world, cls, name, found) or found or _NO_MEMBER
+
+
+def _from_subclasses(world: World, cls: v.Class, name: str, on_instance: bool) -> Origins:
+    """A mixin or an abstract base leaves the member to the classes that use it."""
+    found: list[Origin] = []
+    for each in classes.subclasses(world, cls):
+        found += fields.lookup(world, each.plain if on_instance else each, classes.order(world, each), name)
+    return distinct([origin for origin in found if is_known(origin[0])])
 
 
 def _enum_values(world: World, cls: v.Class) -> Origins:
@@ -175,15 +177,13 @@ def _of_class(world: World, cls: v.Class, name: str) -> Origins:
     if any_known(found):
         return found
     meta = classes.metaclass(world, cls)
-    if not found and isinstance(meta, v.Class):
+    if not found:
         found = fields.lookup(world, world.instance(meta), classes.order(world, meta), name, cls)
         if any_known(found):
             return found
     if cls.file.in_project:
-        below = classes.subclasses(world, cls)
-        supplied = [o for each in below for o in fields.lookup(world, each, classes.order(world, each), name)]
-        if any_known(supplied):
-            return distinct([origin for origin in supplied if is_known(origin[0])])
+        if supplied := _from_subclasses(world, cls, name, on_instance=False):
+            return supplied
         if stored := fields.stored_from_outside(world, cls, name):
             return stored
     return _assumed(world, cls, name, found) or found or _NO_MEMBER
@@ -191,7 +191,7 @@ def _of_class(world: World, cls: v.Class, name: str) -> Origins:
 
 def _of_super(world: World, holder: v.Super, name: str) -> Origins:
     receiver = holder.receiver
-    cls = receiver.cls if isinstance(receiver, v.Instance) else receiver
+    cls = v.holder_class(receiver)
     if not isinstance(cls, v.Class):
         return _NO_MEMBER
     found = _after(world, holder.after, receiver, cls, name, with_object=False)

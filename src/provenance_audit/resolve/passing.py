@@ -158,10 +158,8 @@ def _is_cut_short(value: v.Value) -> bool:
 
 def _forwarded(world: World, file: File, ref: int) -> int:
     """The caller's own unannotated parameter, if the argument is just that."""
+    ref = n.unwrapped(file.nodes, ref)
     node = file.nodes[ref]
-    while node[0] == n.MERGE and len(node[1]) == 1:
-        ref = node[1][0]
-        node = file.nodes[ref]
     if node[0] != n.PARAMETER or not file.in_project:
         return n.ABSENT
     _, kind, annotation, *_ = file.scopes[node[1]].parameters[node[2]]

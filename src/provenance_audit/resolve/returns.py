@@ -85,7 +85,7 @@ def overrides(world: World, method: v.Method) -> tuple[v.Method, ...]:
 
 def _overrides(world: World, method: v.Method) -> tuple[v.Method, ...]:
     name, holder = method.function.scope.name, method.holder
-    own = holder.cls if isinstance(holder, v.Instance) else holder
+    own = v.holder_class(holder)
     if not isinstance(own, v.Class):
         return ()
     definers = [

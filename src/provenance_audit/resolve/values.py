@@ -123,6 +123,11 @@ class Instance(Value):
             self.generic = any([value.generic for group in self.arguments for value in group])
 
 
+def holder_class(holder: Value) -> Value:
+    """The class of an instance. Anything else, such as a class, stands for itself."""
+    return holder.cls if isinstance(holder, Instance) else holder
+
+
 @dataclass(eq=False)
 class Constant(Instance):
     value: Any = None

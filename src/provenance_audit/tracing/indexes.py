@@ -1,7 +1,7 @@
 """Each file's index, from the cache by its content or else built."""
 
 from provenance_audit.index.model import FileIndex, Mode, Scope
-from provenance_audit.index.source import Source, UnreadableSource, decode
+from provenance_audit.index.source import UnreadableSource, decode, refused
 from provenance_audit.tracing.stamps import read_content
 from provenance_audit.tracing.store import Store, digest, tool_digest
 
@@ -25,13 +25,8 @@ def load_index(store: Store, path: str, mode: Mode) -> tuple[FileIndex, str]:
     if index is None:
         from provenance_audit.index.build import build_index
 
-        is_unreadable = isinstance(data, UnreadableSource)
-        source = (
-            Source(problems=((0, str(data)),))
-            if isinstance(data, UnreadableSource)
-            else decode(data, mode.notebook)
-        )
-        index = build_index(source, mode)
-        if not is_unreadable:
-            store.write(entry_name(content, mode), index)
+        if isinstance(data, UnreadableSource):
+            return build_index(refused(str(data)), mode), content
+        index = build_index(decode(data, mode.notebook), mode)
+        store.write(entry_name(content, mode), index)
     return index, content

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from provenance_audit.classify.facts import FileFacts, Problem, Request
 from provenance_audit.classify.records import trace_file
-from provenance_audit.index.model import FileIndex, Mention, Mode
-from provenance_audit.index.source import is_notebook
+from provenance_audit.index.model import FileIndex, Mention
+from provenance_audit.index.source import mode_of
 from provenance_audit.locations import Span
 from provenance_audit.project.model import Project
 from provenance_audit.resolve.evaluate import RULES
@@ -53,9 +53,7 @@ class Session:
         found = []
         for path in paths:
             absolute = os.path.normpath(os.path.join(os.path.abspath(self._project.root), path))
-            index, content = load_index(
-                self._store, absolute, Mode(None, path.endswith(".pyi"), is_notebook(path))
-            )
+            index, content = load_index(self._store, absolute, mode_of(path))
             if keep:
                 self._kept[absolute] = index, content
             found.append((path, content, pack(index.summary())))

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from provenance_audit.classify.facts import Request
-from provenance_audit.index.model import Mode
-from provenance_audit.index.source import is_notebook
+from provenance_audit.index.source import mode_of
 from provenance_audit.project.model import Project
 from provenance_audit.resolve.memo import Input
 from provenance_audit.tracing import edits
@@ -92,7 +91,7 @@ class Update:
     def _changes(self, path: str, old: Entry | None, new: Entry | None, compare: bool) -> set[Input]:
         if old and new and old.role != new.role:
             return self._changes(path, old, None, False) | self._changes(path, None, new, False)
-        mode = Mode(None, path.endswith(".pyi"), is_notebook(path))
+        mode = mode_of(path)
         indexes = [cached_index(self.store, e.content, mode) if compare and e else None for e in (old, new)]
         summaries = [entry.summary if entry else None for entry in (old, new)]
         return edits.of_file(path, *indexes) | edits.of_summaries(*summaries)
