@@ -16,9 +16,9 @@ from pathlib import Path
 
 import jedi
 
-from provenance_audit.pipeline import Options
+from provenance_audit.pipeline import open_project
 from provenance_audit.queries.by_position import name_at
-from provenance_audit.queries.codebase import ask
+from provenance_audit.queries.codebase import Inquiry, ask
 from provenance_audit.queries.positions import Position
 from provenance_audit.tracing.options import TraceOptions
 
@@ -86,8 +86,14 @@ def compare(code, venv, samples, seed):
 
 
 def main(project, venv, samples="500", seed="1"):
-    options = Options(TraceOptions(), print, project=Path(project), env=Path(venv))
-    ask(options, compare, venv, int(samples), int(seed))
+    opened = open_project(project=Path(project), env=Path(venv))
+    ask(
+        Inquiry(opened.project, opened.settings, TraceOptions(), print),
+        compare,
+        venv,
+        int(samples),
+        int(seed),
+    )
 
 
 if __name__ == "__main__":

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from provenance_audit.models import AuditReport
 from provenance_audit.policy.plan import built_in
-from provenance_audit.project.settings import policy_schema
-from provenance_audit.reports.json_report import SCHEMA_VERSION
-from provenance_audit.reports.wording import REASONS
+from provenance_audit.project.settings.loading import policy_schema
+from provenance_audit.reports.formats.json_report import SCHEMA_VERSION
+from provenance_audit.reports.parts.wording import REASONS
 
 FOLDER = Path(__file__).resolve().parent.parent / "src" / "provenance_audit" / "schemas"
 

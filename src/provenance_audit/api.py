@@ -1,19 +1,19 @@
 """The Python API. It prints nothing and never exits: bad input raises `AuditError`, a `ValueError`."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, TypedDict, Unpack
 
 from provenance_audit.models import AuditReport, Definitions, Flow, References, Subgraph
-from provenance_audit.pipeline import Options, run_audit
-from provenance_audit.policy.outcome import Needs
-from provenance_audit.queries.codebase import ask
+from provenance_audit.pipeline import OpenProject, open_project, run_audit
+from provenance_audit.policy import Needs
+from provenance_audit.queries.codebase import Inquiry, ask
 from provenance_audit.queries.flow import FlowBounds, walk_flow
 from provenance_audit.queries.names import definitions_at, references_to
 from provenance_audit.queries.subgraph import TraceBounds, walk_subgraph
-from provenance_audit.reports.formats import render
+from provenance_audit.reports import render
 from provenance_audit.result import Diagnostic
 from provenance_audit.tracing.options import TraceOptions
 
@@ -43,15 +43,20 @@ def audit(
 ) -> AuditReport:
     """Audit the project that holds `paths`, by default the current folder, and report on those paths."""
     warnings: list[str] = []
-    options = _options(project)._replace(
-        warn=warnings.append,
-        paths=[Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths],
+    named = [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
+    opened = _open(project, named)
+    result = run_audit(
+        opened.project,
+        opened.settings,
+        Needs(calls=True, symbols=True),
+        _tracing(project),
+        warnings.append,
+        paths=named,
         fail_on=_strings(fail_on),
         baseline=_path(baseline),
         base=base,
         advisories=_path(advisories),
     )
-    result = run_audit(options, Needs(calls=True, symbols=True))
     diagnostics = (*result.diagnostics, *(Diagnostic("warning", warning) for warning in warnings))
     # Through the JSON report, so that the two cannot drift apart.
     return AuditReport.model_validate_json(render("json", replace(result, diagnostics=diagnostics)))
@@ -68,7 +73,7 @@ def trace_flow(
 ) -> Flow:
     """What an entry point calls, breadth first, each step once."""
     return ask(
-        _options(project), walk_flow, entry, FlowBounds(max_depth, cross_module, include_stdlib, detail)
+        _inquiry(project), walk_flow, entry, FlowBounds(max_depth, cross_module, include_stdlib, detail)
     )
 
 
@@ -85,31 +90,38 @@ def trace(
 ) -> Subgraph:
     """A bounded walk of the code graph. An unknown start or edge is named in the result, not raised."""
     bounds = TraceBounds(max_depth, max_nodes, exclude_external, exclude_tests, _strings(stop_at))
-    return ask(_options(project), walk_subgraph, _strings(start), _strings(follow), bounds)
+    return ask(_inquiry(project), walk_subgraph, _strings(start), _strings(follow), bounds)
 
 
 def find_definition(position: str, **project: Unpack[ProjectOptions]) -> Definitions:
     """Where the name at `FILE:LINE:COLUMN` is defined."""
-    return ask(_options(project), definitions_at, position)
+    return ask(_inquiry(project), definitions_at, position)
 
 
 def find_references(symbol: str, **project: Unpack[ProjectOptions]) -> References:
     """Every use in the project of one of its own symbols, or of a library's."""
-    return ask(_options(project), references_to, symbol)
+    return ask(_inquiry(project), references_to, symbol)
 
 
-def _options(given: ProjectOptions) -> Options:
+def _open(given: ProjectOptions, paths: Sequence[Path] = ()) -> OpenProject:
     if unknown := sorted(given.keys() - ProjectOptions.__optional_keys__):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    tracing = TraceOptions(given.get("jobs"), _path(given.get("cache_dir")), not given.get("no_cache"))
-    return Options(
-        tracing,
-        warn=lambda message: None,
+    return open_project(
         project=_path(given.get("project")),
+        paths=paths,
         config=_path(given.get("config")),
         env=_path(given.get("env")),
         no_env=given.get("no_env", False),
     )
+
+
+def _tracing(given: ProjectOptions) -> TraceOptions:
+    return TraceOptions(given.get("jobs"), _path(given.get("cache_dir")), not given.get("no_cache"))
+
+
+def _inquiry(given: ProjectOptions) -> Inquiry:
+    project, settings = _open(given)
+    return Inquiry(project, settings, _tracing(given), warn=lambda message: None)
 
 
 def _path(path: StrPath | None) -> Path | None:

@@ -1,4 +1,4 @@
-"""The outcome of an audit: all that a report may read."""
+"""The result of an audit: all that a report may read."""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple

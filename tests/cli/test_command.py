@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from provenance_audit import __version__
-from provenance_audit.cli import check, console, progress
+from provenance_audit.cli import check_command, console, progress
 from provenance_audit.cli.commands import COMMANDS
 from provenance_audit.cli.main import run
 
@@ -155,7 +155,7 @@ def test_help_has_examples_that_parse(scratch, command):
 
 def test_a_fault_of_ours_is_not_taken_for_a_finding(project, monkeypatch):
     monkeypatch.delenv("PROVENANCE_AUDIT_DEBUG")
-    monkeypatch.setattr(check, "run_audit", lambda *arguments: 1 / 0)
+    monkeypatch.setattr(check_command, "run_audit", lambda *arguments, **keywords: 1 / 0)
     outcome = project.run()
     assert outcome.status == 2
     assert "ZeroDivisionError" in outcome.stderr

@@ -8,8 +8,8 @@ import pytest
 from support.markdown import read_cases
 from support.runner import build
 
+from provenance_audit.policy.checks.registry import OFF_BY_DEFAULT
 from provenance_audit.policy.plan import built_in
-from provenance_audit.policy.registry import OFF_BY_DEFAULT
 
 PAGES = Path(__file__).parents[2] / "docs/checks"
 

@@ -9,14 +9,14 @@ import pytest
 from declaration_samples import FORMATS
 
 from provenance_audit.classify.facts import FileFacts, Import
-from provenance_audit.dependencies.join import join
+from provenance_audit.dependencies.joining import join
 from provenance_audit.errors import AuditError
 from provenance_audit.locations import Span
-from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.registry import all_checks
+from provenance_audit.policy.checks.registry import all_checks
+from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.project.discovery import discover
-from provenance_audit.project.environment import find_environment
-from provenance_audit.project.settings import load_settings
+from provenance_audit.project.environment.choosing import find_environment
+from provenance_audit.project.settings.loading import load_settings
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "20"))
 SITE = "../env/lib/python3.12/site-packages"

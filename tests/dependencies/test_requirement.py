@@ -3,7 +3,7 @@ import random
 from packaging import requirements
 
 from provenance_audit.dependencies.requirement import BadRequirement, parse_requirement
-from provenance_audit.project.spelling import normalise
+from provenance_audit.similar_names import normalise
 
 NAMES = ["a", "A.b_c", "a-", "é", "1"]
 EXTRAS = ["", "", "[x]", "[X_y, z]", "[]", "[x,]", "[_x]", "[x y]", "[ x ]"]

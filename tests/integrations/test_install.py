@@ -5,7 +5,7 @@ import sys
 
 from support.tools import installs
 
-from provenance_audit.reports.formats import FORMATS
+from provenance_audit.reports.catalogue import FORMATS
 
 
 @installs

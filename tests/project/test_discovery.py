@@ -4,8 +4,8 @@ import pytest
 
 from provenance_audit.errors import AuditError
 from provenance_audit.project.discovery import discover
-from provenance_audit.project.model import Environment
-from provenance_audit.project.settings import Settings
+from provenance_audit.project.settings.loading import Settings
+from provenance_audit.project.structure import Environment
 
 PROJECT = '[project]\nname = "{}"\n'
 needs_links = pytest.mark.skipif(os.name == "nt", reason="links need privileges on Windows")

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from provenance_audit.errors import AuditError
-from provenance_audit.project.environment import find_environment
+from provenance_audit.project.environment.choosing import find_environment
 
 SITE = "lib/python3.10/site-packages"
 

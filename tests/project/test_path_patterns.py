@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
-from provenance_audit.project.patterns import PathPatterns
-from provenance_audit.project.walk import list_files
+from provenance_audit.project.path_patterns import PathPatterns
+from provenance_audit.project.tree.walk import list_files
 
 FOLDERS = ["", "a/", "b/", "a/a/", "a/b/", "ab/", "b/a/b/"]
 FILES = [f"{folder}{name}.py" for folder in FOLDERS for name in ("a", "b", "ab")]
@@ -33,13 +33,13 @@ def test_ignores_what_git_ignores(scratch):
 
 @pytest.mark.parametrize("pattern", ["[", "a\\", "[z-a]", "[]", "[!]", "!", "/", "[[:nope:]]", "(a|b)"])
 def test_a_malformed_pattern_matches_nothing_else(pattern):
-    assert not PathPatterns([pattern]).deepest_verdict("a/b.py")
+    assert not PathPatterns([pattern]).deepest_decision("a/b.py")
 
 
 @pytest.mark.parametrize("pattern", ["[[]id].py", r"\[id\].py", "*]*"])
 def test_a_bracket_can_be_matched(pattern):
-    assert PathPatterns([pattern]).verdict("pages/[id].py", False)
+    assert PathPatterns([pattern]).decision("pages/[id].py", False)
 
 
 def test_many_stars_do_not_backtrack():
-    assert PathPatterns(["*a" * 30 + "b"]).verdict("a" * 200, False) is None
+    assert PathPatterns(["*a" * 30 + "b"]).decision("a" * 200, False) is None

@@ -2,7 +2,7 @@ import pytest
 
 from provenance_audit.errors import AuditError
 from provenance_audit.project.root import find_root
-from provenance_audit.project.settings import load_settings, policy_schema
+from provenance_audit.project.settings.loading import load_settings, policy_schema
 
 POLICY = "[tool.provenance-audit]\n"
 RULE = '[[rules]]\nname = "http"\nforbid = ["httpx"]\n'

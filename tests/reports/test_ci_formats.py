@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from sample_results import LEAK, SAMPLES, UNUSED, empty, shop
 
 from provenance_audit.locations import Span
-from provenance_audit.reports.formats import render
+from provenance_audit.reports.catalogue import render
 
 
 def annotations(result):

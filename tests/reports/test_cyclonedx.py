@@ -5,7 +5,7 @@ from cyclonedx.schema import SchemaVersion
 from cyclonedx.validation.json import JsonStrictValidator
 from sample_results import SAMPLES, library, shop
 
-from provenance_audit.reports.formats import render
+from provenance_audit.reports.catalogue import render
 
 
 def components(result):

@@ -7,7 +7,7 @@ import jsonschema
 import pytest
 from support.tools import CHECKOUT
 
-from provenance_audit.reports.formats import FORMATS
+from provenance_audit.reports.catalogue import FORMATS
 
 PATH = "my app/shop/café.py"
 POLICY = 'rules = [{ name = "net", forbid = ["httpx"], outside = ["shop.net"] }]'

@@ -7,8 +7,8 @@ from browser import Page, start_chromium
 from sample_results import AWKWARD_TEXTS, LEAK, SAMPLES, empty, shop, with_many_calls, with_text_everywhere
 from selenium.webdriver import Keys
 
-from provenance_audit.reports.escaping import visible
-from provenance_audit.reports.formats import render
+from provenance_audit.output.escaping import visible
+from provenance_audit.reports.catalogue import render
 
 SHOP = render("html", shop())
 SITES = "#sites summary .place"

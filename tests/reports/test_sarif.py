@@ -10,7 +10,7 @@ import pytest
 from sample_results import CHAIN, LEAK, RULES, SAMPLES, UNUSED, shop
 
 from provenance_audit.locations import Span
-from provenance_audit.reports import sarif
+from provenance_audit.reports.formats import sarif
 
 
 def run_of(result):

@@ -12,7 +12,7 @@ from sample_results import SAMPLES, shop
 from support.tools import CHECKOUT
 
 from provenance_audit.models import AuditReport
-from provenance_audit.reports.formats import render
+from provenance_audit.reports.catalogue import render
 
 
 def shipped(name):

@@ -4,7 +4,7 @@ from dataclasses import replace
 from sample_results import LEAK, empty, shop
 
 from provenance_audit.locations import Span, Step
-from provenance_audit.reports.formats import render
+from provenance_audit.reports.catalogue import render
 
 
 def with_line(line, span):

@@ -9,7 +9,7 @@ import pytest
 from markdown_it import MarkdownIt
 from sample_results import AWKWARD_TEXTS, with_text_everywhere
 
-from provenance_audit.reports.formats import FORMATS, render
+from provenance_audit.reports.catalogue import FORMATS, render
 
 pytestmark = pytest.mark.parametrize("text", AWKWARD_TEXTS, ids=ascii)
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from provenance_audit.locations import Span, Step
-from provenance_audit.project.model import Project
+from provenance_audit.project import Project
 
 LOCAL = "local"
 PYTHON = "python"

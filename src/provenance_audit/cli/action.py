@@ -15,9 +15,9 @@ from pathlib import Path
 from provenance_audit.cli.action_base import find_base
 from provenance_audit.cli.main import CANNOT_RUN
 from provenance_audit.errors import AuditError
-from provenance_audit.project.root import TOOL_NAME
-from provenance_audit.reports import markdown
-from provenance_audit.reports.github import command
+from provenance_audit.output import workflow_command
+from provenance_audit.reports import render_failure
+from provenance_audit.version import TOOL_NAME
 
 _FILES = {"sarif": "report.sarif", "json": "report.json", "html": "report.html", "markdown": "summary.md"}
 _OPTIONS = {"env": "--env", "config": "--config", "fail-on": "--fail-on"}
@@ -34,8 +34,8 @@ def run(variables: Variables) -> None:
         upload = _is_on(variables, "upload-sarif")
         status = _audit([*_arguments(variables, reports)], reports["json"])
     except AuditError as error:
-        print(command("error", str(error), title=f"{TOOL_NAME} could not run"))
-        summary = markdown.render_failure(str(error))
+        print(workflow_command("error", str(error), title=f"{TOOL_NAME} could not run"))
+        summary = render_failure(str(error))
         outputs = {"status": CANNOT_RUN}
     else:
         summary = reports.pop("markdown").read_text(encoding="utf-8")
@@ -55,7 +55,11 @@ def _arguments(variables: Variables, reports: dict[str, Path]) -> Iterator[str]:
         if base := find_base(variables, Path(paths[0] if paths else ".")):
             yield f"--base={base}"
         else:
-            print(command("notice", "This event has no base, so every finding is reported.", title=TOOL_NAME))
+            print(
+                workflow_command(
+                    "notice", "This event has no base, so every finding is reported.", title=TOOL_NAME
+                )
+            )
     yield from _words(_input(variables, "args"))
     yield from (f"./{path}" if path.startswith("-") else path for path in paths)
 

@@ -13,7 +13,7 @@ DEFAULT_COMMAND = "check"
 
 COMMANDS = {
     "check": Command(
-        "check",
+        "check_command",
         "Trace every call to the library that owns it, and enforce the policy.",
         {
             "": "audit the project",
@@ -24,12 +24,12 @@ COMMANDS = {
         },
     ),
     "init": Command(
-        "adopt",
+        "adopt_commands",
         "Write a starter policy from where each library is used today.",
         {"init": "write provenance-audit.toml at the project root"},
     ),
     "baseline": Command(
-        "adopt",
+        "adopt_commands",
         "Accept today's findings, so that only new ones are reported.",
         {
             "baseline": "write provenance-baseline.json at the project root",
@@ -37,7 +37,7 @@ COMMANDS = {
         },
     ),
     "explain": Command(
-        "explain",
+        "explain_command",
         "Show why a call belongs to its library, or how a library, symbol or rule is used.",
         {
             "explain src/shop/cart.py:12": "each call on that line, with every hop of its evidence",
@@ -47,7 +47,7 @@ COMMANDS = {
         },
     ),
     "flow": Command(
-        "query",
+        "query_commands",
         "List what an entry point calls, breadth first.",
         {
             "flow shop.app.main --detail compact": "as a tree",
@@ -55,7 +55,7 @@ COMMANDS = {
         },
     ),
     "trace": Command(
-        "query",
+        "query_commands",
         "Walk the code graph from some names, along the edges that you choose.",
         {
             "trace httpx.get --follow callers --exclude-tests": "what reaches a library function",
@@ -63,12 +63,12 @@ COMMANDS = {
         },
     ),
     "definition": Command(
-        "query",
+        "query_commands",
         "Show where a name is defined, through imports, aliases and re-exports.",
         {"definition src/shop/cart.py:12:5": "the name at line 12, column 5"},
     ),
     "references": Command(
-        "query",
+        "query_commands",
         "List every use of a project or library symbol.",
         {"references httpx.Client.get": "also on objects that were made elsewhere"},
     ),

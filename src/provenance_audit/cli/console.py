@@ -8,9 +8,7 @@ from typing import TextIO
 
 from provenance_audit.cli.progress import ProgressBar, ProgressLines
 from provenance_audit.errors import AuditError
-from provenance_audit.reports.escaping import visible, without_workflow_commands
-from provenance_audit.reports.output import write_report
-from provenance_audit.reports.terminal import Painter
+from provenance_audit.output import Painter, visible, without_workflow_commands, write_report
 
 STDOUT = Path("-")
 

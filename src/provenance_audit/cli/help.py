@@ -7,8 +7,7 @@ from typing import Any
 import click
 
 from provenance_audit.cli.commands import COMMANDS, DEFAULT_COMMAND
-from provenance_audit.project.root import TOOL_NAME
-from provenance_audit.version import __version__
+from provenance_audit.version import TOOL_NAME, __version__
 
 _EXIT_STATUS = {"0": "Passed.", "1": "A finding matches --fail-on.", "2": "The audit could not run."}
 

@@ -10,6 +10,7 @@ from typing import NoReturn
 from provenance_audit.cli.commands import COMMANDS, DEFAULT_COMMAND
 from provenance_audit.cli.console import Console
 from provenance_audit.errors import AuditError
+from provenance_audit.version import TOOL_NAME
 
 CANNOT_RUN = 2
 INTERRUPTED = 130
@@ -45,8 +46,6 @@ def run(arguments: Sequence[str]) -> int:
 def _dispatch(arguments: list[str], console: Console) -> int:
     # Late, so that Ctrl-C during start-up ends as cleanly as it does later.
     import click
-
-    from provenance_audit.project.root import TOOL_NAME
 
     name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else DEFAULT_COMMAND
     command: click.Command = getattr(import_module(f"{__package__}.{COMMANDS[name].module}"), name)

@@ -1,1 +1,36 @@
 """Stage 5: declarations and installed metadata say who provides each module."""
+
+from provenance_audit.dependencies.advisories import Advisory
+from provenance_audit.dependencies.declared.manifest import Declaration, Kind, Manifest, line_span
+from provenance_audit.dependencies.installed.distribution_modules import import_names
+from provenance_audit.dependencies.joining import Dependencies, join
+from provenance_audit.dependencies.name_guessing import (
+    is_known,
+    is_known_module,
+    is_stub_package,
+    may_provide,
+    surely_provides,
+    usual_distribution,
+)
+from provenance_audit.dependencies.requirement import Requirement
+from provenance_audit.dependencies.usage.assessment import Assessment, Standing
+
+__all__ = [
+    "Advisory",
+    "Assessment",
+    "Declaration",
+    "Dependencies",
+    "Kind",
+    "Manifest",
+    "Requirement",
+    "Standing",
+    "import_names",
+    "is_known",
+    "is_known_module",
+    "is_stub_package",
+    "join",
+    "line_span",
+    "may_provide",
+    "surely_provides",
+    "usual_distribution",
+]

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BaseModel, ValidationError, model_validator
 
 from provenance_audit.dependencies.advisories import Advisories, Advisory
 from provenance_audit.dependencies.requirement import NAME
-from provenance_audit.project.spelling import normalise
+from provenance_audit.similar_names import normalise
 from provenance_audit.textfiles import UnreadableText, read_text, shown_path
 
 

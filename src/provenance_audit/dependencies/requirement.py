@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from provenance_audit.dependencies.known_names import CONDA_NAMES
-from provenance_audit.project.spelling import normalise
+from provenance_audit.similar_names import normalise
 
 NAME = r"[A-Za-z0-9](?:[A-Za-z0-9._-]*[A-Za-z0-9])?"
 # Nearly every requirement has this form, and packaging takes a sixth of a warm run to import.

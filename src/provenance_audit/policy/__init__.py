@@ -1,1 +1,45 @@
 """Stage 6: the joined audit becomes findings."""
+
+from provenance_audit.policy.accepted.base import base_commit, compare_with_base
+from provenance_audit.policy.accepted.baseline import (
+    BASELINE_FILE,
+    Baseline,
+    entries_to_write,
+    load_baseline,
+    render_baseline,
+)
+from provenance_audit.policy.assembly import Needs, assemble
+from provenance_audit.policy.gate import read_gate
+from provenance_audit.policy.joined_audit import Audit
+from provenance_audit.policy.judging import Judgement, judge
+from provenance_audit.policy.plan import Plan, built_in, make_plan
+from provenance_audit.policy.plan_warnings import warnings_about
+from provenance_audit.policy.quoted_lines import Place, place_of
+from provenance_audit.policy.rules.file_patterns import file_test
+from provenance_audit.policy.selection import Selection
+from provenance_audit.policy.starter import starter_policy
+
+__all__ = [
+    "BASELINE_FILE",
+    "Audit",
+    "Baseline",
+    "Judgement",
+    "Needs",
+    "Place",
+    "Plan",
+    "Selection",
+    "assemble",
+    "base_commit",
+    "built_in",
+    "compare_with_base",
+    "entries_to_write",
+    "file_test",
+    "judge",
+    "load_baseline",
+    "make_plan",
+    "place_of",
+    "read_gate",
+    "render_baseline",
+    "starter_policy",
+    "warnings_about",
+]

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
-from provenance_audit.project.spelling import suggest
 from provenance_audit.result import LEVELS, Finding
+from provenance_audit.similar_names import suggest
 
 KEYWORDS = (*LEVELS, "never")
 

@@ -5,16 +5,15 @@ from dataclasses import dataclass
 
 from provenance_audit.classify.facts import Request
 from provenance_audit.errors import AuditError
+from provenance_audit.policy.accepted.ignores import UNUSED_IGNORE
 from provenance_audit.policy.checks import unresolved_call
+from provenance_audit.policy.checks.registry import OFF_BY_DEFAULT, all_checks
 from provenance_audit.policy.gate import KEYWORDS, Gate, read_gate
-from provenance_audit.policy.ignores import UNUSED_IGNORE
-from provenance_audit.policy.patterns import is_glob, matches_something, nearest_pattern
-from provenance_audit.policy.registry import OFF_BY_DEFAULT, all_checks
-from provenance_audit.policy.rules import Ban
-from provenance_audit.project.model import Project
-from provenance_audit.project.settings import Settings
-from provenance_audit.project.spelling import did_you_mean, suggest
+from provenance_audit.policy.rules.ban import Ban
+from provenance_audit.policy.rules.file_patterns import is_glob, matches_something, nearest_pattern
+from provenance_audit.project import Project, Settings
 from provenance_audit.result import LEVELS, Level, RuleInfo
+from provenance_audit.similar_names import did_you_mean, suggest
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,10 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from provenance_audit.phrases import counted
-from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.rules import dotted_names
-from provenance_audit.project.model import SourceFile
-from provenance_audit.project.policy_keys import POLICY_VERSION
+from provenance_audit.policy.joined_audit import Audit
+from provenance_audit.policy.rules.ban import dotted_names
+from provenance_audit.project import POLICY_VERSION, SourceFile
 from provenance_audit.result import Finding
 
 _MAX_PLACES = 25

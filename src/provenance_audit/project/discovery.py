@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
-from provenance_audit.project import roles
-from provenance_audit.project.layout import Layout
-from provenance_audit.project.model import Environment, Project, SourceFile
+from provenance_audit.project.path_patterns import PathPatterns
 from provenance_audit.project.paths import folders_above, inside_folder, joined, name_of, parent_of
-from provenance_audit.project.patterns import PathPatterns
 from provenance_audit.project.root import POLICY_FILE, PYPROJECT
-from provenance_audit.project.settings import Settings
-from provenance_audit.project.source_roots import existing_folders
-from provenance_audit.project.spelling import normalise
-from provenance_audit.project.walk import Listing, list_files
+from provenance_audit.project.settings.loading import Settings
+from provenance_audit.project.structure import Environment, Project, SourceFile
+from provenance_audit.project.tree import roles
+from provenance_audit.project.tree.layout import Layout
+from provenance_audit.project.tree.source_roots import existing_folders
+from provenance_audit.project.tree.walk import Listing, list_files
+from provenance_audit.similar_names import normalise
 from provenance_audit.textfiles import real_location
 
 
@@ -79,7 +79,7 @@ class _Classifier:
         is_shipped = role.is_shipped and not is_test and not roles.is_unshipped_file(name, in_package)
         if is_shipped and self._layout.is_left_out_of_wheel(path, member):
             is_shipped = roles.starts_application(path[len(member) :].lstrip("/"))
-        if self._overrides and (not_shipped := self._overrides.deepest_verdict(path)) is not None:
+        if self._overrides and (not_shipped := self._overrides.deepest_decision(path)) is not None:
             is_shipped = not not_shipped
             is_test = is_test and not_shipped
         module = (prefix + name.removesuffix(".py").removesuffix(".ipynb")).removesuffix(".__init__")

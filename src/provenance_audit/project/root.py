@@ -6,8 +6,8 @@ from pathlib import Path
 from provenance_audit.errors import AuditError
 from provenance_audit.project.tomlfile import TomlFile
 from provenance_audit.textfiles import UnreadableText, read_text_or_empty
+from provenance_audit.version import TOOL_NAME
 
-TOOL_NAME = "provenance-audit"
 POLICY_FILE = f"{TOOL_NAME}.toml"
 PYPROJECT = "pyproject.toml"
 

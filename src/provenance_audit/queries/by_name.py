@@ -3,7 +3,6 @@
 import os
 
 from provenance_audit.index import nodes as n
-from provenance_audit.project.spelling import normalise
 from provenance_audit.queries.codebase import Codebase
 from provenance_audit.queries.definer import defined_in, member_definitions
 from provenance_audit.queries.entities import MODULE, Entity
@@ -11,6 +10,7 @@ from provenance_audit.queries.occurrences import occurrences
 from provenance_audit.resolve import modules
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import PROJECT
+from provenance_audit.similar_names import normalise
 
 
 def entities_named(code: Codebase, member: str, dotted: str) -> list[Entity]:

@@ -1,42 +1,63 @@
 """The project as the queries see it: the audit's own resolver, open in this process."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
-from typing import TypeVar, TypeVarTuple
+from typing import NamedTuple, TypeVar, TypeVarTuple
 
 from provenance_audit.classify.sites import Sites
 from provenance_audit.deep import with_deep_stack
 from provenance_audit.errors import AuditError
 from provenance_audit.index.source import read_lines, read_source
-from provenance_audit.pipeline import Options, open_project
-from provenance_audit.project.source_roots import distribution_name, read_pyproject
+from provenance_audit.pipeline import OpenProject, Tell, run_audit
+from provenance_audit.policy import Needs
+from provenance_audit.project import Project, Settings, distribution_name, read_pyproject
 from provenance_audit.queries.entities import MODULE, SCOPE_KINDS, Entities, Entity
 from provenance_audit.queries.positions import Position
 from provenance_audit.resolve.files import File
+from provenance_audit.result import AuditResult
+from provenance_audit.tracing.options import TraceOptions
 from provenance_audit.tracing.run import open_session
 
 _Answer = TypeVar("_Answer")
 _Arguments = TypeVarTuple("_Arguments")
 
 
+class Inquiry(NamedTuple):
+    """What every query reads."""
+
+    project: Project
+    settings: Settings
+    tracing: TraceOptions
+    warn: Tell
+    fail_on: Sequence[str] = ()
+
+
+def open_project(inquiry: Inquiry) -> OpenProject:
+    return OpenProject(inquiry.project, inquiry.settings)
+
+
+def audit_project(project: Project, settings: Settings, inquiry: Inquiry, needs: Needs) -> AuditResult:
+    return run_audit(project, settings, needs, inquiry.tracing, inquiry.warn, fail_on=inquiry.fail_on)
+
+
 def ask(
-    options: Options, query: Callable[["Codebase", *_Arguments], _Answer], *arguments: *_Arguments
+    inquiry: Inquiry, query: Callable[["Codebase", *_Arguments], _Answer], *arguments: *_Arguments
 ) -> _Answer:
-    code = Codebase(options)
+    code = Codebase(inquiry)
     answer = with_deep_stack(query, code, *arguments)
     for path in code.cut_short():
-        options.warn(f"{path}: a value takes too many steps to trace, so the answer may lack a part")
+        inquiry.warn(f"{path}: a value takes too many steps to trace, so the answer may lack a part")
     return answer
 
 
 class Codebase:
-    def __init__(self, options: Options) -> None:
-        self.project, self.settings = open_project(options)
-        session = open_session(self.project, options.tracing)
+    def __init__(self, inquiry: Inquiry) -> None:
+        self.project, self.settings = inquiry.project, inquiry.settings
+        session = open_session(self.project, inquiry.tracing)
         self.world = session.world
         self.entities = Entities(self.world)
         self.names = cache(session.names)
-        self._progress = options.tracing.progress
+        self._progress = inquiry.tracing.progress
         self._sites: dict[File, Sites] = {}
         self._lines = cache(lambda file: read_lines(file.path))
         self._text = cache(lambda file: read_source(file.path).data)

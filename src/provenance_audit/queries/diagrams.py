@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from provenance_audit.classify.facts import LOCAL
 from provenance_audit.models import Flow, Subgraph
+from provenance_audit.output import visible
 from provenance_audit.queries.text import cut_off
-from provenance_audit.reports.escaping import visible
 
 
 class _Drawing(NamedTuple):

@@ -8,7 +8,7 @@ from provenance_audit.classify.facts import LOCAL, PYTHON
 from provenance_audit.classify.naming import library_of_definition, library_of_file, public_name
 from provenance_audit.index import nodes as n
 from provenance_audit.index.model import CLASS_SCOPE
-from provenance_audit.project.model import Project, SourceFile
+from provenance_audit.project import Project, SourceFile
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import INSTALLED, PROJECT, File
 from provenance_audit.resolve.stdlib import is_stdlib

@@ -7,24 +7,19 @@ from typing import NamedTuple, NoReturn
 
 from provenance_audit.classify.facts import Call, Request, Symbol
 from provenance_audit.classify.records import trace_file
-from provenance_audit.dependencies.join import join
+from provenance_audit.dependencies import join
 from provenance_audit.errors import AuditError
 from provenance_audit.index.source import read_lines
 from provenance_audit.locations import Span
-from provenance_audit.pipeline import Options, audit_project, open_project
-from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.gate import read_gate
-from provenance_audit.policy.outcome import Needs, assemble
-from provenance_audit.policy.plan import built_in
-from provenance_audit.policy.selection import Selection
-from provenance_audit.policy.sources import Place, place_of
-from provenance_audit.policy.verdict import Verdict
-from provenance_audit.project.model import Project
-from provenance_audit.project.spelling import did_you_mean, nearest, normalise, suggest
-from provenance_audit.queries.codebase import Codebase, ask
+from provenance_audit.policy import Audit, Needs, Place, Selection, assemble, built_in, place_of, read_gate
+from provenance_audit.policy import Judgement as Verdict
+from provenance_audit.project import Project
+from provenance_audit.queries.codebase import Codebase, ask, audit_project, open_project
+from provenance_audit.queries.codebase import Inquiry as Options
 from provenance_audit.queries.positions import Position, read_position
 from provenance_audit.resolve.stdlib import typeshed_folder
 from provenance_audit.result import AuditResult
+from provenance_audit.similar_names import did_you_mean, nearest, normalise, suggest
 
 
 class Explanation(NamedTuple):

@@ -8,7 +8,7 @@ from provenance_audit.locations import Span, Step
 from provenance_audit.phrases import counted, one_line, with_version
 from provenance_audit.queries.explain import Explanation
 from provenance_audit.queries.text import excerpt, printable
-from provenance_audit.reports.wording import REASONS, place
+from provenance_audit.reports import REASONS, place
 from provenance_audit.resolve import values as v
 from provenance_audit.result import AuditResult, Library
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
 from provenance_audit.models import Flow, FlowStep
-from provenance_audit.project.spelling import suggest
 from provenance_audit.queries.codebase import Codebase
 from provenance_audit.queries.entities import Entity
 from provenance_audit.queries.graph import CodeGraph
 from provenance_audit.queries.handles import find
+from provenance_audit.similar_names import suggest
 
 DETAILS = ("trace", "source", "compact")
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 
 from provenance_audit.errors import AuditError
 from provenance_audit.phrases import first_few
-from provenance_audit.project.spelling import did_you_mean, nearest
 from provenance_audit.queries.by_name import entities_named
 from provenance_audit.queries.by_position import entities_at
 from provenance_audit.queries.codebase import Codebase
@@ -12,6 +11,7 @@ from provenance_audit.queries.definer import defined_in
 from provenance_audit.queries.entities import MODULE, SCOPE_KINDS, Entity, by_handle
 from provenance_audit.queries.positions import is_position, read_position
 from provenance_audit.resolve import values as v
+from provenance_audit.similar_names import did_you_mean, nearest
 
 _MAX_LISTED = 8
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from provenance_audit.errors import AuditError
-from provenance_audit.project.model import Project
-from provenance_audit.project.spelling import did_you_mean, nearest
+from provenance_audit.project import Project
+from provenance_audit.similar_names import did_you_mean, nearest
 from provenance_audit.textfiles import real_location
 
 _POSITION = re.compile(

@@ -5,13 +5,13 @@ from typing import Literal, NamedTuple
 
 from provenance_audit.errors import AuditError
 from provenance_audit.models import Edge, Node, Subgraph, UnresolvedRoot, UnsupportedEdge
-from provenance_audit.policy.patterns import file_test
-from provenance_audit.project.model import SourceFile
-from provenance_audit.project.spelling import suggest
+from provenance_audit.policy import file_test
+from provenance_audit.project import SourceFile
 from provenance_audit.queries.codebase import Codebase
 from provenance_audit.queries.entities import Entity
 from provenance_audit.queries.graph import CodeGraph
 from provenance_audit.queries.handles import find
+from provenance_audit.similar_names import suggest
 
 EDGES: dict[str, Callable[[CodeGraph, Entity], Iterable[Entity]]] = {
     "members": CodeGraph.members,

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from provenance_audit.classify.facts import LOCAL
 from provenance_audit.models import Definitions, Flow, FlowStep, Node, Reference, References, Subgraph
+from provenance_audit.output import visible, without_workflow_commands
 from provenance_audit.phrases import counted
-from provenance_audit.reports.escaping import visible, without_workflow_commands
 
 _MAX_SOURCE = 120
 

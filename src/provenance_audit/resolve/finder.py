@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Hashable, Iterable
 
-from provenance_audit.project.model import Project, SourceFile
+from provenance_audit.project import Project, SourceFile
 from provenance_audit.resolve import stdlib
 from provenance_audit.resolve.files import INSTALLED, PROJECT, STDLIB, File, Loader
 from provenance_audit.resolve.listing import FOLDER, Entry, list_modules

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol, TypeVar, TypeVarTuple
 
 from provenance_audit.index.model import FUNCTION_SCOPE
 from provenance_audit.index.nodes import Node
-from provenance_audit.project.model import Project
+from provenance_audit.project import Project
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import BODY, USES, File, Loader
 from provenance_audit.resolve.finder import Finder

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from provenance_audit.classify.facts import Request, can_guess
-from provenance_audit.project.model import Project
+from provenance_audit.project import Project
 from provenance_audit.resolve.memo import ANYTHING, Input
 from provenance_audit.tracing.stamps import Stamp
 from provenance_audit.tracing.store import Store, digest, pack, tool_digest, unpack

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from provenance_audit.classify.facts import FileFacts, Request
-from provenance_audit.project.model import Project
+from provenance_audit.project import Project
 from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
 from provenance_audit.tracing.options import TraceOptions
 from provenance_audit.tracing.records import file_facts

@@ -9,7 +9,7 @@ from provenance_audit.classify.records import trace_file
 from provenance_audit.index.model import FileIndex, Mention
 from provenance_audit.index.source import mode_of
 from provenance_audit.locations import Span
-from provenance_audit.project.model import Project
+from provenance_audit.project import Project
 from provenance_audit.resolve.evaluate import RULES
 from provenance_audit.resolve.files import File
 from provenance_audit.resolve.memo import Input

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from provenance_audit.classify.facts import Request
 from provenance_audit.index.source import mode_of
-from provenance_audit.project.model import Project
+from provenance_audit.project import Project
 from provenance_audit.resolve.memo import Input
 from provenance_audit.tracing import edits
 from provenance_audit.tracing.indexes import cached_index

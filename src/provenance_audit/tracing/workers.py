@@ -18,7 +18,7 @@ from typing import Any
 
 from provenance_audit.deep import with_deep_stack
 from provenance_audit.errors import AuditError
-from provenance_audit.project.model import Project
+from provenance_audit.project import Project
 from provenance_audit.tracing.store import Store
 
 _START = "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); import {0}; {0}.serve()"

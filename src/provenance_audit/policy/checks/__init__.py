@@ -1,1 +1,1 @@
-"""The built-in checks, one module each. `policy.registry` lists them."""
+"""The built-in checks, one module each. `registry` lists them."""

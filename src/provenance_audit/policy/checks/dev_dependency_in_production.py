@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.dependencies.verdicts import Standing
-from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.import_findings import (
+from provenance_audit.dependencies import Standing
+from provenance_audit.policy.checks.import_findings import (
     first_in_each_file,
     group_names,
     import_finding,
     lacks_declarations,
     list_to_extend,
 )
+from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
 INFO = RuleInfo(
@@ -28,10 +28,10 @@ skipped = lacks_declarations
 
 
 def check(audit: Audit) -> Iterator[Finding]:
-    for verdict in first_in_each_file(audit, Standing.DEV_ONLY):
-        if verdict.scope.runtime_list:
-            name = verdict.declarations[0].name
-            groups = group_names(verdict.declarations)
+    for assessment in first_in_each_file(audit, Standing.DEV_ONLY):
+        if assessment.scope.runtime_list:
+            name = assessment.declarations[0].name
+            groups = group_names(assessment.declarations)
             message = f"shipped code imports {name}, which is declared only for development, in {groups}"
-            fix = f"add {name} to {list_to_extend(verdict)}, or list this file under `not-shipped`"
-            yield import_finding(audit, INFO, verdict, message, fix)
+            fix = f"add {name} to {list_to_extend(assessment)}, or list this file under `not-shipped`"
+            yield import_finding(audit, INFO, assessment, message, fix)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.policy.api_findings import api_finding, api_problems, installed_as
-from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.import_findings import lacks_environment
+from provenance_audit.policy.checks.api_findings import api_finding, api_problems, installed_as
+from provenance_audit.policy.checks.import_findings import lacks_environment
+from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
 INFO = RuleInfo(

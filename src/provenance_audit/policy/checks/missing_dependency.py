@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.dependencies.verdicts import Standing
-from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.import_findings import (
+from provenance_audit.dependencies import Standing
+from provenance_audit.policy.checks.import_findings import (
     distribution_of,
     first_in_each_file,
     import_finding,
@@ -12,6 +11,7 @@ from provenance_audit.policy.import_findings import (
     library_of,
     list_to_extend,
 )
+from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
 INFO = RuleInfo(
@@ -29,9 +29,8 @@ skipped = lacks_environment
 
 
 def check(audit: Audit) -> Iterator[Finding]:
-    for verdict in first_in_each_file(audit, Standing.MISSING):
-        message = f"{library_of(verdict)} is imported, but is neither installed nor declared"
-        fix = (
-            f"correct the name, or add {distribution_of(verdict)} to {list_to_extend(verdict)} and install it"
-        )
-        yield import_finding(audit, INFO, verdict, message, fix)
+    for assessment in first_in_each_file(audit, Standing.MISSING):
+        message = f"{library_of(assessment)} is imported, but is neither installed nor declared"
+        distribution, where = distribution_of(assessment), list_to_extend(assessment)
+        fix = f"correct the name, or add {distribution} to {where} and install it"
+        yield import_finding(audit, INFO, assessment, message, fix)

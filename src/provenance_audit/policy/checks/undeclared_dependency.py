@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.dependencies.verdicts import Standing, Verdict
-from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.import_findings import (
+from provenance_audit.dependencies import Assessment, Standing
+from provenance_audit.policy.checks.import_findings import (
     declaration_step,
     distribution_of,
     first_in_each_file,
@@ -13,6 +12,7 @@ from provenance_audit.policy.import_findings import (
     library_of,
     list_to_extend,
 )
+from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
 INFO = RuleInfo(
@@ -30,23 +30,23 @@ skipped = lacks_declarations
 
 
 def check(audit: Audit) -> Iterator[Finding]:
-    for verdict in first_in_each_file(audit, Standing.UNDECLARED):
-        if verdict.scope.runtime_list:
-            yield _finding(audit, verdict)
+    for assessment in first_in_each_file(audit, Standing.UNDECLARED):
+        if assessment.scope.runtime_list:
+            yield _finding(audit, assessment)
 
 
-def _finding(audit: Audit, verdict: Verdict) -> Finding:
-    dependencies, scope = audit.dependencies, verdict.scope
-    library, name, place = library_of(verdict), distribution_of(verdict), list_to_extend(verdict)
+def _finding(audit: Audit, assessment: Assessment) -> Finding:
+    dependencies, scope = audit.dependencies, assessment.scope
+    library, name, place = library_of(assessment), distribution_of(assessment), list_to_extend(assessment)
     fix = f"add {name} to {place}"
-    if not verdict.owners:
-        return import_finding(audit, INFO, verdict, f"{library} is imported, but not declared", fix)
+    if not assessment.owners:
+        return import_finding(audit, INFO, assessment, f"{library} is imported, but not declared", fix)
     subject = name if name == library else f"{library} ({name})"
     path = dependencies.pulled_in_by(name, scope.own)
     requirers = [other for other in dependencies.graph.requirers(name) if other != scope.own[-1].name]
     if path:
         origin = f"comes in through {', by way of '.join(path)}"
-    elif verdict.record.found == "project":
+    elif assessment.record.found == "project":
         origin = "is another member of the workspace"
     elif requirers:
         origin = f"comes in through {', '.join(requirers[:3])}"
@@ -55,4 +55,4 @@ def _finding(audit: Audit, verdict: Verdict) -> Finding:
     declared = (d for manifest in scope.own for d in manifest.declarations if (d.name,) == path[:1])
     chain = [declaration_step(declaration) for declaration in declared][:1]
     message = f"{subject} is not declared: it {origin}; add {name} to {place}"
-    return import_finding(audit, INFO, verdict, message, fix, chain)
+    return import_finding(audit, INFO, assessment, message, fix, chain)

@@ -4,15 +4,13 @@ from collections import deque
 from collections.abc import Iterator
 
 from provenance_audit.classify.facts import Import
-from provenance_audit.dependencies.manifest import Kind
-from provenance_audit.dependencies.verdicts import Standing
+from provenance_audit.dependencies import Kind, Standing
 from provenance_audit.locations import Step
-from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.import_findings import group_names, import_finding, lacks_declarations
-from provenance_audit.project.model import SourceFile
-from provenance_audit.project.paths import folders_above, parent_of
-from provenance_audit.project.spelling import normalise
+from provenance_audit.policy.checks.import_findings import group_names, import_finding, lacks_declarations
+from provenance_audit.policy.joined_audit import Audit
+from provenance_audit.project import SourceFile, folders_above, parent_of
 from provenance_audit.result import Finding, RuleInfo
+from provenance_audit.similar_names import normalise
 
 INFO = RuleInfo(
     id="unguarded-optional-dependency",
@@ -29,20 +27,20 @@ skipped = lacks_declarations
 
 
 def check(audit: Audit) -> Iterator[Finding]:
-    verdicts = {
-        (verdict.file.path, verdict.record.statement, verdict.declarations[0].name): verdict
-        for verdict in reversed(audit.dependencies.verdicts)
-        if verdict.standing is Standing.EXTRA_ONLY
-        and verdict.record.at_import_time
-        and not verdict.is_optional
+    assessments = {
+        (assessment.file.path, assessment.record.statement, assessment.declarations[0].name): assessment
+        for assessment in reversed(audit.dependencies.assessments)
+        if assessment.standing is Standing.EXTRA_ONLY
+        and assessment.record.at_import_time
+        and not assessment.is_optional
     }
-    loaded = _loaded_with_packages(audit) if verdicts else {}
-    for (path, _, name), verdict in verdicts.items():
+    loaded = _loaded_with_packages(audit) if assessments else {}
+    for (path, _, name), assessment in assessments.items():
         if path in loaded:
             package, chain = loaded[path]
-            extras = group_names(d for d in verdict.declarations if d.group.kind is Kind.EXTRA)
+            extras = group_names(d for d in assessment.declarations if d.group.kind is Kind.EXTRA)
             message = f"`import {package}` fails without {name}, declared only in the extra {extras}"
-            yield import_finding(audit, INFO, verdict, message, INFO.help, chain)
+            yield import_finding(audit, INFO, assessment, message, INFO.help, chain)
 
 
 def _always_runs(record: Import) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from provenance_audit.locations import Span
-from provenance_audit.policy.audit import Audit
+from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
 INFO = RuleInfo(

@@ -2,11 +2,18 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.dependencies.guessing import is_known, is_known_module, is_stub_package, may_provide
-from provenance_audit.dependencies.join import Dependencies
-from provenance_audit.dependencies.manifest import Declaration, Kind, Manifest
-from provenance_audit.policy.audit import Audit
-from provenance_audit.policy.import_findings import lacks_declarations
+from provenance_audit.dependencies import (
+    Declaration,
+    Dependencies,
+    Kind,
+    Manifest,
+    is_known,
+    is_known_module,
+    is_stub_package,
+    may_provide,
+)
+from provenance_audit.policy.checks.import_findings import lacks_declarations
+from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
 INFO = RuleInfo(
@@ -109,11 +116,11 @@ def _doubt(dependencies: Dependencies, manifest: Manifest, declaration: Declarat
         return "it is not installed here, and may be pinned for another dependency"
     if is_known(name):
         return ""
-    for verdict in dependencies.unexplained(manifest):
-        module = verdict.record.module
-        is_needed = verdict.file.is_shipped or verdict.file.path in manifest.files
+    for assessment in dependencies.unexplained(manifest):
+        module = assessment.record.module
+        is_needed = assessment.file.is_shipped or assessment.file.path in manifest.files
         if may_provide(name, module) or (is_needed and not is_known_module(module)):
-            return f"it is not installed here, and may provide {verdict.record.library}"
+            return f"it is not installed here, and may provide {assessment.record.library}"
     hosts = {other.name for other in manifest.declarations} | {manifest.name, "pytest"}
     if "-" in name and not hosts.isdisjoint(name.split("-")):
         return "it is not installed here, and may be a plugin"

@@ -4,13 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, groupby
 
-from provenance_audit.dependencies.advisories import Advisory
-from provenance_audit.dependencies.guessing import surely_provides
-from provenance_audit.dependencies.manifest import line_span
-from provenance_audit.dependencies.requirement import Requirement
+from provenance_audit.dependencies import Advisory, Requirement, line_span, surely_provides
 from provenance_audit.locations import Span, Step
 from provenance_audit.phrases import first_few
-from provenance_audit.policy.audit import Audit
+from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding, RuleInfo
 
 INFO = RuleInfo(
@@ -76,7 +73,7 @@ def _reached(audit: Audit) -> dict[str, tuple[str, ...]]:
         for declaration in manifest.declarations
         if declaration.name != manifest.name and dependencies.signs.is_used(manifest, declaration.name)
     ]
-    roots += (Requirement(owner) for verdict in dependencies.verdicts for owner in verdict.owners)
+    roots += (Requirement(owner) for assessment in dependencies.assessments for owner in assessment.owners)
     return dependencies.graph.paths_from(dict.fromkeys(roots))
 
 
@@ -88,9 +85,10 @@ class _Exposure:
         self._dependencies = audit.dependencies
         self._name = name
         self._imports = [
-            verdict.record
-            for verdict in self._dependencies.verdicts
-            if name in verdict.owners or (not verdict.owners and surely_provides(name, verdict.record.module))
+            assessment.record
+            for assessment in self._dependencies.assessments
+            if name in assessment.owners
+            or (not assessment.owners and surely_provides(name, assessment.record.module))
         ]
         self._libraries = {record.library for record in self._imports}
         self.calls = tuple(self._call_steps())

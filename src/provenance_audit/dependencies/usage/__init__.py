@@ -1,0 +1,1 @@
+"""What the code uses, set against what is declared and installed."""

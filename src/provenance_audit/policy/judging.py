@@ -1,0 +1,59 @@
+"""Runs the rules and checks of a plan, and applies levels and ignores."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from provenance_audit.policy.accepted.baseline import Baseline, stale_entries
+from provenance_audit.policy.accepted.fingerprints import in_report_order, with_fingerprints
+from provenance_audit.policy.accepted.ignores import UNUSED_IGNORE, Ignores
+from provenance_audit.policy.checks.registry import all_checks
+from provenance_audit.policy.joined_audit import Audit
+from provenance_audit.policy.plan import Plan
+from provenance_audit.policy.rules.direct import direct_violations
+from provenance_audit.policy.rules.indirect import indirect_violations
+from provenance_audit.result import Finding, Level, RuleInfo
+
+
+class Judgement(NamedTuple):
+    findings: list[Finding]  # in report order, with fingerprints
+    ignored: list[Finding]
+    ran: dict[str, RuleInfo]
+    skipped: dict[str, str]  # why, by check
+
+
+def judge(plan: Plan, audit: Audit, baseline: Baseline) -> Judgement:
+    """The findings that the baseline accepts are still among those given back."""
+    ignores = Ignores(audit)
+    findings = ignores.apply(_violations(plan, audit))
+    ran = {ban.info.id: ban.info for ban in plan.bans}
+    skipped = {}
+    for info, run, lacks in all_checks():
+        if info.id not in plan.levels:
+            continue
+        if why := lacks(audit):
+            skipped[info.id] = why
+        else:
+            ran[info.id] = info._replace(level=plan.levels[info.id])
+            findings += ignores.apply(at_level(run(audit), plan.levels[info.id]))
+    if level := plan.levels.get(UNUSED_IGNORE.id):
+        ran[UNUSED_IGNORE.id] = UNUSED_IGNORE._replace(level=level)
+        findings += at_level(ignores.unused(ran, plan.ids), level)
+    # After the ignores, so that adding or removing an ignored finding renumbers no other.
+    findings = with_fingerprints(in_report_order(findings), audit.files)
+    if level and (stale := at_level(stale_entries(baseline, findings, ran, audit), level)):
+        findings = in_report_order(findings + with_fingerprints(stale, audit.files))
+    return Judgement(findings, ignores.hidden, ran, skipped)
+
+
+def at_level(findings: Iterable[Finding], level: Level) -> list[Finding]:
+    """A note says that the check is in doubt, so no setting raises it."""
+    return [finding if finding.level == "note" else replace(finding, level=level) for finding in findings]
+
+
+def _violations(plan: Plan, audit: Audit) -> Iterator[Finding]:
+    for ban in plan.bans:
+        direct = list(direct_violations(ban, audit))
+        yield from direct
+        if ban.rule.indirect:
+            yield from indirect_violations(ban, audit, direct)

@@ -1,0 +1,1 @@
+"""The rules that a project writes, and the uses that break them."""

@@ -1,0 +1,80 @@
+"""A rule of the policy, made ready for one project: which files it covers and which uses it forbids."""
+
+from collections.abc import Iterable
+
+from provenance_audit.classify.facts import Use
+from provenance_audit.dependencies import import_names
+from provenance_audit.phrases import listed
+from provenance_audit.policy.rules.file_patterns import file_test
+from provenance_audit.project import Project, Rule, SourceFile
+from provenance_audit.result import RuleInfo
+from provenance_audit.similar_names import normalise
+
+THIRD_PARTY = "third-party"
+
+
+class Ban:
+    def __init__(self, rule: Rule, project: Project, policy_path: str) -> None:
+        self.rule = rule
+        # Each entry of `forbid` and `except`, with the dotted names that it stands for.
+        self.spellings = {entry: dotted_names(entry, project) for entry in (*rule.forbid, *rule.excepted)}
+        self.forbids_third_party = THIRD_PARTY in map(normalise, rule.forbid)
+        self._excepts_third_party = THIRD_PARTY in map(normalise, rule.excepted)
+        self._forbidden = self._names(rule.forbid)
+        self._excepted = self._names(rule.excepted)
+        self._inside = [file_test(pattern) for pattern in rule.inside]
+        self._outside = [file_test(pattern) for pattern in rule.outside]
+        summary = f"No {listed(rule.forbid, 'or')} {self.where}".rstrip()
+        summary += f", except {listed(rule.excepted, 'and')}." if rule.excepted else "."
+        self.info = RuleInfo(
+            rule.name, rule.level, summary, rule.reason or summary, self.fix, f"{policy_path}:{rule.line}"
+        )
+
+    @property
+    def names(self) -> frozenset[str]:
+        return self._forbidden | self._excepted
+
+    @property
+    def where(self) -> str:
+        """`inside shop and outside shop.gateway`, or "" for everywhere."""
+        sides = {"inside": listed(self.rule.inside, "or"), "outside": listed(self.rule.outside, "and")}
+        return " but ".join(f"{side} {patterns}" for side, patterns in sides.items() if patterns)
+
+    @property
+    def fix(self) -> str:
+        if self.rule.outside:
+            return f"move this into {self.rule.outside[0]}, or add this module to the rule's `outside`"
+        if self.rule.inside:
+            return f"move this out of {listed(self.rule.inside, 'and')}, or add it to the rule's `except`"
+        return "use something else, or add it to the rule's `except`"
+
+    def exempts(self, file: SourceFile) -> bool:
+        return any(test(file) for test in self._outside)
+
+    def covers(self, file: SourceFile) -> bool:
+        return (not self._inside or any(test(file) for test in self._inside)) and not self.exempts(file)
+
+    def forbidden_name(self, use: Use) -> str | None:
+        """The name that forbids the use, if one does."""
+        if use.type_checking and not self.rule.type_checking:
+            return None
+        exceptions = self._excepted.intersection(use.matches)
+        for name in sorted(self._forbidden.intersection(use.matches), key=lambda name: (len(name), name)):
+            # The narrower name wins: `yaml.load` stays forbidden where `yaml` is excepted.
+            if all(name.startswith(f"{exception}.") for exception in exceptions):
+                return name
+        if self.forbids_third_party and use.third_party and not (exceptions or self._excepts_third_party):
+            return use.library
+        return None
+
+    def _names(self, entries: Iterable[str]) -> frozenset[str]:
+        return frozenset(name for entry in entries for name in self.spellings[entry])
+
+
+def dotted_names(entry: str, project: Project) -> tuple[str, ...]:
+    """An entry is a dotted name, or a distribution in any spelling, or both."""
+    if normalise(entry) == THIRD_PARTY:
+        return ()
+    # A name covers all below it already, and `eval()` can only mean `eval`.
+    entry = entry.removesuffix(".*").removesuffix("()")
+    return tuple(dict.fromkeys((entry, *import_names(entry, project))))

@@ -1,0 +1,41 @@
+"""The report formats, and what each needs from a run."""
+
+from importlib import import_module
+from typing import NamedTuple
+
+from provenance_audit.result import AuditResult
+
+
+class Format(NamedTuple):
+    module: str  # in `formats`; it has `render(result) -> str`
+    calls: bool = False  # reads `AuditResult.calls` and `providers`
+    symbols: bool = False  # reads `AuditResult.symbols`
+    call_lines: bool = False  # reads the source line of each call
+
+
+FORMATS: dict[str, Format] = {
+    "text": Format("text_report"),
+    "json": Format("json_report", calls=True, symbols=True),
+    "sarif": Format("sarif"),
+    "html": Format("html_report", calls=True, call_lines=True),
+    "github": Format("github"),
+    "markdown": Format("markdown"),
+    "gitlab": Format("gitlab"),
+    "junit": Format("junit"),
+    "cyclonedx": Format("cyclonedx", calls=True),
+}
+
+
+def render(name: str, result: AuditResult, *, color: bool = False) -> str:
+    """The report in one of `FORMATS`. Only `text` has colour."""
+    # Imported on demand, so that a text report does not pay for jinja2.
+    module = import_module(f"{__package__}.formats.{FORMATS[name].module}")
+    report: str = module.render(result, color=color) if name == "text" else module.render(result)
+    return report
+
+
+def render_failure(message: str) -> str:
+    """The Markdown summary of a run that gave no result."""
+    from provenance_audit.reports.formats import markdown
+
+    return markdown.render_failure(message)

@@ -1,0 +1,1 @@
+"""One module for each format, with `render(result)`. `reports.catalogue` lists them."""

@@ -1,0 +1,68 @@
+"""The HTML report: one file that works offline.
+
+The verdict, the findings and the libraries are plain markup, so they can be read where scripts are
+blocked. The page's scripts draw the map and the calls from `html_data`.
+"""
+
+import base64
+import hashlib
+import re
+from collections import Counter, defaultdict
+from functools import partial
+
+from markupsafe import Markup
+
+from provenance_audit.output import visible
+from provenance_audit.reports.formats import html_data
+from provenance_audit.reports.parts import wording
+from provenance_audit.reports.parts.excerpts import excerpt, source_line
+from provenance_audit.reports.parts.templating import template_environment, template_folder
+from provenance_audit.result import AuditResult
+
+_SCRIPTS = ("dom", "route", "data", "findings", "map", "libraries", "calls", "main")
+_STYLES = ("base", "findings", "tables", "calls")
+_QUOTED = re.compile(r"`([^`]+)`")
+
+
+def render(result: AuditResult) -> str:
+    environment = template_environment(autoescape=True)
+    environment.finalize = _printable
+    environment.filters.update(prose=_prose, visible=visible)
+    script = _joined("scripts", _SCRIPTS, "js")
+    findings = wording.by_level(result.findings)
+    levels_by_library = defaultdict(list)
+    for finding in findings:
+        levels_by_library[finding.library].append(finding.level)
+    return environment.get_template("html/page.html.j2").render(
+        result=result,
+        findings=findings,
+        rules={rule.id: rule for rule in result.rules},
+        findings_by_rule=Counter(finding.rule for finding in findings),
+        levels_by_library=levels_by_library,
+        shares=html_data.shares(result),
+        excerpt=partial(excerpt, result),
+        source_line=partial(source_line, result),
+        # No `<` is left in it, so nothing can end the element that holds it.
+        data=Markup(html_data.page_data(result).replace("<", "\\u003c")),
+        style=_joined("styles", _STYLES, "css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _joined(folder: str, names: tuple[str, ...], suffix: str) -> Markup:
+    files = (template_folder() / "html" / folder / f"{name}.{suffix}" for name in names)
+    return Markup("\n".join(file.read_text(encoding="utf-8") for file in files))
+
+
+def _printable(value: object) -> object:
+    """Escaping stops markup, but not a bidi mark that reorders a line of source."""
+    return visible(value) if type(value) is str else value
+
+
+def _prose(text: str) -> Markup:
+    """What a message quotes in backticks is code."""
+    parts = enumerate(_QUOTED.split(visible(text)))
+    return Markup().join(
+        Markup("<code>{}</code>").format(part) if index % 2 else part for index, part in parts
+    )
