@@ -64,7 +64,7 @@ def examine(
         request = request._replace(third_party=True)  # a flaw's finding lists the uses of its library
     facts = trace_project(project, request, tracing)
     files = {file.path: file for file in project.files}
-    return Audit(project, settings, files, facts, join(project, settings, facts, advisories))
+    return Audit(project, settings, files, facts, join(project, settings.dev_groups, facts, advisories))
 
 
 def warn_about(plan: Plan, audit: Audit, judgement: Judgement, tracing: TraceOptions, warn: Tell) -> None:

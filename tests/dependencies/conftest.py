@@ -16,6 +16,6 @@ def joined(scratch):
         settings = load_settings(scratch.root, None)
         project = discover(scratch.root, settings, find_environment(scratch.root, scratch.env, False))
         facts = {file.path: FileFacts(file.path, script_metadata=True) for file in project.files}
-        return join(project, settings, facts)
+        return join(project, settings.dev_groups, facts)
 
     return run

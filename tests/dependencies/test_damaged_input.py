@@ -86,7 +86,7 @@ def findings(scratch):
         imports = tuple(Import(span, span, name, name, "missing", None, "", True, False) for name in "az")
         facts[file.path] = FileFacts(file.path, imports=imports, script_metadata=True)
     advisories = scratch.root / "audit.json"
-    dependencies = join(project, settings, facts, advisories if advisories.exists() else None)
+    dependencies = join(project, settings.dev_groups, facts, advisories if advisories.exists() else None)
     assert all(library.name for library in dependencies.libraries)
     audit = Audit(project, settings, {file.path: file for file in project.files}, facts, dependencies)
     return [found for check in all_checks() if not check.skipped(audit) for found in check.run(audit)]

@@ -24,7 +24,11 @@ def api_problems(sites: Sites, imports: list[Imported]) -> Iterator[ApiProblem]:
     yield from _missing_imports(sites, imports)
     yield from _deprecated(sites)
     if any(
-        [isinstance(o[0], v.Module) and o[0].place == INSTALLED for each in imports for o in each.origins]
+        [
+            isinstance(o.value, v.Module) and o.value.place == INSTALLED
+            for each in imports
+            for o in each.origins
+        ]
     ):
         yield from _missing_attributes(sites)
 
@@ -32,8 +36,12 @@ def api_problems(sites: Sites, imports: list[Imported]) -> Iterator[ApiProblem]:
 def _missing_attributes(sites: Sites) -> Iterator[ApiProblem]:
     file = sites.file
     checked: dict[int, tuple[Origin, str] | None] = {}
-    calls = [(node[1], node[4], node[5], node[7]) for node in map(file.nodes.__getitem__, file.index.calls)]
-    read = [mention[:4] for mention in file.index.references if mention[4] != ANNOTATION]
+    calls = [(node.callee, node.start, node.end, node.scope) for node in map(file.call, file.index.calls)]
+    read = [
+        (mention.node, mention.start, mention.end, mention.scope)
+        for mention in file.index.references
+        if mention.role != ANNOTATION
+    ]
     for ref, start, end, scope in (*calls, *read):
         if ref not in checked:
             checked[ref] = _missing_attribute(sites, ref, start)
@@ -46,13 +54,13 @@ def _is_guarded(sites: Sites, offset: int, name: str) -> bool:
     index = sites.file.index
     # `x.name if hasattr(x, "name") else ...` has no block to guard.
     is_probed = name in index.named_in_strings and ("hasattr" in index.called or "getattr" in index.called)
-    return is_probed or any([start <= offset < end for start, end in index.guarded])
+    return is_probed or any([each.start <= offset < each.end for each in index.guarded])
 
 
 def _missing(sites: Sites, holder: Origin, name: str, span: Span, statement: Span, scope: int) -> ApiProblem:
-    module = holder[0]
+    module = holder.value
     assert isinstance(module, v.Module)
-    symbol, near = f"{holder[2] or module.name}.{name}", api.nearest(sites.world, module, name)
+    symbol, near = f"{holder.dotted or module.name}.{name}", api.nearest(sites.world, module, name)
     steps = chain(sites.world, holder, NOBODY)
     return ApiProblem(
         "missing",
@@ -73,27 +81,28 @@ def _missing_imports(sites: Sites, imports: list[Imported]) -> Iterator[ApiProbl
         record = each.record
         if record.found != INSTALLED or record.guard or _is_guarded(sites, each.start, ""):
             continue
-        dotted = ".".join(filter(None, (site[6], file.nodes[each.ref][4])))
+        dotted = ".".join(filter(None, (site.module, file.import_(each.ref).member)))
         if dotted.startswith(f"{record.module}."):
             name = dotted.removeprefix(f"{record.module}.").partition(".")[0]
             holder = modules.module_origins(world, file, 0, record.module)[0]
-            if api.lacks(world, holder[0], name):
+            if api.lacks(world, holder.value, name):
                 yield _missing(sites, holder, name, record.span, record.statement, each.scope)
 
 
 def _missing_attribute(sites: Sites, ref: int, offset: int) -> tuple[Origin, str] | None:
     nodes = sites.file.nodes
     path = []
-    while nodes[ref][0] == n.ATTRIBUTE:
-        path.append(nodes[ref])
-        ref = nodes[ref][1]
-    if not path or nodes[ref][0] not in (n.IMPORT, n.GLOBAL, n.STARRED, n.MERGE):
+    while type(node := nodes[ref]) is n.Attribute:
+        path.append(node)
+        ref = node.value
+    if not path or not isinstance(nodes[ref], (n.Import, n.Global, n.EarlyGlobal, n.Merge)):
         return None
-    for _, owner, name in reversed(path):
+    for node in reversed(path):
+        owner, name = node.value, node.name
         holders = sites.origins(owner, offset)
-        if len(holders) != 1 or not isinstance(holders[0][0], v.Module):
+        if len(holders) != 1 or not isinstance(holders[0].value, v.Module):
             break
-        if api.lacks(sites.world, holders[0][0], name):
+        if api.lacks(sites.world, holders[0].value, name):
             return holders[0], name
     return None
 
@@ -107,9 +116,10 @@ def _deprecated(sites: Sites) -> Iterator[ApiProblem]:
             and found.confidence >= 0.9
             and api.may_be_deprecated(found.owner)
         ):
-            start, end, _, scope = file.nodes[call][4:]
+            node = file.call(call)
+            start, end, scope = node.start, node.end, node.scope
             message = sites.bounded(
-                start, None, api.deprecation, world, found.origin[0], Arguments.of(sites.frame, call)
+                start, None, api.deprecation, world, found.origin.value, Arguments.of(sites.frame, call)
             )
             if message is not None:
                 span, owner = sites.span(start, end), found.owner

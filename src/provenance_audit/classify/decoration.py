@@ -23,16 +23,16 @@ def evidence(world: World, file: File, ref: int) -> Origins:
 
 
 def _evidence(world: World, file: File, ref: int) -> Origins:
-    while file.nodes[ref][0] == n.CALL:
-        ref = file.nodes[ref][1]
+    while type(file.nodes[ref]) is n.Call:
+        ref = file.call(ref).callee
     found: list[Origin] = []
     for origin in Frame(world, file).evaluate(ref):
-        if isinstance(origin[0], v.Decorated):
+        if isinstance(origin.value, v.Decorated):
             # `@group.command()`, where a library made `group`.
-            maker = origin[0].function
+            maker = origin.value.function
             found += [each for at in maker.scope.decorators for each in evidence(world, maker.file, at)]
             continue
-        function = origin[0].function if isinstance(origin[0], v.Method) else origin[0]
+        function = origin.value.function if isinstance(origin.value, v.Method) else origin.value
         is_own = isinstance(function, v.Function) and function.file.in_project
         inner = (
             world.ask(_returned, function.file, function.number)
@@ -53,12 +53,12 @@ def _returned(world: World, file: File, number: int) -> Origins:
         if ref in seen:
             continue
         seen.add(ref)
-        if node[0] == n.CALL:
+        if type(node) is n.Call:
             found += [origin for origin in evidence(world, file, ref) if _is_library_decorator(world, origin)]
-            pending += [each for each in node[2] if file.nodes[each][0] in (n.CALL, n.BINDING)]
-        elif node[0] == n.FUNCTION and _returns_a_decorated_argument(file, node[1]):
-            found += world.ask(_returned, file, node[1])
-        elif node[0] in (n.BINDING, n.MERGE, n.LOOP):
+            pending += [each for each in node.arguments if isinstance(file.nodes[each], (n.Call, n.Binding))]
+        elif type(node) is n.FunctionDef and _returns_a_decorated_argument(file, node.scope):
+            found += world.ask(_returned, file, node.scope)
+        elif isinstance(node, (n.Binding, n.Merge, n.Loop)):
             pending += n.operands(node)
     return tuple(found)
 

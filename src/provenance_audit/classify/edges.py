@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from provenance_audit.classify.facts import LOCAL, Edge
 from provenance_audit.classify.sites import Sites
 from provenance_audit.index import nodes as n
-from provenance_audit.index.model import FUNCTION_SCOPE, VALUE
+from provenance_audit.index.model import FUNCTION_SCOPE, VALUE, Mention
 from provenance_audit.resolve import classes, decorators, members, returns
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.callers import function_run_by
@@ -28,9 +28,12 @@ _Run = tuple[int, int, int, int, list[v.Value]]
 
 def _calls(sites: Sites) -> Iterator[_Run]:
     for call, found in sites.calls:
-        start, end, name_end, scope = sites.file.nodes[call][4:]
+        node = sites.file.call(call)
+        start, end, name_end, scope = node.start, node.end, node.callee_end, node.scope
         own = [
-            o[0] for owner, o in found.candidates if owner.defined_in == LOCAL and not o[1] & (PASSED | PORT)
+            o.value
+            for owner, o in found.candidates
+            if owner.defined_in == LOCAL and not o.route & (PASSED | PORT)
         ]
         yield scope, start, name_end, end, [each for value in own for each in _run_by(sites.world, value)]
 
@@ -41,7 +44,9 @@ def _run_by(world: World, callee: v.Value) -> list[v.Value]:
     implied: v.Values = ()
     if isinstance(callee, v.Class) and members.has(world, callee.plain, "__post_init__"):
         implied = values_of(members.attribute(world, plain([callee.plain]), "__post_init__"))
-    found: list[v.Value] = [run[0] for each in (callee, *implied) if (run := function_run_by(world, each))]
+    found: list[v.Value] = [
+        run.function for each in (callee, *implied) if (run := function_run_by(world, each))
+    ]
     if isinstance(callee, v.Method):
         found += [each.function for each in returns.overrides(world, callee)]
     return found
@@ -49,15 +54,17 @@ def _run_by(world: World, callee: v.Value) -> list[v.Value]:
 
 def _properties(sites: Sites) -> Iterator[_Run]:
     world, nodes = sites.world, sites.file.nodes
-    read = [mention[:4] for mention in sites.file.index.references if mention[4] == VALUE]
+    read = [mention for mention in sites.file.index.references if mention.role == VALUE]
     read += [
-        (nodes[call][1], nodes[call][4], nodes[call][6], nodes[call][7]) for call in sites.file.index.calls
+        Mention(call.callee, call.start, call.callee_end, call.scope, VALUE)
+        for call in map(sites.file.call, sites.file.index.calls)
     ]
-    for ref, start, end, scope in read:
-        while nodes[ref][0] == n.ATTRIBUTE:
-            _, ref, name = nodes[ref]
+    for mention in read:
+        ref, start, end, scope = mention.node, mention.start, mention.end, mention.scope
+        while type(node := nodes[ref]) is n.Attribute:
+            ref, name = node.value, node.name
             if world.files_with("methods", name):
-                holders = [o[0] for o in sites.origins(ref, start) if not o[1] & PORT]
+                holders = [o.value for o in sites.origins(ref, start) if not o.route & PORT]
                 yield (
                     scope,
                     start,
@@ -71,7 +78,9 @@ def _getter(world: World, holder: v.Value, name: str) -> list[v.Value]:
     for owner in classes.order(world, holder.cls) if isinstance(holder, v.Instance) else ():
         if isinstance(owner, v.Class) and name in owner.scope.names:
             node = owner.file.nodes[owner.scope.names[name]]
-            function = world.make(v.Function, owner.file, node[1], None) if node[0] == n.FUNCTION else None
+            function = (
+                world.make(v.Function, owner.file, node.scope, None) if type(node) is n.FunctionDef else None
+            )
             return [function] if function and decorators.traits(world, function) & decorators.PROPERTY else []
     return []
 

@@ -5,7 +5,8 @@ from provenance_audit.index import nodes as n
 from provenance_audit.locations import Step
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import EVERY_EDIT, File
-from provenance_audit.resolve.origins import Origin, steps
+from provenance_audit.resolve.origins import Origin
+from provenance_audit.resolve.trails import Hop, PassedAt, Through, hops
 from provenance_audit.resolve.world import World
 
 _MAX_STEPS = 40
@@ -16,14 +17,15 @@ def chain(world: World, origin: Origin | None, owner: Owner) -> tuple[Step, ...]
         return ()
     found: dict[Step, None] = {}
     place = None
-    for file, ref in steps(origin[3], _MAX_STEPS):
-        world.note(file, EVERY_EDIT)
-        step = world.fact(_step, file, ref)
+    for hop in hops(origin.trail, _MAX_STEPS):
+        world.note(hop.file, EVERY_EDIT)
+        step = _in_words(world, hop)
         # The step of a variable already names the call that it is assigned from.
-        if step[:2] != place or not 0 < ref < len(file.nodes) or file.nodes[ref][0] != n.CALL:
+        is_result = type(hop) is Through and type(hop.file.nodes[hop.node]) is n.Call
+        if not is_result or (step.path, step.line) != place:
             found[step] = None
-        place = step[:2]
-    if heir := _heir(origin[0], owner):
+        place = step.path, step.line
+    if heir := _heir(origin.value, owner):
         world.note(heir.file, EVERY_EDIT)
         listed = ", ".join([f"`{spelled(heir.file, ref)}`" for ref in heir.scope.bases])
         found[_at(heir.file, heir.scope.offset, heir.name, f"`{heir.scope.name}` derives from {listed}")] = (
@@ -32,7 +34,7 @@ def chain(world: World, origin: Origin | None, owner: Owner) -> tuple[Step, ...]
     if (definition := owner.definition) is not None:
         symbol = owner.symbol or definition.name
         # An object has no definition of its own.
-        subject = definition.scope.qualified if isinstance(origin[0], v.Instance) else symbol
+        subject = definition.scope.qualified if isinstance(origin.value, v.Instance) else symbol
         world.note(definition.file, EVERY_EDIT)
         found[_at(definition.file, definition.scope.offset, symbol, f"`{subject}` is defined here")] = None
     return tuple(found)
@@ -50,47 +52,63 @@ def _at(file: File, offset: int, symbol: str, note: str) -> Step:
     return Step(file.shown, line, symbol, note, cell)
 
 
-def _step(file: File, ref: int) -> Step:
-    if ref >= len(file.nodes):
-        scope = file.scopes[ref - len(file.nodes)]
-        name = scope.name or "lambda"
+def _in_words(world: World, hop: Hop) -> Step:
+    if type(hop) is Through:
+        return world.fact(_step, hop.file, hop.node)
+    if type(hop) is PassedAt:
+        return world.fact(_argument_step, hop.file, hop.call)
+    return world.fact(_return_step, hop.file, hop.scope)
+
+
+def _argument_step(file: File, ref: n.Ref) -> Step:
+    callee = spelled(file, file.call(ref).callee)
+    return _at(file, file.call(ref).start, callee, f"it is passed to `{callee}`")
+
+
+def _return_step(file: File, number: n.ScopeNumber) -> Step:
+    scope = file.scopes[number]
+    name = scope.name or "lambda"
+    how = f"is declared to return `{spelled(file, scope.annotation)}`" if scope.annotation else "returns it"
+    return _at(file, scope.offset, name, f"`{name}` {how}")
+
+
+def _step(file: File, ref: n.Ref) -> Step:
+    node = file.nodes[ref]
+    if type(node) is n.Call:
+        callee = spelled(file, node.callee)
+        return _at(file, node.start, callee, f"the value is the result of `{callee}(...)`")
+    if type(node) is n.Binding:
         how = (
-            f"is declared to return `{spelled(file, scope.annotation)}`" if scope.annotation else "returns it"
+            f"is declared as `{spelled(file, node.declared)}`"
+            if node.is_annotated
+            else _assigned(file, node.value)
         )
-        return _at(file, scope.offset, name, f"`{name}` {how}")
-    node = file.nodes[abs(ref)]
-    if node[0] == n.CALL:
-        callee = spelled(file, node[1])
-        note = f"it is passed to `{callee}`" if ref < 0 else f"the value is the result of `{callee}(...)`"
-        return _at(file, node[4], callee, note)
-    if node[0] == n.BINDING:
-        if node[5] > 0:
-            return _at(file, node[3], node[1], f"`{node[1]}` is declared as `{spelled(file, node[5])}`")
-        return _at(file, node[3], node[1], f"`{node[1]}` {_assigned(file, node[2])}")
-    if node[0] == n.PARAMETER:
-        scope = file.scopes[node[1]]
-        name, _, annotation, _, _, offset = scope.parameters[node[2]]
-        declared = f", declared as `{spelled(file, annotation)}`" if annotation else ""
-        return _at(file, offset, name, f"`{name}` is a parameter of `{scope.name or 'lambda'}`{declared}")
-    _, bound, level, module, name, offset, _ = node
-    source = "." * level + module
-    if name or bound == "*":
-        return _at(file, offset, bound, f"`{name or bound}` is imported from {source}")
-    return _at(file, offset, bound, f"{source} is imported" + (f" as `{bound}`" if bound != source else ""))
+        return _at(file, node.offset, node.name, f"`{node.name}` {how}")
+    if type(node) is n.ParameterValue:
+        function, parameter = file.scopes[node.scope].name or "lambda", file.parameter(ref)
+        declared = f", declared as `{spelled(file, parameter.annotation)}`" if parameter.annotation else ""
+        note = f"`{parameter.name}` is a parameter of `{function}`{declared}"
+        return _at(file, parameter.offset, parameter.name, note)
+    assert type(node) is n.Import
+    source = "." * node.level + node.module
+    if node.member or node.name == "*":
+        return _at(file, node.offset, node.name, f"`{node.member or node.name}` is imported from {source}")
+    alias = f" as `{node.name}`" if node.name != source else ""
+    return _at(file, node.offset, node.name, f"{source} is imported{alias}")
 
 
 def _assigned(file: File, ref: int) -> str:
     node = file.nodes[ref]
-    verbs = {
-        n.ITERATE: "is an item of",
-        n.UNPACK: "is unpacked from",
-        n.ENTER: "is entered from",
-        n.CAUGHT: "is a caught",
+    verbs: dict[type, str] = {
+        n.Iterate: "is an item of",
+        n.Unpack: "is unpacked from",
+        n.Enter: "is entered from",
+        n.Caught: "is a caught",
     }
-    if node[0] == n.UNPACK and file.nodes[node[1]][0] == n.ITERATE:
-        return f"is unpacked from an item of `{spelled(file, file.nodes[node[1]][1])}`"
-    if node[0] in verbs:
-        return f"{verbs[node[0]]} `{spelled(file, node[1])}`"
+    if type(node) is n.Unpack and type(loop := file.nodes[node.value]) is n.Iterate:
+        return f"is unpacked from an item of `{spelled(file, loop.value)}`"
+    if isinstance(node, (n.Iterate, n.Unpack, n.Enter, n.Caught)):
+        return f"{verbs[type(node)]} `{spelled(file, node.value)}`"
     text = spelled(file, ref)
     return "is assigned here" if text == "..." else f"is assigned `{text}`"
 
@@ -98,42 +116,43 @@ def _assigned(file: File, ref: int) -> str:
 def spelled(file: File, ref: int, depth: int = 6) -> str:
     """Roughly as the source has it, without arguments."""
     node = file.nodes[ref]
-    kind = node[0]
-    if kind in (n.BINDING, n.GLOBAL, n.STARRED, n.IMPORT, n.TYPE_VARIABLE):
-        return str(node[1])
-    if kind in (n.FUNCTION, n.CLASS):
-        return file.scopes[node[1]].name or "lambda"
-    if kind == n.PARAMETER:
-        return file.scopes[node[1]].parameters[node[2]][0]
-    if kind == n.LITERAL:
-        return repr(node[1])
+    if isinstance(node, (n.Binding, n.Global, n.EarlyGlobal, n.Import, n.TypeVariable)):
+        return str(node.name)
+    if isinstance(node, (n.FunctionDef, n.ClassDef)):
+        return file.scopes[node.scope].name or "lambda"
+    if type(node) is n.ParameterValue:
+        return file.scopes[node.scope].parameters[node.position].name
+    if type(node) is n.Literal:
+        return repr(node.value)
     if depth == 0:
         return "..."
-    shapes = {
-        n.CALL: "{}(...)",
-        n.AWAIT: "await {}",
-        n.NARROWED: "{}",
-        n.LOOP: "{}",
-        n.REFINED: "{}",
+    shapes: dict[type, str] = {
+        n.Call: "{}(...)",
+        n.Await: "await {}",
+        n.Narrowed: "{}",
+        n.Loop: "{}",
+        n.Refined: "{}",
     }
-    if kind in shapes:
-        return shapes[kind].format(spelled(file, node[1], depth - 1))
-    if kind == n.ITEM:
-        return f"{spelled(file, node[1], depth - 1)}[{spelled(file, node[2], min(depth - 1, 3)).strip('()')}]"
-    if kind == n.DISPLAY and node[1] in ("tuple", "list") and node[4] and len(node[2]) < 4:
-        return ("({})" if node[1] == "tuple" else "[{}]").format(
-            ", ".join([spelled(file, each, min(depth - 1, 2)) for each in node[2]])
+    if type(node) in shapes:
+        return shapes[type(node)].format(spelled(file, n.operands(node)[0], depth - 1))
+    if type(node) is n.Subscript:
+        return f"{spelled(file, node.value, depth - 1)}[{spelled(file, node.index, min(depth - 1, 3)).strip('()')}]"
+    if type(node) is n.Display and node.cls in ("tuple", "list") and node.is_ordered and len(node.items) < 4:
+        return ("({})" if node.cls == "tuple" else "[{}]").format(
+            ", ".join([spelled(file, each, min(depth - 1, 2)) for each in node.items])
         )
-    if kind == n.ATTRIBUTE:
-        return f"{spelled(file, node[1], depth - 1)}.{node[2]}"
-    if node[:2] == (n.BINARY, "or"):
-        return f"{spelled(file, node[2], depth - 1)} | {spelled(file, node[3], depth - 1)}"
-    options = {spelled(file, each, depth - 1) for each in node[1][:4]} if kind == n.MERGE else set()
+    if type(node) is n.Attribute:
+        return f"{spelled(file, node.value, depth - 1)}.{node.name}"
+    if type(node) is n.Binary and node.method == "or":
+        return f"{spelled(file, node.left, depth - 1)} | {spelled(file, node.right, depth - 1)}"
+    options = (
+        {spelled(file, each, depth - 1) for each in node.options[:4]} if type(node) is n.Merge else set()
+    )
     return options.pop() if len(options) == 1 else "..."
 
 
 def why_stopped(origin: Origin) -> str:
-    value = origin[0]
+    value = origin.value
     if isinstance(value, v.Unknown):
         return value.why
     if isinstance(value, v.Opaque):

@@ -32,17 +32,19 @@ _STDLIB_TYPES = (
 
 def guess(frame: Frame, ref: int, found: Verdict) -> Verdict:
     world, file, node = frame.world, frame.file, frame.nodes[ref]
-    if node[0] != n.ATTRIBUTE or node[2].startswith("__") or not can_guess(world.project):
+    if type(node) is not n.Attribute or node.name.startswith("__") or not can_guess(world.project):
         return found
     assumed = [
-        origin[0] for owner, origin in found.candidates if isinstance(origin[0], v.Opaque) and owner.assumed
+        origin.value
+        for owner, origin in found.candidates
+        if isinstance(origin.value, v.Opaque) and owner.assumed
     ]
     if len(assumed) < len(found.candidates) or (
-        not assumed and v.RETURNS_ANY in values_of(frame.evaluate(node[1]))
+        not assumed and v.RETURNS_ANY in values_of(frame.evaluate(node.value))
     ):
         return found
-    name = node[2]
-    names = tuple(world.fact(_names_by_receiver, file)[n.unwrapped(file.nodes, node[1])])
+    name = node.name
+    names = tuple(world.fact(_names_by_receiver, file)[n.unwrapped(file.nodes, node.value)])
     if assumed and all([each.kind == v.Opaque.UNREAD for each in assumed]):
         chosen = _text_method(world, name, names)
     else:
@@ -105,7 +107,7 @@ def _common_type(world: World, types: tuple[str, ...], name: str, names: tuple[s
     for instance in map(world.instance, types):
         if classes.member_names(world, instance.cls).issuperset(names):
             found = members.attribute(world, plain([instance]), name)
-            if found and isinstance(found[0][0], v.Method):
+            if found and isinstance(found[0].value, v.Method):
                 return owner_of(world, found[0])
     return None
 
@@ -131,13 +133,15 @@ def _is_outside(world: World, file: File, name: str) -> bool:
 
 
 def _imported(file: File) -> list[str]:
-    names = [(site[6], file.nodes[site[0]]) for site in file.index.imports]
-    return list(dict.fromkeys([f"{module}.{node[4]}".rstrip(".") for module, node in names if not node[2]]))
+    names = [(site.module, file.import_(site.node)) for site in file.index.imports]
+    return list(
+        dict.fromkeys([f"{module}.{node.member}".rstrip(".") for module, node in names if not node.level])
+    )
 
 
 def _names_by_receiver(file: File) -> dict[int, dict[str, None]]:
     found: dict[int, dict[str, None]] = {}
     for node in file.nodes:
-        if node[0] == n.ATTRIBUTE:
-            found.setdefault(n.unwrapped(file.nodes, node[1]), {})[node[2]] = None
+        if type(node) is n.Attribute:
+            found.setdefault(n.unwrapped(file.nodes, node.value), {})[node.name] = None
     return found

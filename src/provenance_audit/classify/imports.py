@@ -11,8 +11,9 @@ from provenance_audit.resolve import constructs, members, modules
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.files import EVERY_EDIT, INSTALLED, PROJECT, STDLIB
-from provenance_audit.resolve.origins import Origins, values_of
+from provenance_audit.resolve.origins import Origin, Origins, values_of
 from provenance_audit.resolve.stdlib import is_stdlib
+from provenance_audit.resolve.trails import Through
 
 
 class Imported(NamedTuple):
@@ -26,19 +27,31 @@ class Imported(NamedTuple):
 
 def imports_of(sites: Sites) -> Iterator[Imported]:
     world, file = sites.world, sites.file
-    for ref, start, end, first, last, guard, module in file.index.imports:
-        _, _, level, _, name, _, scope = file.nodes[ref]
+    for site in file.index.imports:
+        node = file.import_(site.node)
+        level, name, scope = node.level, node.member, node.scope
         if name:
-            origins = sites.origins(ref, start)
+            origins = sites.origins(site.node, site.start)
         else:
             origins = tuple(
-                [(*o[:3], (file, ref, None)) for o in modules.module_origins(world, file, level, module)]
+                [
+                    Origin(o.value, o.route, o.dotted, Through(file, site.node))
+                    for o in modules.module_origins(world, file, level, site.module)
+                ]
             )
-        span, statement = sites.span(start, end), sites.span(first, last)
-        record = Import(
-            span, statement, *_found(sites, level, module, name), guard, _runs_on_import(sites, scope), False
+        span, statement = (
+            sites.span(site.start, site.end),
+            sites.span(site.statement_start, site.statement_end),
         )
-        yield Imported(record, origins, start, end, scope, ref)
+        record = Import(
+            span,
+            statement,
+            *_found(sites, level, site.module, name),
+            site.guard,
+            _runs_on_import(sites, scope),
+            False,
+        )
+        yield Imported(record, origins, site.start, site.end, scope, site.node)
     for call in sorted(
         {ref for name in ("import_module", "__import__") for ref in file.index.called.get(name, ())}
     ):
@@ -63,25 +76,36 @@ def starred(sites: Sites, star: int, sources: Origins) -> Origins:
         name for name in names if isinstance(first, v.Module) and world.ask(modules.exports, first, name)
     ]
     found = [origin for name in exported for origin in members.attribute(world, sources, name)]
-    return tuple([(*origin[:3], (sites.file, star, origin[3])) for origin in found])
+    return tuple(
+        [
+            Origin(origin.value, origin.route, origin.dotted, Through(sites.file, star, origin.trail))
+            for origin in found
+        ]
+    )
 
 
 def _dynamic(sites: Sites, call: int) -> Iterator[Imported]:
     world, file = sites.world, sites.file
-    _, _, _, _, start, end, _, scope = file.nodes[call]
+    node = file.call(call)
+    start, end, scope = node.start, node.end, node.scope
     definition = sites.callee(call).owner.definition
     if definition is None or definition.name not in constructs.IMPORTERS:
         return
     arguments = Arguments.of(sites.frame, call)
     written = [*arguments.positional[:1], *[ref for name, ref in arguments.keywords if name == "name"]]
     # A name that callers pass in is theirs, not a constant of this file.
-    is_constant = all([isinstance(ref, int) and file.nodes[ref][0] != n.PARAMETER for ref in written])
+    is_constant = all(
+        [isinstance(ref, int) and type(file.nodes[ref]) is not n.ParameterValue for ref in written]
+    )
     names: list[str] = sites.bounded(start, [], constructs.imported_names, arguments) if is_constant else []
     for module in names:
         span, runs = sites.span(start, end), _runs_on_import(sites, scope)
         record = Import(span, span, *_found(sites, 0, module, ""), sites.guard_at(start), runs, True)
         origins = tuple(
-            [(*o[:3], (file, call, None)) for o in modules.module_origins(world, file, 0, module)]
+            [
+                Origin(o.value, o.route, o.dotted, Through(file, call))
+                for o in modules.module_origins(world, file, 0, module)
+            ]
         )
         yield Imported(record, origins, start, end, scope, call)
 

@@ -28,7 +28,7 @@ NOBODY = Owner(UNKNOWN, UNKNOWN, None)
 
 def owner_of(world: World, origin: Origin, called: bool = True) -> Owner:
     """A called instance goes by its `__call__`; one that is only held, by its class."""
-    owner: Owner = world.memo.ask((_owner, origin[0], origin[2], called), world, NOBODY)
+    owner: Owner = world.memo.ask((_owner, origin.value, origin.dotted, called), world, NOBODY)
     return owner
 
 

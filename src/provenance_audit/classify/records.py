@@ -1,6 +1,7 @@
 """Traces one file, and gives all that the run asked to know of it."""
 
 from collections import Counter
+from operator import attrgetter
 
 from provenance_audit.classify.api_problems import api_problems
 from provenance_audit.classify.decoration import decorated_by
@@ -21,6 +22,7 @@ from provenance_audit.classify.sites import Sites
 from provenance_audit.classify.symbols import symbols_of
 from provenance_audit.classify.uses import Uses
 from provenance_audit.classify.verdicts import Verdict
+from provenance_audit.index.model import Flaw
 from provenance_audit.resolve.files import EVERY_EDIT, File
 from provenance_audit.resolve.world import World
 
@@ -40,14 +42,14 @@ def trace_file(world: World, file: File, request: Request) -> FileFacts:
         for call, found in sites.calls
         if request.all_calls or (request.unknown_calls and found.reason in ("UNRESOLVED", GUESS))
     ]
-    wanted.sort(key=lambda pair: file.nodes[pair[0]][4:6])
+    wanted.sort(key=lambda pair: attrgetter("start", "end")(file.call(pair[0])))
     calls = tuple([call_record(sites, call, found) for call, found in wanted])
     symbols = symbols_of(sites, imports) if request.symbols else ()
-    problems = [*index.problems, *[(offset, _TOO_COSTLY) for offset in sites.cuts[:1]]]
+    problems = [*index.problems, *[Flaw(offset, _TOO_COSTLY) for offset in sites.cuts[:1]]]
     return FileFacts(
         path=file.shown,
-        problems=tuple([Problem(sites.span(offset, offset), cause) for offset, cause in problems]),
-        comments=tuple([Comment(sites.span(start, end), text) for start, end, text in index.comments]),
+        problems=tuple([Problem(sites.span(flaw.offset, flaw.offset), flaw.cause) for flaw in problems]),
+        comments=tuple([Comment(sites.span(each.start, each.end), each.text) for each in index.comments]),
         imports=tuple([each.record for each in imports]),
         uses=uses,
         usage=_usage(verdicts),
@@ -69,7 +71,8 @@ def _usage(verdicts: list[Verdict]) -> tuple[Usage, ...]:
 
 def call_record(sites: Sites, call: int, found: Verdict) -> Call:
     world, owner = sites.world, found.owner
-    start, end, name_end, scope = sites.file.nodes[call][4:]
+    node = sites.file.call(call)
+    start, end, name_end, scope = node.start, node.end, node.callee_end, node.scope
     stopped = [*found.stops, *([found.origin] if found.origin and owner.assumed else [])]
     diagnostics = tuple(dict.fromkeys([*map(why_stopped, stopped), *filter(None, [found.guessed])]))
     own = [each.definition for each, _ in found.candidates if each.definition and each.defined_in == LOCAL]

@@ -55,11 +55,13 @@ class Sites:
 
     def callee(self, call: int) -> Verdict:
         """Who owns a call. Ask for all of a file's calls in order, as the audit does, to get its answers."""
-        node = self.file.nodes[call]
-        found = self._verdicts.get(node[1])
+        node = self.file.call(call)
+        found = self._verdicts.get(node.callee)
         if found is None:
-            found = self.bounded(node[4], None, self._callee, node[1]) or verdict(self.world, _CUT_SHORT)
-            self._verdicts[node[1]] = found
+            found = self.bounded(node.start, None, self._callee, node.callee) or verdict(
+                self.world, _CUT_SHORT
+            )
+            self._verdicts[node.callee] = found
         return found
 
     @cached_property
@@ -69,7 +71,7 @@ class Sites:
     def _callee(self, ref: int) -> Verdict:
         origins = self.frame.evaluate(ref)
         # With no trail, as for a method of `self`, one verdict serves every function of the file.
-        is_shared = len(origins) == 1 and origins[0][3] is None
+        is_shared = len(origins) == 1 and origins[0].trail is None
         found = self._shared.get(origins) if is_shared else None
         if found is None:
             found = verdict(self.world, origins)
@@ -87,14 +89,14 @@ class Sites:
         return "..." * (kept > start) + self.file.index.text[kept:end].decode("utf-8", "replace")
 
     def guard_at(self, offset: int) -> str:
-        guards = [guard for start, end, guard in self.file.index.import_guards if start <= offset < end]
+        guards = [each.text for each in self.file.index.import_guards if each.start <= offset < each.end]
         return "type-checking" if "type-checking" in guards else next(reversed(guards), "")
 
     def first_of_chain(self, ref: int) -> int:
         """The innermost call of `a.b().c().d`, which all its parts share; 0 if there is none."""
         first, node = 0, self.file.nodes[ref]
-        while node[0] in (n.CALL, n.ATTRIBUTE, n.AWAIT, n.ITEM):
-            first = ref if node[0] == n.CALL else first
-            ref = node[1]
+        while isinstance(node, (n.Call, n.Attribute, n.Await, n.Subscript)):
+            first = ref if type(node) is n.Call else first
+            ref = node.callee if type(node) is n.Call else node.value
             node = self.file.nodes[ref]
         return first

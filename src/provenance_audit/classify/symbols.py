@@ -12,12 +12,18 @@ from provenance_audit.index import nodes as n
 from provenance_audit.index.model import CLASS_SCOPE, FUNCTION_SCOPE
 from provenance_audit.resolve import generics, hints
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.origins import RETURNED, Origins, distinct, plain, returned_by
+from provenance_audit.resolve.origins import RETURNED, Origins, distinct, plain
+from provenance_audit.resolve.trails import ReturnedBy
 
 
 def symbols_of(sites: Sites, imports: list[Imported]) -> tuple[Symbol, ...]:
     found = [_symbol(sites, *each) for each in _names(sites, imports)]
-    return tuple(sorted(found, key=lambda symbol: (symbol.span.cell or 0, *symbol.span[1:3], symbol.kind)))
+    return tuple(
+        sorted(
+            found,
+            key=lambda symbol: (symbol.span.cell or 0, symbol.span.line, symbol.span.column, symbol.kind),
+        )
+    )
 
 
 def _symbol(sites: Sites, name: str, kind: str, offset: int, scope: int, origins: Origins) -> Symbol:
@@ -34,35 +40,41 @@ def _names(sites: Sites, imports: list[Imported]) -> Iterator[tuple[str, str, in
     for each in imports:
         if not each.record.dynamic:
             yield (
-                file.nodes[each.ref][1],
+                file.import_(each.ref).name,
                 "import",
                 each.start,
                 each.scope,
                 each.origins,
             )
     fields = {ref for scope in file.scopes for refs in scope.fields.values() for ref in refs}
-    fields |= {ref for stores in file.index.stores.values() for _, ref in stores}
+    fields |= {store.binding for stores in file.index.stores.values() for store in stores}
     for ref, node in enumerate(file.nodes):
-        if node[0] == n.BINDING:
-            is_field = ref in fields or file.scopes[node[4]].kind == CLASS_SCOPE
+        if type(node) is n.Binding:
+            is_field = ref in fields or file.scopes[node.scope].kind == CLASS_SCOPE
             yield (
-                node[1],
+                node.name,
                 "attribute" if is_field else "variable",
-                node[3],
-                node[4],
-                sites.origins(ref, node[3]),
+                node.offset,
+                node.scope,
+                sites.origins(ref, node.offset),
             )
     for number, scope in enumerate(file.scopes):
-        for name, _, _, _, ref, offset in scope.parameters:
-            if name not in ("self", "cls"):
-                yield name, "parameter", offset, number, sites.origins(ref, offset)
+        for parameter in scope.parameters:
+            if parameter.name not in ("self", "cls"):
+                yield (
+                    parameter.name,
+                    "parameter",
+                    parameter.offset,
+                    number,
+                    sites.origins(parameter.node, parameter.offset),
+                )
         for ref in scope.decorators:
             origins: Origins = sites.bounded(scope.offset, (), evidence, sites.world, file, ref)
             for origin in distinct(list(origins)) or plain([v.UNTRACED]):
                 yield scope.name, "decorated_by", scope.offset, scope.parent, (origin,)
         if scope.kind == FUNCTION_SCOPE and scope.name:
             origins = sites.bounded(scope.offset, (), _returned, sites, number)
-            if any([origin[0] is not v.NONE for origin in origins]):
+            if any([origin.value is not v.NONE for origin in origins]):
                 yield scope.name, "return", scope.offset, number, origins
 
 
@@ -70,6 +82,6 @@ def _returned(sites: Sites, number: int) -> Origins:
     world, file, scope = sites.world, sites.file, sites.file.scopes[number]
     declared = hints.declared(world, file, scope.annotation) if scope.annotation else ()
     if hints.is_concrete(world, declared):
-        return plain(generics.erased(world, declared), RETURNED, returned_by(file, number))
+        return plain(generics.erased(world, declared), RETURNED, ReturnedBy(file, number))
     refs = scope.results
     return distinct([origin for ref in refs for origin in sites.frame.evaluate(ref)])

@@ -14,7 +14,7 @@ from provenance_audit.resolve import containers
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.origins import PASSED, PORT, RELAYED, Origin, Origins
 
-_ALIASES = frozenset({n.BINDING, n.MERGE, n.LOOP, n.EITHER, n.NARROWED, n.REFINED})
+_ALIASES = frozenset({n.Binding, n.Merge, n.Loop, n.Either, n.Narrowed, n.Refined})
 _MAX_ALIASES = 30
 _DEFINITIONS = (v.Function, v.Method, v.Class, v.Partial, v.MadeClass)
 
@@ -31,7 +31,7 @@ class Uses:
         chains = {(use.group, use.matches) for use in found if not use.assumed}
         # `import_module("httpx").get(u)` is one chain.
         found += [use for use in self._imports(imports) if (use.group, use.matches) not in chains]
-        return tuple(sorted(found, key=lambda use: (use.span.cell or 0, *use.span[1:5])))
+        return tuple(sorted(found, key=lambda use: (use.span.cell or 0, use.span)))
 
     def _watched(self, owner: Owner) -> tuple[str, ...] | None:
         """The names that cover it, or None if no rule can concern it."""
@@ -72,11 +72,16 @@ class Uses:
         seen = set()
         for call, found in sites.calls:
             for owner, origin in found.candidates:
-                if owner.defined_in == LOCAL or origin[1] & (PASSED | PORT) or self._watched(owner) is None:
+                if (
+                    owner.defined_in == LOCAL
+                    or origin.route & (PASSED | PORT)
+                    or self._watched(owner) is None
+                ):
                     continue
                 if (call, owner) not in seen:
                     seen.add((call, owner))
-                    _, _, _, _, start, end, name_end, scope = sites.file.nodes[call]
+                    node = sites.file.call(call)
+                    start, end, name_end, scope = node.start, node.end, node.callee_end, node.scope
                     yield self._use(
                         "call", owner, origin, (start, name_end, end), scope, sites.first_of_chain(call)
                     )
@@ -85,24 +90,26 @@ class Uses:
         sites = self._sites
         decorators = {ref for scope in sites.file.scopes for ref in scope.decorators}
         worth = dict.fromkeys(decorators, True)
-        for ref, start, end, scope, role in sites.file.index.references:
-            if ref not in worth:
-                worth[ref] = self._may_be_a_definition(ref)
-            for origin in self._named_by(ref, start) if worth[ref] else ():
-                if origin[1] & (PASSED | PORT) or not (
-                    origin[2] or type(origin[0]) in _REFERABLE or ref in decorators
+        for mention in sites.file.index.references:
+            if mention.node not in worth:
+                worth[mention.node] = self._may_be_a_definition(mention.node)
+            for origin in self._named_by(mention.node, mention.start) if worth[mention.node] else ():
+                if origin.route & (PASSED | PORT) or not (
+                    origin.dotted or type(origin.value) in _REFERABLE or mention.node in decorators
                 ):
                     continue
-                owner = owner_of(self._world, origin, called=ref in decorators)
+                owner = owner_of(self._world, origin, called=mention.node in decorators)
                 matches = self._watched(owner)
                 if matches is None:
                     continue
-                kind = "annotation" if role == ANNOTATION else "reference"
-                group = sites.first_of_chain(ref) or -start - 1
-                use = self._use(kind, owner, origin, (start, end, end), scope, group)
-                if ref in decorators or _is_definition(origin):
+                kind = "annotation" if mention.role == ANNOTATION else "reference"
+                group = sites.first_of_chain(mention.node) or -mention.start - 1
+                use = self._use(
+                    kind, owner, origin, (mention.start, mention.end, mention.end), mention.scope, group
+                )
+                if mention.node in decorators or _is_definition(origin):
                     yield use
-                elif isinstance(origin[0], v.Opaque) and origin[0].kind == v.Opaque.MEMBER:
+                elif isinstance(origin.value, v.Opaque) and origin.value.kind == v.Opaque.MEMBER:
                     # It may as well be a field.
                     yield use._replace(assumed=True)
                 elif objects := tuple(
@@ -115,11 +122,11 @@ class Uses:
         sites = self._sites
         origins = sites.origins(ref, offset)
         for origin in origins:
-            value = origin[0]
+            value = origin.value
             if isinstance(value, v.Container) and value.file not in (None, sites.file):
-                if value.cls.name == "builtins.tuple" and origin[1] == RELAYED:
+                if value.cls.name == "builtins.tuple" and origin.route == RELAYED:
                     items: Origins = sites.bounded(offset, (), containers.iterate, self._world, (origin,))
-                    origins += tuple([each for each in items if isinstance(each[0], (v.Class, v.Opaque))])
+                    origins += tuple([each for each in items if isinstance(each.value, (v.Class, v.Opaque))])
         return origins
 
     def _may_be_a_definition(self, ref: int) -> bool:
@@ -129,20 +136,20 @@ class Uses:
         while pending:
             ref, last = pending.pop()
             node = nodes[ref]
-            if node[0] in (n.IMPORT, n.GLOBAL, n.STARRED) or len(seen) > _MAX_ALIASES:
+            if isinstance(node, (n.Import, n.Global, n.EarlyGlobal)) or len(seen) > _MAX_ALIASES:
                 return True
-            if node[0] == n.ATTRIBUTE:
-                if not last and self._world.ask(coverage.may_be_a_method, self._request, node[2]):
+            if type(node) is n.Attribute:
+                if not last and self._world.ask(coverage.may_be_a_method, self._request, node.name):
                     return True
-                pending.append((node[1], last or node[2]))
-            elif node[0] in _ALIASES:
+                pending.append((node.value, last or node.name))
+            elif type(node) in _ALIASES:
                 pending += [(each, last) for each in n.operands(node) if each not in seen]
                 seen.update(n.operands(node))
         return False
 
     def _imports(self, imports: list[Imported]) -> Iterator[Use]:
         for record, origins, start, end, scope, ref in imports:
-            if not record.dynamic and self._sites.file.nodes[ref][1] == "*":
+            if not record.dynamic and self._sites.file.import_(ref).name == "*":
                 brought: Origins = self._sites.bounded(start, (), starred, self._sites, ref, origins)
                 origins += brought
             for owner, origin in self._owners(origins):
@@ -160,7 +167,7 @@ _REFERABLE = frozenset({*_DEFINITIONS, v.Opaque})
 
 
 def _is_definition(origin: Origin) -> bool:
-    value = origin[0]
+    value = origin.value
     if isinstance(value, v.Opaque):
         last = value.name.rpartition(".")[2]
         is_constant = last.isupper() or last.startswith("__")

@@ -35,11 +35,11 @@ class Verdict(NamedTuple):
 def verdict(world: World, origins: Origins, called: bool = True) -> Verdict:
     candidates, stops = [], []
     for origin in origins:
-        if origin[0] is not v.NONE or origin[2]:
+        if origin.value is not v.NONE or origin.dotted:
             owner = owner_of(world, origin, called)
             if owner is not NOBODY:
                 candidates.append((owner, origin))
-            elif not isinstance(origin[0], v.Signature) or len(origins) == 1:
+            elif not isinstance(origin.value, v.Signature) or len(origins) == 1:
                 stops.append(origin)
     if not candidates:
         return Verdict(NOBODY, "UNRESOLVED", 0.0, next(iter(stops), None), (), tuple(stops))
@@ -75,8 +75,8 @@ def _rank(world: World, owner: Owner) -> int:
 
 def _best(candidates: list[tuple[Owner, Origin]]) -> tuple[list[tuple[Owner, Origin]], list[Origin]]:
     """What was traced outranks what is assumed, and a real object the protocol that it stands behind."""
-    if any([origin[1] & PORT and owner.library != LOCAL for owner, origin in candidates]):
-        candidates = [pair for pair in candidates if not (pair[1][1] & PORT and pair[0].library == LOCAL)]
+    if any([origin.route & PORT and owner.library != LOCAL for owner, origin in candidates]):
+        candidates = [pair for pair in candidates if not (pair[1].route & PORT and pair[0].library == LOCAL)]
     sure = [pair for pair in candidates if not pair[0].assumed]
     if not sure:
         return candidates, []
@@ -84,7 +84,7 @@ def _best(candidates: list[tuple[Owner, Origin]]) -> tuple[list[tuple[Owner, Ori
 
 
 def _reason(owner: Owner, origin: Origin) -> tuple[str, float]:
-    _, route, name, _ = origin
+    route, name = origin.route, origin.dotted
     if owner.library == LOCAL:
         return "LOCAL_DEFINITION", 1.0
     if owner.library == PYTHON:
@@ -96,6 +96,6 @@ def _reason(owner: Owner, origin: Origin) -> tuple[str, float]:
         return "RETURN_PROPAGATION", confidence
     if route & RELAYED:
         return "TRANSITIVE_IMPORT", confidence
-    if name or (owner.assumed and origin[3]) or isinstance(origin[0], v.Module):
+    if name or (owner.assumed and origin.trail) or isinstance(origin.value, v.Module):
         return "DIRECT_IMPORT", ASSUMED if owner.assumed else 1.0
     return "RETURN_PROPAGATION", confidence

@@ -7,7 +7,7 @@ from provenance_audit.index import nodes as n
 from provenance_audit.resolve import members
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import File
-from provenance_audit.resolve.origins import PARAMETER, is_known, library_of
+from provenance_audit.resolve.origins import PARAMETER, Origin, is_known, library_of
 from provenance_audit.resolve.world import World
 
 
@@ -15,7 +15,7 @@ def as_wrapper(world: World, found: Verdict) -> Verdict:
     """The verdict of a local call, with the wrapped object's library if it has one."""
     wrapped = []
     for owner, origin in found.candidates:
-        method = origin[0]
+        method = origin.value
         if not isinstance(method, v.Method) or not isinstance(method.holder, v.Built):
             return found
         passed = [
@@ -26,13 +26,13 @@ def as_wrapper(world: World, found: Verdict) -> Verdict:
         if passed and all([is_known(each) and not library_of(each) for each in passed]):
             continue
         world.note_body(method.function.file, method.function.number)
-        receiver = ((method.holder, 0, "", origin[3]),)
+        receiver = (Origin(method.holder, 0, "", origin.trail),)
         for field in world.fact(_fields_called, method.function.file, method.function.number):
             for given in members.attribute(world, receiver, field):
                 inner = owner_of(world, given, called=False)
-                if given[1] & PARAMETER and inner.third_party:
+                if given.route & PARAMETER and inner.third_party:
                     outer = inner._replace(defined_in=LOCAL, symbol=owner.symbol, definition=owner.definition)
-                    wrapped.append((outer, (method, origin[1] | PARAMETER, "", given[3])))
+                    wrapped.append((outer, Origin(method, origin.route | PARAMETER, "", given.trail)))
     if not wrapped:
         return found
     owner, origin = wrapped[0]
@@ -51,13 +51,13 @@ def _fields_called(file: File, number: int) -> tuple[str, ...]:
         ref, is_called = pending.pop()
         node = file.nodes[ref]
         inner: list[tuple[int, bool]] = []
-        if node[0] == n.CALL and file.nodes[node[1]][0] == n.ATTRIBUTE:
-            inner = [(file.nodes[node[1]][1], True)]
-        elif node[0] == n.ATTRIBUTE and is_called:
-            if file.nodes[node[1]] == (n.PARAMETER, number, 0):
-                found.append(node[2])
-            inner = [(node[1], True)]
-        elif node[0] in (n.AWAIT, n.BINDING, n.MERGE):
+        if type(node) is n.Call and type(callee := file.nodes[node.callee]) is n.Attribute:
+            inner = [(callee.value, True)]
+        elif type(node) is n.Attribute and is_called:
+            if file.nodes[node.value] == n.ParameterValue(number, 0):
+                found.append(node.name)
+            inner = [(node.value, True)]
+        elif isinstance(node, (n.Await, n.Binding, n.Merge)):
             inner = [(each, is_called) for each in n.operands(node)]
         pending += [each for each in inner if each not in seen]
         seen.update(inner)

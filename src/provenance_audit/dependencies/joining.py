@@ -1,6 +1,6 @@
 """Joins what the code imports and calls with what the project declares and the environment holds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -17,20 +17,23 @@ from provenance_audit.dependencies.usage.import_matching import Matcher
 from provenance_audit.dependencies.usage.libraries import LibraryLister
 from provenance_audit.dependencies.usage.signs import SignsOfUse
 from provenance_audit.phrases import first_few
-from provenance_audit.project import Project, Settings
+from provenance_audit.project import Project
 from provenance_audit.result import Diagnostic, Library, Provider
 
 _NAMES_SHOWN = 8
 
 
 def join(
-    project: Project, settings: Settings, facts: Mapping[str, FileFacts], advisories: Path | None = None
+    project: Project,
+    dev_groups: Sequence[str],
+    facts: Mapping[str, FileFacts],
+    advisories: Path | None = None,
 ) -> "Dependencies":
     if advisories is None:
-        return Dependencies(project, settings, facts, None)
+        return Dependencies(project, dev_groups, facts, None)
     from provenance_audit.dependencies.pip_audit import read_advisories  # pydantic is slow to import
 
-    return Dependencies(project, settings, facts, read_advisories(advisories, project.root))
+    return Dependencies(project, dev_groups, facts, read_advisories(advisories, project.root))
 
 
 class Dependencies:
@@ -39,7 +42,7 @@ class Dependencies:
     def __init__(
         self,
         project: Project,
-        settings: Settings,
+        dev_groups: Sequence[str],
         facts: Mapping[str, FileFacts],
         advisories: Advisories | None,
     ) -> None:
@@ -47,7 +50,7 @@ class Dependencies:
         self._facts = facts
         self.advisories = advisories
         self.has_environment = bool(project.environment.search_path)
-        self.declarations = Declarations(project, settings, facts)
+        self.declarations = Declarations(project, dev_groups, facts)
         self.installed = Installed(project.environment)
         self.graph = RequirementGraph(self.installed, project.environment.python_version)
         self.matcher = Matcher(self.installed, self.graph, self.declarations.members.values())

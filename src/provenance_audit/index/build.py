@@ -2,10 +2,12 @@
 
 import re
 
+from msgspec.structs import replace
+
 from provenance_audit.index import limits
 from provenance_audit.index.global_writes import writes_globals
 from provenance_audit.index.lexing import tokens
-from provenance_audit.index.model import FileIndex, Mode
+from provenance_audit.index.model import FileIndex, Flaw, Mode, Stretch
 from provenance_audit.index.parsing import cpython_error, parse
 from provenance_audit.index.positions import continuation_bytes, line_starts
 from provenance_audit.index.reader import Syntax, parts
@@ -46,7 +48,7 @@ def _build(source: Source, mode: Mode) -> FileIndex:
     problem = None if source.problems else parsed.problem
     if problem is None and reader.doubts and is_project and not source.problems:
         problem = _confirmed(data, reader.doubts)
-    reader.scopes[0] = reader.scopes[0]._replace(names=reader.close_module(), end=len(data))
+    reader.scopes[0] = replace(reader.scopes[0], names=reader.close_module(), end=len(data))
     tables = Tables(reader.nodes, reader.scopes)
     fills = tables.fills(reader.fills)
     return FileIndex(
@@ -70,7 +72,10 @@ def _build(source: Source, mode: Mode) -> FileIndex:
         comments=_directives(data) if is_project else (),
         named_in_strings=named_in_strings(reader.naming_strings) if is_project else (),
         script_metadata=b"# /// script" in data,
-        problems=(*source.problems, *([(problem[0], f"syntax error: {problem[1]}")] if problem else [])),
+        problems=(
+            *source.problems,
+            *([Flaw(problem.offset, f"syntax error: {problem.cause}")] if problem else []),
+        ),
         text=data if is_project else b"",
         statements=_statements(parsed.roots) if is_project else (),
         depends_on_order=bool(reader.replaced),
@@ -80,24 +85,24 @@ def _build(source: Source, mode: Mode) -> FileIndex:
     )
 
 
-def _confirmed(data: bytes, doubts: list[tuple[int, int]]) -> tuple[int, str] | None:
+def _confirmed(data: bytes, doubts: list[tuple[int, int]]) -> Flaw | None:
     """The running Python may be older than the file, so it is believed only where the grammar was lax."""
     error = cpython_error(data)
-    if error is None or "indent" in error[1]:
+    if error is None or "indent" in error.cause:
         return error
-    line_start, line_end = data.rfind(b"\n", 0, error[0]), (data + b"\n").find(b"\n", error[0])
+    line_start, line_end = data.rfind(b"\n", 0, error.offset), (data + b"\n").find(b"\n", error.offset)
     return error if any(start <= line_end and end >= line_start for start, end in doubts) else None
 
 
-def _statements(roots: list[Syntax]) -> tuple[tuple[int, int], ...]:
-    return tuple([(node.start_byte, node.end_byte) for root in roots for node in parts(root)])
+def _statements(roots: list[Syntax]) -> tuple[Stretch, ...]:
+    return tuple([Stretch(node.start_byte, node.end_byte) for root in roots for node in parts(root)])
 
 
-def _directives(data: bytes) -> tuple[tuple[int, int, str], ...]:
+def _directives(data: bytes) -> tuple[Stretch, ...]:
     if b"rovenance" not in data.lower():
         return ()
     return tuple(
-        (*match.span(), match[0].decode("utf-8", "replace"))
+        Stretch(*match.span(), match[0].decode("utf-8", "replace"))
         for match, _ in tokens(data)
         if match[0].startswith(b"#") and _DIRECTIVE.search(match[0])
     )

@@ -35,28 +35,19 @@ class Calls(Targets):
         self.in_annotation = in_annotation
         start, scope = self._start(node), self.scope.number
         ref = self.add(
-            (
-                n.CALL,
-                callee,
-                tuple(arguments),
-                tuple(keywords),
-                start,
-                node.end_byte,
-                function.end_byte,
-                scope,
-            )
+            n.Call(callee, tuple(arguments), tuple(keywords), start, node.end_byte, function.end_byte, scope)
         )
         self.calls.append(ref)
         called = self.nodes[callee]
-        if called[0] == n.ATTRIBUTE:
+        if type(called) is n.Attribute:
             # A method of the object may store something else.
-            for attribute in self.scope.stored.pop(called[1], ()):
+            for attribute in self.scope.stored.pop(called.value, ()):
                 self.scope.bindings.pop(attribute, None)
-            if called[2] in _FILLING_METHODS and arguments:
-                self._fill(called[1], called[2], arguments[0], arguments[-1])
+            if called.name in _FILLING_METHODS and arguments:
+                self._fill(called.value, called.name, arguments[0], arguments[-1])
         if len(arguments) == 3 and self.word(function) in ("setattr", "object.__setattr__"):
             self._set_attribute(arguments[0], arguments[1], arguments[2], start)
-        if scope == 0 and called[0] in (n.FUNCTION, n.CLASS):
+        if scope == 0 and isinstance(called, (n.FunctionDef, n.ClassDef)):
             self.last_call_of_own_code = ref
         return ref
 

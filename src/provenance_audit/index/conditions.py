@@ -2,14 +2,22 @@
 
 import operator
 import re
-from typing import Any
+from typing import NamedTuple
 
 from provenance_audit.index import nodes as n
 from provenance_audit.index.calls import Calls
+from provenance_audit.index.flow import Key
 from provenance_audit.index.model import Mode
 from provenance_audit.index.reader import Syntax, parts
 
-Narrowings = list[tuple[Any, int]]
+Narrowings = list[tuple[Key, n.Ref]]
+
+
+class Test(NamedTuple):
+    value: n.Ref
+    if_true: Narrowings
+    if_false: Narrowings
+
 
 _VERSION_TEST = re.compile(r"sys\.version_info(?:\[:2\])? *(>=|<|>|<=) *\( *(\d+)(?:, *(\d+))?[ ,\d]*\)")
 _TYPE_CHECKING = re.compile(r"(not +)?(?:\w+\.)?(?:TYPE_CHECKING|MYPY)")
@@ -28,39 +36,36 @@ class Conditions(Calls):
     def __init__(self, data: bytes, mode: Mode) -> None:
         super().__init__(data, mode)
         self.readers |= {
-            "boolean_operator": lambda node: self._logical(node)[0],
+            "boolean_operator": lambda node: self._logical(node).value,
             "not_operator": lambda node: self._opaque(node) or n.BOOL,
             "conditional_expression": self._conditional,
         }
 
-    def condition(self, node: Syntax) -> tuple[Narrowings, Narrowings]:
-        return self._tested(node)[1:]
-
-    def _tested(self, node: Syntax) -> tuple[int, Narrowings, Narrowings]:
+    def condition(self, node: Syntax) -> Test:
         kind = node.type if node else ""
         if kind == "boolean_operator":
             return self._logical(node)
         if kind == "not_operator":
-            _, if_true, if_false = self._tested(node.child_by_field_name("argument"))
-            return n.BOOL, if_false, if_true
+            _, if_true, if_false = self.condition(node.child_by_field_name("argument"))
+            return Test(n.BOOL, if_false, if_true)
         if kind == "parenthesized_expression" and node.named_child_count == 1:
-            return self._tested(node.named_child(0))
+            return self.condition(node.named_child(0))
         if kind == "comparison_operator" and self.text.startswith("type(", node.start_byte):
             return self._exact_type(node)
         ref = self.value(node)
         if kind == "call" and self.text.startswith("isinstance(", node.start_byte):
-            call = self.nodes[ref]
-            if len(call[2]) == 2 and call[6] == node.start_byte + len("isinstance"):
+            call = n.expect(n.Call, self.nodes[ref])
+            if len(call.arguments) == 2 and call.callee_end == node.start_byte + len("isinstance"):
                 subject = parts(node.child_by_field_name("arguments"))[0]
-                value, classes = call[2]
-                return (
+                value, classes = call.arguments
+                return Test(
                     ref,
                     self.narrowed(subject, value, classes, True),
                     self.narrowed(subject, value, classes, False),
                 )
-        return ref, [], []
+        return Test(ref, [], [])
 
-    def _exact_type(self, node: Syntax) -> tuple[int, Narrowings, Narrowings]:
+    def _exact_type(self, node: Syntax) -> Test:
         """`type(x) is C`."""
         written = parts(node)
         refs, test = [self.value(child) for child in written], node.child(1).type
@@ -68,32 +73,35 @@ class Conditions(Calls):
         if (
             len(refs) != 2
             or written[0].type != "call"
-            or len(call[2]) != 1
-            or call[6] != node.start_byte + len("type")
+            or type(call) is not n.Call
+            or len(call.arguments) != 1
+            or call.callee_end != node.start_byte + len("type")
         ):
-            return n.BOOL, [], []
-        same = self.narrowed(parts(written[0].child_by_field_name("arguments"))[0], call[2][0], refs[1], True)
-        return n.BOOL, same if test in ("is", "==") else [], same if test in ("is not", "!=") else []
+            return Test(n.BOOL, [], [])
+        same = self.narrowed(
+            parts(written[0].child_by_field_name("arguments"))[0], call.arguments[0], refs[1], True
+        )
+        return Test(n.BOOL, same if test in ("is", "==") else [], same if test in ("is not", "!=") else [])
 
     def narrowed(self, subject: Syntax, value: int, classes: int, holds: bool) -> Narrowings:
-        key: Any
+        key: Key
         if subject.type == "identifier":
             key = self.word(subject)
         elif subject.type == "named_expression":
             key = self.word(subject.child(0))
         elif subject.type == "attribute":
             key = value
-            while self.nodes[key][0] in (n.NARROWED, n.REFINED):
-                key = self.nodes[key][1 if self.nodes[key][0] == n.NARROWED else 2]
+            while isinstance(node := self.nodes[key], (n.Narrowed, n.Refined)):
+                key = node.value if type(node) is n.Narrowed else node.attribute
         else:
             return []
-        return [(key, self.intern((n.NARROWED, value, classes, holds)))]
+        return [(key, self.intern(n.Narrowed(value, classes, holds)))]
 
-    def _under(self, narrowings: Narrowings, node: Syntax) -> tuple[int, Narrowings, Narrowings]:
+    def _under(self, narrowings: Narrowings, node: Syntax) -> Test:
         bindings = self.scope.bindings
         before = {key: bindings.get(key) for key, _ in narrowings}
         bindings.update(narrowings)
-        result = self._tested(node)
+        result = self.condition(node)
         for key, ref in before.items():
             if ref is None:
                 bindings.pop(key, None)
@@ -101,15 +109,15 @@ class Conditions(Calls):
                 bindings[key] = ref
         return result
 
-    def _logical(self, node: Syntax) -> tuple[int, Narrowings, Narrowings]:
-        left, if_true, if_false = self._tested(node.child(0))
+    def _logical(self, node: Syntax) -> Test:
+        left, if_true, if_false = self.condition(node.child(0))
         written = node.child_by_field_name("right")
         if node.child_by_field_name("operator").type == "and":
             right, also_true, _ = self._under(if_true, written)
             # The left side is the result only when it is empty, and then little is called on it.
-            return right, list(dict(if_true + also_true).items()), []
+            return Test(right, list(dict(if_true + also_true).items()), [])
         right, _, also_false = self._under(if_false, written)
-        return self.add((n.EITHER, left, right)), [], list(dict(if_false + also_false).items())
+        return Test(self.add(n.Either(left, right)), [], list(dict(if_false + also_false).items()))
 
     def _conditional(self, node: Syntax) -> int:
         children = parts(node)
@@ -120,8 +128,8 @@ class Conditions(Calls):
         target = first.child(0) if first.type == "named_expression" else None
         if target:
             first = first.child_by_field_name("value")
-        if_true, if_false = self.condition(test)
-        ref = self.merged([self._under(if_true, first)[0], self._under(if_false, second)[0]])
+        _, if_true, if_false = self.condition(test)
+        ref = self.merged([self._under(if_true, first).value, self._under(if_false, second).value])
         if target:
             self.bind_variable(target, ref)
         return ref

@@ -2,6 +2,8 @@
 
 import re
 
+from msgspec.structs import replace
+
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.index.displays import Displays
@@ -47,14 +49,17 @@ class Definitions(Displays):
         written, body = field("name"), field("body")
         name = self.word(written) if written else ""
         scope = self._open(m.FUNCTION_SCOPE, name)
-        ref = self.add((n.FUNCTION, scope.number))
+        ref = self.add(n.FunctionDef(scope.number))
         type_variables, hidden = self._type_variables(field("type_parameters"), scope)
         parameters = self._parameters(field("parameters"), scope)
         annotation = self.annotation(field("return_type"))
         self._restore(hidden)
-        if name and outer.kind == m.CLASS_SCOPE and parameters and parameters[0][1] <= m.POSITIONAL:
-            is_static = any(self.nodes[d][:2] == (n.STARRED, "staticmethod") for d in decorators)
-            scope.receiver = "" if is_static else parameters[0][0]
+        if name and outer.kind == m.CLASS_SCOPE and parameters and parameters[0].kind <= m.POSITIONAL:
+            is_static = any(
+                type(each) is n.EarlyGlobal and each.name == "staticmethod"
+                for each in map(self.nodes.__getitem__, decorators)
+            )
+            scope.receiver = "" if is_static else parameters[0].name
         around = self.in_annotation, self.deferred, self.guard
         # The body runs later, outside any `try` around the definition.
         self.guard = "" if self.guard == "try" else self.guard
@@ -91,7 +96,7 @@ class Definitions(Displays):
             parameters,
             annotation,
             tuple(dict.fromkeys(scope.returns)),
-            self.add((n.DISPLAY, generator, tuple(scope.yields), (), False)) if scope.yields else n.ABSENT,
+            self.add(n.Display(generator, tuple(scope.yields), (), False)) if scope.yields else n.ABSENT,
             is_async,
             previous if self._is_overload(previous) else n.ABSENT,
             self.close_function(scope),
@@ -105,7 +110,7 @@ class Definitions(Displays):
 
     def _is_overload(self, ref: int) -> bool:
         node = self.nodes[ref]
-        return ref in self._overloads or (node[0] == n.MERGE and self._is_overload(node[1][-1]))
+        return ref in self._overloads or (type(node) is n.Merge and self._is_overload(node.options[-1]))
 
     def _needs_body(self, body: Syntax, annotation: int) -> bool:
         """A library's annotated function is read only for what it stores."""
@@ -127,7 +132,7 @@ class Definitions(Displays):
         for child in parts(listed) if listed else ():
             annotation = default = n.ABSENT
             if child.type == "positional_separator":
-                found = [(each[0], m.POSITIONAL_ONLY, *each[2:]) for each in found]
+                found = [replace(each, kind=m.POSITIONAL_ONLY) for each in found]
                 continue
             if child.type == "keyword_separator":
                 kind = m.KEYWORD_ONLY
@@ -136,7 +141,7 @@ class Definitions(Displays):
                 annotation = self.annotation(child.child_by_field_name("type"))
                 default = self.value(child.child_by_field_name("value"))
                 if not default and child.child_by_field_name("value"):
-                    default = self.add((n.OPAQUE,))
+                    default = self.add(n.Untold())
                 child = child.child(0)
             own_kind = _VARIADICS.get(child.type, kind)
             if child.type in _VARIADICS:
@@ -144,14 +149,14 @@ class Definitions(Displays):
             if child is None or child.type != "identifier":
                 self.doubt(listed)
                 continue
-            if own_kind == m.POSITIONAL and not default and found and found[-1][3]:
+            if own_kind == m.POSITIONAL and not default and found and found[-1].default:
                 self.doubt(listed)
-            name, ref = self.word(child), self.add((n.PARAMETER, scope.number, len(found)))
+            name, ref = self.word(child), self.add(n.ParameterValue(scope.number, len(found)))
             scope.bindings[name], scope.bound[name] = ref, [ref]
             if annotation and own_kind not in (m.VARIADIC, m.KEYWORDS):
                 scope.declared[name] = annotation
             self.note_name(ref, child, m.DEFINITION)
-            found.append((name, own_kind, annotation, default, ref, child.start_byte))
+            found.append(m.Parameter(name, own_kind, annotation, default, ref, child.start_byte))
         return tuple(found)
 
     def _type_variables(
@@ -167,7 +172,7 @@ class Definitions(Displays):
                     bound = operand if child.type == "constrained_type" else bound
                 child = children[0]
             name = self.word(child)
-            refs.append(self.add((n.TYPE_VARIABLE, name, bound)))
+            refs.append(self.add(n.TypeVariable(name, bound)))
             hidden[name] = self.scope.bindings.get(name)
             self.scope.bindings[name] = refs[-1]
             if inner:
@@ -195,7 +200,8 @@ class Definitions(Displays):
         self.block(field("body"))
         self.scope = outer
         self._restore(hidden)
-        self.scopes[scope.number] = BLANK_SCOPE._replace(
+        self.scopes[scope.number] = replace(
+            BLANK_SCOPE,
             kind=m.CLASS_SCOPE,
             name=name,
             qualified=scope.qualified,
@@ -210,7 +216,7 @@ class Definitions(Displays):
             metaclass=dict(keywords).get("metaclass", n.ABSENT),
             fields={key: tuple(refs) for key, refs in scope.fields.items()},
         )
-        ref = self.add((n.CLASS, scope.number))
+        ref = self.add(n.ClassDef(scope.number))
         self.bind(name, ref)
         self.note_name(ref, written, m.DEFINITION)
 
@@ -220,7 +226,7 @@ class Definitions(Displays):
         type_variables, hidden = self._type_variables(listed, None)
         value = self.annotation(node.child_by_field_name("right"))
         self._restore(hidden)
-        self.assign(target, self.add((n.TYPE_ALIAS, value, type_variables)))
+        self.assign(target, self.add(n.TypeAlias(value, type_variables)))
 
     def import_(self, node: Syntax) -> None:
         for item in node.children_by_field_name("name"):
@@ -251,9 +257,7 @@ class Definitions(Displays):
                 self.note_name(ref, name, m.IMPORTED)
         star = node.child(node.child_count - 1)
         if star.type == "wildcard_import":
-            self.stars.append(
-                self.add((n.IMPORT, "*", level, module, "", star.start_byte, self.scope.number))
-            )
+            self.stars.append(self.add(n.Import("*", level, module, "", star.start_byte, self.scope.number)))
             self._note_import(self.stars[-1], star, node, module)
 
     def _name_and_alias(self, item: Syntax) -> tuple[Syntax, Syntax]:
@@ -265,18 +269,18 @@ class Definitions(Displays):
         return "".join(self.word(node).replace("\\", "").split())
 
     def _imported(self, bound: str, level: int, module: str, name: str, item: Syntax) -> int:
-        ref = self.add((n.IMPORT, bound, level, module, name, item.start_byte, self.scope.number))
+        ref = self.add(n.Import(bound, level, module, name, item.start_byte, self.scope.number))
         self.bind(bound, ref)
         return ref
 
     def _note_import(self, ref: int, item: Syntax, statement: Syntax, module: str) -> None:
         places = item.start_byte, item.end_byte, statement.start_byte, statement.end_byte
-        self.imports.append((ref, *places, self.guard, module))
+        self.imports.append(m.ImportSite(ref, *places, self.guard, module))
 
     def _note_modules(self, level: int, dotted: Syntax) -> None:
         if self.mode.library_version is None:
             words: list[str] = []
             for part in parts(dotted):
                 words.append(self.word(part))
-                node = (n.IMPORT, words[-1], level, ".".join(words), "", part.start_byte, self.scope.number)
+                node = n.Import(words[-1], level, ".".join(words), "", part.start_byte, self.scope.number)
                 self.note_name(self.add(node), part, m.IMPORTED)

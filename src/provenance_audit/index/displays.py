@@ -39,9 +39,9 @@ class Displays(Conditions):
             len(items) > _MAX_POSITIONS
             and self.text.rfind("__all__", max(node.start_byte - 40, 0), node.start_byte) < 0
         ):
-            return self.add((n.DISPLAY, kind, self._distinct(items), (), False))
-        ordered = kind != "set" and all(self.nodes[item][0] != n.STAR for item in items)
-        return self.add((n.DISPLAY, kind, tuple(items), (), ordered))
+            return self.add(n.Display(kind, self._distinct(items), (), False))
+        ordered = kind != "set" and all(type(self.nodes[item]) is not n.Star for item in items)
+        return self.add(n.Display(kind, tuple(items), (), ordered))
 
     def _distinct(self, items: list[int]) -> tuple[int, ...]:
         """Of a long table, one item for each shape of constant is enough."""
@@ -52,9 +52,9 @@ class Displays(Conditions):
 
     def _shape(self, ref: int) -> object:
         node = self.nodes[ref]
-        if node[0] == n.LITERAL:
-            return type(node[1])
-        return (node[1], *map(self._shape, node[2])) if node[0] == n.DISPLAY else ref
+        if type(node) is n.Literal:
+            return type(node.value)
+        return (node.cls, *map(self._shape, node.items)) if type(node) is n.Display else ref
 
     def _dictionary(self, node: Syntax) -> int:
         keys, items = [], []
@@ -64,10 +64,10 @@ class Displays(Conditions):
                 items.append(self.value(child.child_by_field_name("value")))
             elif not child.is_extra:
                 keys.append(n.UNBOUND)
-                items.append(self.add((n.STAR, self._inner(child))))
+                items.append(self.add(n.Star(self._inner(child))))
         if len(items) > _MAX_POSITIONS:
-            return self.add((n.DISPLAY, "dict", self._distinct(items), self._distinct(keys), False))
-        return self.add((n.DISPLAY, "dict", tuple(items), tuple(keys), True))
+            return self.add(n.Display("dict", self._distinct(items), self._distinct(keys), False))
+        return self.add(n.Display("dict", tuple(items), tuple(keys), True))
 
     def _comprehension(self, node: Syntax) -> int:
         body, *clauses = parts(node)
@@ -80,11 +80,11 @@ class Displays(Conditions):
                 target, *sources = parts(clause)
                 iterable = self.merged([self.value(source) for source in sources] or [n.ABSENT])
                 known = set(scope.bound)
-                self.assign(target, self.add((n.ITERATE, iterable, clause.child(0).type == "async")))
+                self.assign(target, self.add(n.Iterate(iterable, clause.child(0).type == "async")))
                 targets |= scope.bound.keys() - known
             else:
                 for test in parts(clause):
-                    scope.bindings.update(self.condition(test)[0])
+                    scope.bindings.update(self.condition(test).if_true)
         keys: tuple[int, ...] = ()
         if body.type == "pair":
             keys, body = (self.value(body.child(0)),), body.child_by_field_name("value")
@@ -94,4 +94,4 @@ class Displays(Conditions):
         scope.bindings, scope.bound, scope.declared, scope.outer_names = outside
         for name, ref in escaping:
             self.bind(name, ref)
-        return self.add((n.DISPLAY, _COMPREHENSIONS[node.type], (item,), keys, False))
+        return self.add(n.Display(_COMPREHENSIONS[node.type], (item,), keys, False))

@@ -1,15 +1,14 @@
 """Which bindings can reach each use of a name, by Python's scopes and control flow."""
 
-from typing import Any
-
 from provenance_audit.index import nodes as n
 from provenance_audit.index.model import CLASS_SCOPE, FUNCTION_SCOPE, MODULE_SCOPE
 
-# By name, or by the `ATTRIBUTE` node whose value was just stored or narrowed.
-Bindings = dict[Any, int]
+# A name, or the `Attribute` node whose value was just stored or narrowed.
+Key = str | n.Ref
+Bindings = dict[Key, n.Ref]
 
 
-class Loop:
+class OpenLoop:
     __slots__ = ("breaks", "continues", "headers", "start")
 
     def __init__(self, start: int) -> None:
@@ -29,7 +28,7 @@ class OpenScope:
         self.parent = parent
         self.bindings: Bindings = {}
         self.dead = False  # control cannot reach this point
-        self.loops: list[Loop] = []
+        self.loops: list[OpenLoop] = []
         self.bound: dict[str, list[int]] = {}
         self.declared: dict[str, int] = {}
         self.free: dict[str, int] = {}  # placeholders, until the body shows which names are local
@@ -68,19 +67,19 @@ class Flow:
 
     def merged(self, refs: list[int]) -> int:
         distinct = tuple(dict.fromkeys(refs))
-        return distinct[0] if len(distinct) == 1 else self.add((n.MERGE, distinct))
+        return distinct[0] if len(distinct) == 1 else self.add(n.Merge(distinct))
 
     def read(self, name: str, scope: OpenScope) -> int:
         ref = scope.bindings.get(name)
         if scope.kind == FUNCTION_SCOPE:
-            found = ref or scope.free.get(name) or scope.free.setdefault(name, self.add((n.EMPTY,)))
+            found = ref or scope.free.get(name) or scope.free.setdefault(name, self.add(n.Empty()))
         else:
             found = self._read_while_running(name, ref, scope)
         if scope.loops and (ref is None or ref < scope.loops[-1].start):
             for loop in scope.loops:
                 if ref is None or ref < loop.start:
                     if name not in loop.headers:
-                        loop.headers[name] = self.add((n.MERGE, (found,)))
+                        loop.headers[name] = self.add(n.Merge((found,)))
                     found = loop.headers[name]
         return found
 
@@ -96,16 +95,18 @@ class Flow:
         if ref is None and self.deferred:
             return self._global(name)
         if ref is None or (self.stars and self.stars[-1] > ref):
-            return self.intern((n.STARRED, name, ref or n.ABSENT, self.stars[-1] if self.stars else 0))
+            return self.intern(n.EarlyGlobal(name, ref or n.ABSENT, self.stars[-1] if self.stars else 0))
         # A function may have set it by now.
         return self.merged([ref, *scope.set_from_inside[name]]) if name in scope.set_from_inside else ref
 
     def _hides_a_type(self, name: str, ref: int) -> bool:
         node = self.nodes[ref]
-        return node[0] == n.FUNCTION or (node[0] == n.BINDING and bool(node[5]) and name.islower())
+        return type(node) is n.FunctionDef or (
+            type(node) is n.Binding and bool(node.declared) and name.islower()
+        )
 
     def _global(self, name: str) -> int:
-        return self._globals.get(name) or self._globals.setdefault(name, self.add((n.GLOBAL, name)))
+        return self._globals.get(name) or self._globals.setdefault(name, self.add(n.Global(name)))
 
     def bind(self, name: str, ref: int) -> None:
         scope = self.scope
@@ -153,16 +154,16 @@ class Flow:
                 first.pop(key, None)
 
     def _is_narrowed_outer_name(self, refs: list[int]) -> bool:
-        return all(self.nodes[ref][0] == n.NARROWED for ref in refs)
+        return all(type(self.nodes[ref]) is n.Narrowed for ref in refs)
 
     def _without_opposite_narrowings(self, refs: list[int]) -> list[int]:
         """After `if isinstance(x, A): ...` with no assignment, `x` is what it was."""
         for ref in reversed(refs):
             node = self.nodes[ref]
-            if node[0] == n.NARROWED:
-                opposite = self._interned.get((*node[:3], not node[3]))
-                if node[1] in refs or opposite in refs:
-                    kept = [node[1] if other in (ref, opposite) else other for other in refs]
+            if type(node) is n.Narrowed:
+                opposite = self._interned.get(n.Narrowed(node.value, node.classes, not node.holds))
+                if node.value in refs or opposite in refs:
+                    kept = [node.value if other in (ref, opposite) else other for other in refs]
                     return self._without_opposite_narrowings(list(dict.fromkeys(kept)))
         return refs
 
@@ -173,13 +174,14 @@ class Flow:
         self.scope.bindings = bindings
         self.scope.dead = False
 
-    def close_loop(self) -> Loop:
+    def close_loop(self) -> OpenLoop:
         loop = self.scope.loops.pop()
         loop.continues += self.live_end()
         for name, header in loop.headers.items():
             again = [end[name] for end in loop.continues if end.get(name, 0) >= loop.start]
             if again:
-                self.nodes[header] = (n.LOOP, self.nodes[header][1][0], tuple(dict.fromkeys(again)))
+                before = n.expect(n.Merge, self.nodes[header]).options[0]
+                self.nodes[header] = n.Loop(before, tuple(dict.fromkeys(again)))
         return loop
 
     def close_function(self, scope: OpenScope) -> tuple[int, ...]:
@@ -187,14 +189,14 @@ class Flow:
         for placeholder, name, at_definition, first_node in scope.captures:
             later = [ref for ref in scope.bound.get(name, ()) if ref >= first_node]
             refs = (at_definition, *later, *scope.set_from_inside.get(name, ()))
-            self.nodes[placeholder] = (n.MERGE, tuple(dict.fromkeys(refs)))
+            self.nodes[placeholder] = n.Merge(tuple(dict.fromkeys(refs)))
         outer = self._function_around(scope)
         captured = []
         for name, placeholder in scope.free.items():
             if name in scope.bound:
                 continue
             if outer is self.module or scope.outer_names.get(name) == "global":
-                self.nodes[placeholder] = (n.GLOBAL, name)
+                self.nodes[placeholder] = n.Global(name)
             else:
                 outer.captures.append((placeholder, name, self.read(name, outer), scope.first_node))
                 captured.append(placeholder)
@@ -217,6 +219,6 @@ class Flow:
         names = self.final_names(self.module)
         if self.replaced:
             for position, node in enumerate(self.nodes[:]):
-                if node[0] == n.GLOBAL and node[1] in self.replaced:
-                    self.nodes[position] = (n.MERGE, (*self.replaced[node[1]], self.add(node)))
+                if type(node) is n.Global and node.name in self.replaced:
+                    self.nodes[position] = n.Merge((*self.replaced[node.name], self.add(node)))
         return names

@@ -23,15 +23,15 @@ def writes_globals(
 
     def is_namespace(ref: int, depth: int = 0) -> bool:
         node = nodes[ref]
-        if node[0] == n.CALL:
-            name = nodes[node[1]][1:2]
-            return not node[2] and (
-                name == ("globals",) or (name in (("locals",), ("vars",)) and node[7] == 0)
+        if type(node) is n.Call:
+            name = n.name_of(nodes[node.callee])
+            return not node.arguments and (
+                name == "globals" or (name in ("locals", "vars") and node.scope == 0)
             )
-        sources = (scopes[0].names.get(node[1], n.ABSENT),) if node[0] == n.GLOBAL else n.operands(node)
-        is_alias = node[0] in (n.GLOBAL, n.BINDING, n.MERGE, n.LOOP, n.STARRED)
+        sources = (scopes[0].names.get(node.name, n.ABSENT),) if type(node) is n.Global else n.operands(node)
+        is_alias = isinstance(node, (n.Global, n.Binding, n.Merge, n.Loop, n.EarlyGlobal))
         return is_alias and depth < 6 and any(is_namespace(source, depth + 1) for source in sources)
 
-    calls = (node for node in nodes if node[0] == n.CALL and _READERS.isdisjoint(nodes[node[1]][1:2]))
-    handed_over = (argument for call in calls for argument in n.operands(call)[1:])
+    calls = (node for node in nodes if type(node) is n.Call and n.name_of(nodes[node.callee]) not in _READERS)
+    handed_over = (argument for call in calls for argument in n.passed(call))
     return any(map(is_namespace, (*(target for target, _ in fills), *handed_over)))

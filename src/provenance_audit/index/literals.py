@@ -49,10 +49,10 @@ class Literals(Reader):
         if match:
             if match.end(1) == end:
                 self.naming_strings.add(match[1])
-                return self.intern((n.LITERAL, match[1]))
+                return self.intern(n.Literal(match[1]))
             self.naming_strings.add(match[1] + "//")
         if self.keeps_text:
-            return self.add((n.LITERAL, self.data[start : min(end, start + 500)].decode("utf-8", "replace")))
+            return self.add(n.Literal(self.data[start : min(end, start + 500)].decode("utf-8", "replace")))
         return n.STR
 
     def _note_url_scheme(self, text: str) -> None:
@@ -69,8 +69,9 @@ class Literals(Reader):
 
     def _joined_strings(self, node: Syntax) -> int:
         refs = [self.value(child) for child in parts(node)]
-        if all(self.nodes[ref][0] == n.LITERAL for ref in refs):
-            return self.add((n.LITERAL, "".join(str(self.nodes[ref][1]) for ref in refs)))
+        texts = [str(each.value) for ref in refs if type(each := self.nodes[ref]) is n.Literal]
+        if len(texts) == len(refs):
+            return self.add(n.Literal("".join(texts)))
         return n.BYTES if n.BYTES in refs else n.STR
 
     def _quoted_annotation(self, start: int, end: int) -> int:
@@ -93,8 +94,8 @@ class Literals(Reader):
     def _integer(self, node: Syntax) -> int:
         digits = self.text[node.start_byte : node.end_byte]
         if len(digits) == 1:
-            # A tuple of its own kind, since 1 == True would make the two one key.
-            return self.intern((n.LITERAL, int(digits), "int"))
+            # Though 1 == True, the two never meet as keys: the shared nodes are not interned.
+            return self.intern(n.Literal(int(digits)))
         if digits[-1] in "lL" or (digits[0] == "0" and digits.isdigit()):
             self.doubt(node)
         return n.COMPLEX if digits[-1] in "jJ" else n.INT

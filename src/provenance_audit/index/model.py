@@ -3,31 +3,83 @@
 Places are byte offsets in the file's text as UTF-8 with `\\n` line ends; `positions` converts them.
 """
 
-from typing import NamedTuple
+from msgspec import Struct
 
-from provenance_audit.index.nodes import IMPORT, Node
+from provenance_audit.index.nodes import Import, Node, Ref, ScopeNumber, expect
 
 MODULE_SCOPE, CLASS_SCOPE, FUNCTION_SCOPE = range(3)
 
+# Kinds of a `Parameter`.
 POSITIONAL_ONLY, POSITIONAL, VARIADIC, KEYWORD_ONLY, KEYWORDS = range(5)
-
-# name, kind, annotation, default, node, offset
-Parameter = tuple[str, int, int, int, int, int]
 
 # Roles of a `Mention`.
 VALUE, ANNOTATION, CALLEE, QUALIFIER, DEFINITION, IMPORTED, STORE = range(7)
 
-# node, start, end, scope, role
-Mention = tuple[int, int, int, int, int]
 
-# node, start, end, statement's start, statement's end, guard, module as written
-ImportSite = tuple[int, int, int, int, int, str, str]
-
-# method ("" for `x[key] = value`), key, value
-Fill = tuple[str, int, int]
+class _Row(Struct, frozen=True, gc=False, array_like=True):
+    pass
 
 
-class Mode(NamedTuple):
+class Parameter(_Row, frozen=True):
+    name: str
+    kind: int
+    annotation: Ref
+    default: Ref
+    node: Ref
+    offset: int
+
+
+class Mention(_Row, frozen=True):
+    """A name, or a dotted one, where the source spells it."""
+
+    node: Ref
+    start: int
+    end: int
+    scope: ScopeNumber
+    role: int
+
+
+class ImportSite(_Row, frozen=True):
+    node: Ref
+    start: int
+    end: int
+    statement_start: int
+    statement_end: int
+    guard: str
+    module: str  # as written
+
+
+class Fill(_Row, frozen=True):
+    """Something that is put into a container."""
+
+    method: str  # "" for `x[key] = value`
+    key: Ref
+    value: Ref
+
+
+class Store(_Row, frozen=True):
+    """`target.name = value`."""
+
+    target: Ref
+    binding: Ref
+
+
+class Stretch(_Row, frozen=True):
+    """A part of the text, with what there is to say of it."""
+
+    start: int
+    end: int
+    text: str = ""
+
+
+class Flaw(_Row, frozen=True):
+    """Why a file cannot be read in full."""
+
+    offset: int
+    cause: str
+
+
+class Mode(_Row, frozen=True):
     """How a file is indexed. Part of the cache key."""
 
     # For a library: the Python version that picks its branches. Project files keep every branch.
@@ -37,31 +89,31 @@ class Mode(NamedTuple):
     every_name: bool = False  # fill `FileIndex.names`
 
 
-class Scope(NamedTuple):
+class Scope(_Row, frozen=True):
     kind: int
     name: str  # "" for a lambda
     qualified: str  # within the module; a lambda has that of the scope around it
-    parent: int
+    parent: ScopeNumber
     offset: int  # of the name
     start: int
     body: int  # where a function's starts
     end: int
-    decorators: tuple[int, ...]
-    type_variables: tuple[int, ...]
+    decorators: tuple[Ref, ...]
+    type_variables: tuple[Ref, ...]
     # Modules and classes: what each name holds when the body has run.
-    names: dict[str, int]
+    names: dict[str, Ref]
     # Classes only.
-    bases: tuple[int, ...]
-    metaclass: int
-    fields: dict[str, tuple[int, ...]]  # bindings of `self.name` and `cls.name` in the methods
+    bases: tuple[Ref, ...]
+    metaclass: Ref
+    fields: dict[str, tuple[Ref, ...]]  # bindings of `self.name` and `cls.name` in the methods
     # Functions only.
     parameters: tuple[Parameter, ...]
-    annotation: int
-    returns: tuple[int, ...]
-    yields: int  # a generator's `DISPLAY`
+    annotation: Ref
+    returns: tuple[Ref, ...]
+    yields: Ref  # a generator's `DISPLAY`
     is_async: bool
-    previous: int  # what the name held before, if that is an overload or a property's getter
-    captured: tuple[int, ...]  # its uses of the variables of functions around it
+    previous: Ref  # what the name held before, if that is an overload or a property's getter
+    captured: tuple[Ref, ...]  # its uses of the variables of functions around it
 
     @property
     def results(self) -> tuple[int, ...]:
@@ -69,7 +121,7 @@ class Scope(NamedTuple):
         return (self.yields,) if self.yields else self.returns
 
 
-class Summary(NamedTuple):
+class Summary(_Row, frozen=True):
     """The names under which other files' searches must look into this file."""
 
     called: tuple[str, ...] = ()
@@ -81,40 +133,38 @@ class Summary(NamedTuple):
     renamed: tuple[str, ...] = ()  # given another name by the module or a class
 
 
-class FileIndex(NamedTuple):
+class FileIndex(_Row, frozen=True):
     nodes: tuple[Node, ...]
     scopes: tuple[Scope, ...]  # the module is first
-    calls: tuple[int, ...]  # inner calls before outer ones
-    called: dict[str, tuple[int, ...]]  # calls by the last name of their callee
-    derived: dict[str, tuple[int, ...]]  # class scopes by the last name of a base
+    calls: tuple[Ref, ...]  # inner calls before outer ones
+    called: dict[str, tuple[Ref, ...]]  # calls by the last name of their callee
+    derived: dict[str, tuple[ScopeNumber, ...]]  # class scopes by the last name of a base
     renames: dict[str, tuple[str, ...]]  # other names that modules and classes give to a name
     references: tuple[Mention, ...]  # whole dotted names that are read but not called
     names: tuple[Mention, ...]  # every identifier, for queries; an attribute's span is its last name
     imports: tuple[ImportSite, ...]
-    stars: tuple[int, ...]
+    stars: tuple[Ref, ...]
     exports: tuple[str, ...] | None  # `__all__`, if all of it is known
-    fills: dict[int, tuple[Fill, ...]]  # what is put into a container, by its binding
-    outside_fills: dict[str, tuple[tuple[int, Fill], ...]]  # into what is imported, by its name
-    stores: dict[str, tuple[tuple[int, int], ...]]  # object and binding of `object.name = value`
-    guarded: tuple[tuple[int, int], ...]  # ranges that expect a name to be missing
-    import_guards: tuple[tuple[int, int, str], ...]  # ranges in which an import is optional, and why
+    fills: dict[Ref, tuple[Fill, ...]]  # what is put into a container, by its binding
+    outside_fills: dict[str, tuple[tuple[Ref, Fill], ...]]  # into what is imported, by its name
+    stores: dict[str, tuple[Store, ...]]  # by the name that is stored
+    guarded: tuple[Stretch, ...]  # ranges that expect a name to be missing
+    import_guards: tuple[Stretch, ...]  # ranges in which an import is optional, and why
     writes_globals: bool
-    comments: tuple[tuple[int, int, str], ...]  # those that hold `provenance:`
+    comments: tuple[Stretch, ...]  # those that hold `provenance:`
     named_in_strings: tuple[str, ...]
     script_metadata: bool
-    problems: tuple[tuple[int, str], ...]
+    problems: tuple[Flaw, ...]
     text: bytes  # of a project file
-    statements: tuple[tuple[int, int], ...]  # the ranges of a project file's top-level statements
+    statements: tuple[Stretch, ...]  # the ranges of a project file's top-level statements
     depends_on_order: bool  # a function sees a value that the module later replaces
     line_starts: bytes
     continuation_bytes: bytes
     cells: tuple[tuple[int, int], ...]  # a notebook's first line and number of each code cell
 
     def summary(self) -> Summary:
-        imported = (self.nodes[site[0]] for site in self.imports)
-        mentioned = {
-            name for node in imported if node[0] == IMPORT for name in (node[4], node[3].rpartition(".")[2])
-        }
+        imported = (expect(Import, self.nodes[site.node]) for site in self.imports)
+        mentioned = {name for node in imported for name in (node.member, node.module.rpartition(".")[2])}
         classes = [scope for scope in self.scopes if scope.kind == CLASS_SCOPE]
         return Summary(
             tuple(self.called),

@@ -44,7 +44,7 @@ class Operations(Literals):
             "await": self._await,
             "yield": self._yield,
             "generic_type": self._generic_type,
-            "union_type": lambda node: self.add((n.BINARY, "or", *map(self.value, parts(node)))),
+            "union_type": lambda node: self.add(n.Binary("or", *map(self.value, parts(node)))),
             "member_type": self._member_type,
         }
 
@@ -71,12 +71,12 @@ class Operations(Literals):
                 self.in_annotation = False
         self.in_annotation = in_annotation
         if len(items) == 1 and not has_comma:
-            return self.add((n.ITEM, owner, items[0]))
-        return self.add((n.ITEM, owner, self.add((n.DISPLAY, "tuple", tuple(items), (), True))))
+            return self.add(n.Subscript(owner, items[0]))
+        return self.add(n.Subscript(owner, self.add(n.Display("tuple", tuple(items), (), True))))
 
     def _member_type(self, node: Syntax) -> int:
         owner, last = parts(node)
-        ref = self.intern((n.ATTRIBUTE, self.value(owner), self.word(last)))
+        ref = self.intern(n.Attribute(self.value(owner), self.word(last)))
         self.note_name(ref, last, ANNOTATION)
         return ref
 
@@ -88,7 +88,7 @@ class Operations(Literals):
         method, operand = _OPERATORS.get(operator.type.removesuffix("=")), self.value(right)
         if method == "mod" and left == n.STR:
             return n.STR
-        return self.add((n.BINARY, method, left, operand)) if method else n.ABSENT
+        return self.add(n.Binary(method, left, operand)) if method else n.ABSENT
 
     def _comparison(self, node: Syntax) -> int:
         refs = [self.value(child) for child in node.named_children]
@@ -97,27 +97,27 @@ class Operations(Literals):
             self.doubt(node)
         # Arrays and query builders overload these.
         if len(refs) == 2 and operator in _OPERATORS:
-            return self.add((n.BINARY, _OPERATORS[operator], *refs))
+            return self.add(n.Binary(_OPERATORS[operator], *refs))
         return n.BOOL
 
     def _unary(self, node: Syntax) -> int:
         operand, method = self._inner(node), _UNARY[node.child(0).type]
         known = self.nodes[operand]
-        if method == "neg" and known[0] == n.LITERAL and type(known[1]) is int:
-            return self.intern((n.LITERAL, -known[1], "int"))
-        return operand if operand in (n.INT, n.FLOAT) else self.add((n.UNARY, method, operand))
+        if method == "neg" and type(known) is n.Literal and type(known.value) is int:
+            return self.intern(n.Literal(-known.value))
+        return operand if operand in (n.INT, n.FLOAT) else self.add(n.Unary(method, operand))
 
     def _await(self, node: Syntax) -> int:
         operand = next(iter(parts(node)), None)
         if operand and operand.type == "binary_operator":
             # The grammar reads `await x ** 2` as `await (x ** 2)`.
-            awaited = self.add((n.AWAIT, self.value(operand.child(0))))
+            awaited = self.add(n.Await(self.value(operand.child(0))))
             field = operand.child_by_field_name
             return self.operation(field("operator"), awaited, field("right"))
-        return self.add((n.AWAIT, self.value(operand)))
+        return self.add(n.Await(self.value(operand)))
 
     def _yield(self, node: Syntax) -> int:
         ref = self._inner(node) if node.named_child_count else n.NONE
         delegates = any(child.type == "from" for child in node.children)
-        self.scope.yields.append(self.add((n.STAR, ref)) if delegates else ref)
+        self.scope.yields.append(self.add(n.Star(ref)) if delegates else ref)
         return n.ABSENT

@@ -14,6 +14,7 @@ import tree_sitter_python
 from tree_sitter import Language, Node, Parser, Range
 
 from provenance_audit.index.lexing import tokens
+from provenance_audit.index.model import Flaw
 
 # `type(x).y = 1` would be read as a type alias, and `print >>f, x` as Python 2.
 _TYPE_AS_NAME = re.compile(rb"type(?=[ \t]*[(\[])")
@@ -31,7 +32,7 @@ _TOP_LEVEL_START = re.compile(rb"(?!(?:else|elif|except|finally)\b)[A-Za-z_@\x80
 
 class Parsed(NamedTuple):
     roots: list[Node]  # several when the file was parsed in pieces, around an error
-    problem: tuple[int, str] | None = None
+    problem: Flaw | None = None
 
 
 @cache
@@ -54,8 +55,8 @@ def parse(data: bytes) -> Parsed:
     roots = [parse_range(renamed, start, end) for start, end in _top_level_pieces(renamed)]
     broken = next((piece for piece in roots if piece.has_error), root)
     # The running Python may be older than the file, so its verdict counts only where both agree.
-    agrees = broken.start_byte <= rejected[0] <= broken.end_byte + 1
-    return Parsed(roots, rejected if agrees else (_first_error(broken), "invalid syntax"))
+    agrees = broken.start_byte <= rejected.offset <= broken.end_byte + 1
+    return Parsed(roots, rejected if agrees else Flaw(_first_error(broken), "invalid syntax"))
 
 
 def parse_range(data: bytes, start: int, end: int) -> Node:
@@ -63,7 +64,7 @@ def parse_range(data: bytes, start: int, end: int) -> Node:
     return Parser(language(), included_ranges=ranges).parse(data).root_node
 
 
-def cpython_error(data: bytes) -> tuple[int, str] | None:
+def cpython_error(data: bytes) -> Flaw | None:
     """Where and why the running Python's parser rejects the text. Nothing is run."""
     import ast
 
@@ -75,9 +76,9 @@ def cpython_error(data: bytes) -> tuple[int, str] | None:
         lines = data.split(b"\n")
         number = min(max(error.lineno or 1, 1), len(lines))
         before = lines[number - 1].decode("utf-8", "replace")[: max((error.offset or 1) - 1, 0)]
-        return sum(len(line) + 1 for line in lines[: number - 1]) + len(before.encode()), error.msg
+        return Flaw(sum(len(line) + 1 for line in lines[: number - 1]) + len(before.encode()), error.msg)
     except (ValueError, RecursionError, MemoryError):
-        return 0, "invalid syntax"
+        return Flaw(0, "invalid syntax")
     return None
 
 

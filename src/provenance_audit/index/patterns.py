@@ -2,7 +2,7 @@
 
 from provenance_audit.index import nodes as n
 from provenance_audit.index.definitions import Definitions
-from provenance_audit.index.model import VALUE
+from provenance_audit.index.model import VALUE, Mention
 from provenance_audit.index.reader import Syntax, parts
 
 
@@ -11,13 +11,13 @@ class Patterns(Definitions):
         """Bind what the pattern captures, and return the subject as the pattern narrows it."""
         kind, children = node.type, parts(node)
         if kind == "class_pattern":
-            subject = self.intern((n.NARROWED, subject, self._dotted_pattern(children[0]), True))
+            subject = self.intern(n.Narrowed(subject, self._dotted_pattern(children[0]), True))
             for child in children[1:]:
                 inner = next(iter(parts(child)), child)
                 if inner.type == "keyword_pattern":
                     name, *patterns = parts(inner)
                     for pattern in patterns:
-                        self._pattern(pattern, self.intern((n.ATTRIBUTE, subject, self.word(name))))
+                        self._pattern(pattern, self.intern(n.Attribute(subject, self.word(name))))
                 else:
                     # `str(text)` captures the subject itself.
                     self._pattern(child, subject if self.word(children[0]).islower() else n.ABSENT)
@@ -33,7 +33,7 @@ class Patterns(Definitions):
             self._sequence_pattern(children, subject)
         elif kind == "dict_pattern":
             for child in node.children_by_field_name("value"):
-                self._pattern(child, self.add((n.ITEM, subject, n.STR)))
+                self._pattern(child, self.add(n.Subscript(subject, n.STR)))
             self._sequence_pattern([child for child in children if child.type == "splat_pattern"], subject)
         elif kind == "splat_pattern":
             for child in children:
@@ -45,13 +45,13 @@ class Patterns(Definitions):
     def _sequence_pattern(self, patterns: list[Syntax], subject: int) -> None:
         for position, pattern in enumerate(patterns):
             is_rest = self.text[pattern.start_byte] == "*"
-            self._pattern(pattern, subject if is_rest else self.add((n.UNPACK, subject, position)))
+            self._pattern(pattern, subject if is_rest else self.add(n.Unpack(subject, position)))
 
     def _dotted_pattern(self, node: Syntax) -> int:
         first, *rest = parts(node)
         ref = self._path(first, VALUE)
         for part in rest:
-            ref = self.intern((n.ATTRIBUTE, ref, self.word(part)))
+            ref = self.intern(n.Attribute(ref, self.word(part)))
             self.note_name(ref, part, VALUE)
-        self.references.append((ref, node.start_byte, node.end_byte, self.scope.number, VALUE))
+        self.references.append(Mention(ref, node.start_byte, node.end_byte, self.scope.number, VALUE))
         return ref

@@ -58,7 +58,7 @@ class Reader(Flow):
 
     def note_name(self, ref: int, node: Syntax, role: int) -> None:
         if self.names is not None:
-            self.names.append((ref, node.start_byte, node.end_byte, self.scope.number, role))
+            self.names.append(Mention(ref, node.start_byte, node.end_byte, self.scope.number, role))
 
     def annotation(self, node: Syntax) -> int:
         if node is None:
@@ -80,13 +80,13 @@ class Reader(Flow):
 
     def _item(self, node: Syntax) -> int:
         ref = self.readers.get(node.type, self._opaque)(node)
-        return self.add((n.STAR, ref)) if self.text[node.start_byte : node.start_byte + 1] == "*" else ref
+        return self.add(n.Star(ref)) if self.text[node.start_byte : node.start_byte + 1] == "*" else ref
 
     def _name(self, node: Syntax) -> int:
         role = ANNOTATION if self.in_annotation else VALUE
         ref = self.read_name(self.word(node))
-        if self.nodes[ref][0] != n.PARAMETER:
-            self.references.append((ref, node.start_byte, node.end_byte, self.scope.number, role))
+        if type(self.nodes[ref]) is not n.ParameterValue:
+            self.references.append(Mention(ref, node.start_byte, node.end_byte, self.scope.number, role))
         if self.names is not None:
             self.note_name(ref, node, role)
         return ref
@@ -94,7 +94,7 @@ class Reader(Flow):
     def _dotted(self, node: Syntax) -> int:
         role = ANNOTATION if self.in_annotation else VALUE
         ref = self._path(node, role)
-        self.references.append((ref, self._start(node), node.end_byte, self.scope.number, role))
+        self.references.append(Mention(ref, self._start(node), node.end_byte, self.scope.number, role))
         return ref
 
     def _path(self, node: Syntax, role: int) -> int:
@@ -105,7 +105,7 @@ class Reader(Flow):
         elif kind == "attribute":
             owner = self._path(node.child(0), QUALIFIER)
             node = node.child_by_field_name("attribute")
-            ref = self.intern((n.ATTRIBUTE, owner, self.word(node)))
+            ref = self.intern(n.Attribute(owner, self.word(node)))
             ref = self.scope.bindings.get(ref, ref)
         elif kind == "list_splat":
             return self._path(parts(node)[0], role)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from provenance_audit.index.limits import ADVICE
-from provenance_audit.index.model import Mode
+from provenance_audit.index.model import Flaw, Mode
 from provenance_audit.textfiles import WIDE_MARKS, os_cause
 
 MAX_SOURCE_BYTES = 16_000_000
@@ -21,7 +21,7 @@ _MARKS = (*WIDE_MARKS, (codecs.BOM_UTF8, "utf-8-sig"))
 
 class Source(NamedTuple):
     data: bytes = b""
-    problems: tuple[tuple[int, str], ...] = ()  # offset and cause
+    problems: tuple[Flaw, ...] = ()
     cells: tuple[tuple[int, int], ...] = ()
     shown: bytes | None = None  # a notebook's cells with their magics
 
@@ -31,7 +31,7 @@ class UnreadableSource(Exception):
 
 
 def refused(cause: str) -> Source:
-    return Source(problems=((0, cause),))
+    return Source(problems=(Flaw(0, cause),))
 
 
 def is_notebook(path: Path | str) -> bool:
@@ -68,7 +68,7 @@ def decode(raw: bytes, notebook: bool = False) -> Source:
     from provenance_audit.index.notebook import read_notebook
 
     cells = read_notebook(source.data)
-    return cells._replace(problems=(*((0, cause) for _, cause in source.problems), *cells.problems))
+    return cells._replace(problems=(*(Flaw(0, flaw.cause) for flaw in source.problems), *cells.problems))
 
 
 def read_source(path: Path | str) -> Source:
@@ -109,9 +109,11 @@ def _as_utf8(raw: bytes, notebook: bool) -> Source:
     except UnicodeDecodeError as error:
         cause = f"byte 0x{raw[error.start]:02x} is not valid {encoding}; save the file as UTF-8"
         data, before = (_leniently(part, encoding) for part in (raw, raw[: error.start]))
-        return Source(data, ((len(before), cause),))
+        return Source(data, (Flaw(len(before), cause),))
     except (LookupError, ValueError):
-        return Source(_leniently(raw, "utf-8"), ((0, f"its coding line names no text encoding: {encoding}"),))
+        return Source(
+            _leniently(raw, "utf-8"), (Flaw(0, f"its coding line names no text encoding: {encoding}"),)
+        )
 
 
 def _leniently(raw: bytes, encoding: str) -> bytes:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from provenance_audit.index import nodes as n
 from provenance_audit.index.conditions import guards_of
-from provenance_audit.index.flow import Bindings, Loop
-from provenance_audit.index.model import VALUE, Mode
+from provenance_audit.index.flow import Bindings, OpenLoop
+from provenance_audit.index.model import VALUE, Mode, Stretch
 from provenance_audit.index.patterns import Patterns
 from provenance_audit.index.reader import Syntax, parts
 
@@ -21,8 +21,8 @@ _PROBES = re.compile(r"\b(?:hasattr|getattr)\(|^(?:not +)?(?:\w+\.)*[A-Z][A-Z0-9
 class Statements(Patterns):
     def __init__(self, data: bytes, mode: Mode) -> None:
         super().__init__(data, mode)
-        self.guarded: list[tuple[int, int]] = []
-        self.import_guards: list[tuple[int, int, str]] = []
+        self.guarded: list[Stretch] = []
+        self.import_guards: list[Stretch] = []
         self.readers |= {"assignment": self._assignment, "augmented_assignment": self._augmented}
         self.handlers: dict[str, Callable[[Syntax], object]] = {
             "expression_statement": self._expression,
@@ -117,7 +117,7 @@ class Statements(Patterns):
         declared, right = field("type"), field("right")
         annotation = self.annotation(declared)
         if declared and right and self.text.endswith("TypeAlias", 0, declared.end_byte):
-            value, annotation = self.add((n.TYPE_ALIAS, self.annotation(right), ())), n.ABSENT
+            value, annotation = self.add(n.TypeAlias(self.annotation(right), ())), n.ABSENT
         else:
             value = self.value(right) if right else n.UNBOUND
         self.assign(node.child(0), value, annotation)
@@ -130,7 +130,7 @@ class Statements(Patterns):
             value = self.operation(field("operator"), before, field("right"))
             if self.names:
                 self.names[:] = [
-                    name for name in self.names if not target.start_byte <= name[1] < target.end_byte
+                    name for name in self.names if not target.start_byte <= name.start < target.end_byte
                 ]
             self.assign(target, value)
         else:
@@ -152,7 +152,7 @@ class Statements(Patterns):
 
     def _assert(self, node: Syntax) -> None:
         test, *message = parts(node)
-        if_true, _ = self.condition(test)
+        if_true = self.condition(test).if_true
         for child in message:
             self.value(child)
         self.scope.bindings.update(if_true)
@@ -174,9 +174,9 @@ class Statements(Patterns):
         outer = self.guard
         self.guard = outer if outer == "type-checking" else guard or outer
         if guard or probes:
-            self.guarded.append((body.start_byte, body.end_byte))
+            self.guarded.append(Stretch(body.start_byte, body.end_byte))
         if guard:
-            self.import_guards.append((body.start_byte, body.end_byte, self.guard))
+            self.import_guards.append(Stretch(body.start_byte, body.end_byte, self.guard))
         self.restart(bindings)
         self.block(body)
         self.guard = outer
@@ -196,7 +196,7 @@ class Statements(Patterns):
             written = self.text[test.start_byte : min(test.end_byte, test.start_byte + 200)]
             if self._is_type_checking_alias(written):
                 written = "TYPE_CHECKING"
-            if_true, if_false = self.condition(test)
+            _, if_true, if_false = self.condition(test)
             otherwise = scope.bindings
             guard, next_guard = guards_of(written)
             probes = probes or bool(_PROBES.search(written))
@@ -216,11 +216,11 @@ class Statements(Patterns):
 
     def _is_type_checking_alias(self, test: str) -> bool:
         node = self.nodes[self.module.bindings.get(test, n.ABSENT)]
-        return node[::4] == (n.IMPORT, "TYPE_CHECKING")
+        return type(node) is n.Import and node.member == "TYPE_CHECKING"
 
     def _for(self, node: Syntax) -> None:
         field = node.child_by_field_name
-        item = self.add((n.ITERATE, self.value(field("right")), node.child(0).type == "async"))
+        item = self.add(n.Iterate(self.value(field("right")), node.child(0).type == "async"))
         before = self._enter_loop()
         self.assign(field("left"), item)
         self._finish_loop(node, [before])
@@ -228,13 +228,13 @@ class Statements(Patterns):
     def _while(self, node: Syntax) -> None:
         self._enter_loop()
         test = node.child_by_field_name("condition")
-        if_true, _ = self.condition(test)
+        if_true = self.condition(test).if_true
         skipped = [] if test.type == "true" else [dict(self.scope.bindings)]
         self.scope.bindings.update(if_true)
         self._finish_loop(node, skipped)
 
     def _enter_loop(self) -> Bindings:
-        self.scope.loops.append(Loop(len(self.nodes)))
+        self.scope.loops.append(OpenLoop(len(self.nodes)))
         return dict(self.scope.bindings)
 
     def _finish_loop(self, node: Syntax, skipped: list[Bindings]) -> None:
@@ -299,10 +299,10 @@ class Statements(Patterns):
 
     def _catch(self, node: Syntax, is_group: bool) -> None:
         if node.type == "as_pattern":
-            caught = (n.CAUGHT, self.value(node.child(0)))
+            caught = n.Caught(self.value(node.child(0)))
             self.assign(
                 node.child_by_field_name("alias"),
-                self.add((n.BUILTIN, "ExceptionGroup") if is_group else caught),
+                self.add(n.BuiltinInstance("ExceptionGroup") if is_group else caught),
             )
         else:
             self.value(node)
@@ -322,7 +322,7 @@ class Statements(Patterns):
 
     def _enter(self, node: Syntax, is_async: bool) -> None:
         if node.type == "as_pattern":
-            entered = self.add((n.ENTER, self.value(node.child(0)), is_async))
+            entered = self.add(n.Enter(self.value(node.child(0)), is_async))
             self.assign(node.child_by_field_name("alias"), entered)
         elif node.type in ("parenthesized_expression", "tuple"):
             for child in parts(node):
@@ -333,7 +333,7 @@ class Statements(Patterns):
     def _match(self, node: Syntax) -> None:
         subjects = node.children_by_field_name("subject")
         refs = tuple(map(self.value, subjects))
-        subject = refs[0] if len(refs) == 1 else self.add((n.DISPLAY, "tuple", refs, (), True))
+        subject = refs[0] if len(refs) == 1 else self.add(n.Display("tuple", refs, (), True))
         before = self.scope.bindings
         ends: list[Bindings] = []
         exhaustive = False
@@ -341,14 +341,16 @@ class Statements(Patterns):
             self.restart(dict(before))
             patterns = [child for child in parts(case) if child.type == "case_pattern"]
             if len(patterns) == 1:
-                matched = self._pattern(patterns[0], subject)
-                if len(refs) == 1 and self.nodes[matched][0] == n.NARROWED:
-                    self.scope.bindings.update(self.narrowed(subjects[0], *self.nodes[matched][1:]))
+                matched = self.nodes[self._pattern(patterns[0], subject)]
+                if len(refs) == 1 and type(matched) is n.Narrowed:
+                    self.scope.bindings.update(
+                        self.narrowed(subjects[0], matched.value, matched.classes, matched.holds)
+                    )
             else:
                 self._sequence_pattern(patterns, subject)
             guard = case.child_by_field_name("guard")
             for test in parts(guard) if guard else ():
-                self.scope.bindings.update(self.condition(test)[0])
+                self.scope.bindings.update(self.condition(test).if_true)
             exhaustive = not guard and len(patterns) == 1 and self.word(patterns[0]) == "_"
             ends += self._branch(case.child_by_field_name("consequence"), self.scope.bindings)
         self.join(ends if exhaustive else [*ends, before])

@@ -10,7 +10,7 @@ _MODULE_PATH = re.compile(r"([A-Za-z_]\w*)(?:[.:][\w.:]*)?")
 _URL_SCHEME = re.compile(r"([A-Za-z]\w*)(?:\+(\w+))?://")
 _MAX_ALIASES = 8
 _MAY_REFER = frozenset(
-    {n.IMPORT, n.GLOBAL, n.STARRED, n.ATTRIBUTE, n.MERGE, n.LOOP, n.EITHER, n.NARROWED, n.REFINED}
+    {n.Import, n.Global, n.EarlyGlobal, n.Attribute, n.Merge, n.Loop, n.Either, n.Narrowed, n.Refined}
 )
 
 
@@ -23,10 +23,10 @@ class Tables:
     def called(self, calls: Iterable[int]) -> dict[str, tuple[int, ...]]:
         table: dict[str, list[int]] = {}
         for call in calls:
-            node = self._nodes[call]
-            names = self.last_names(node[1])
-            if "partial" in names and node[2]:
-                names = self.last_names(node[2][0])
+            node = n.expect(n.Call, self._nodes[call])
+            names = self.last_names(node.callee)
+            if "partial" in names and node.arguments:
+                names = self.last_names(node.arguments[0])
             for name in names:
                 table.setdefault(name, []).append(call)
         return {name: tuple(calls) for name, calls in table.items()}
@@ -50,36 +50,38 @@ class Tables:
     def last_names(self, ref: int, depth: int = 0) -> tuple[str, ...]:
         """The names under which the thing that a node refers to may have been defined."""
         node = self._nodes[ref]
-        kind = node[0]
-        if kind == n.ATTRIBUTE:
-            return (node[2],)
-        if kind in (n.FUNCTION, n.CLASS):
-            return (self._scopes[node[1]].name,)
-        if kind == n.IMPORT:
-            return (node[4],) if node[4] else ()
-        if kind == n.PARAMETER:
-            return (self._scopes[node[1]].parameters[node[2]][0],) if self._scopes[node[1]].parameters else ()
+        if type(node) is n.Attribute:
+            return (node.name,)
+        if isinstance(node, (n.FunctionDef, n.ClassDef)):
+            return (self._scopes[node.scope].name,)
+        if type(node) is n.Import:
+            return (node.member,) if node.member else ()
+        if type(node) is n.ParameterValue:
+            return (
+                (self._scopes[node.scope].parameters[node.position].name,)
+                if self._scopes[node.scope].parameters
+                else ()
+            )
         if ref not in self._last_names:
             self._last_names[ref] = ()
-            own = (node[1],) if kind in (n.GLOBAL, n.STARRED, n.BINDING) else ()
+            own = (node.name,) if isinstance(node, (n.Global, n.EarlyGlobal, n.Binding)) else ()
             sources = self._aliased(node) if depth < _MAX_ALIASES else ()
             found = [name for source in sources for name in self.last_names(source, depth + 1)]
             self._last_names[ref] = tuple(dict.fromkeys((*own, *found)))[:_MAX_ALIASES]
         return self._last_names[ref]
 
     def _aliased(self, node: n.Node) -> tuple[int, ...]:
-        kind = node[0]
-        if kind == n.GLOBAL:
-            return (self._scopes[0].names.get(node[1], n.ABSENT),)
-        if kind == n.ITEM:
-            return (node[1],)
-        transparent = (n.BINDING, n.MERGE, n.LOOP, n.STARRED, n.NARROWED, n.REFINED, n.EITHER)
-        return n.operands(node) if kind in transparent else ()
+        if type(node) is n.Global:
+            return (self._scopes[0].names.get(node.name, n.ABSENT),)
+        if type(node) is n.Subscript:
+            return (node.value,)
+        transparent = (n.Binding, n.Merge, n.Loop, n.EarlyGlobal, n.Narrowed, n.Refined, n.Either)
+        return n.operands(node) if type(node) in transparent else ()
 
     def references(self, mentions: Iterable[Mention]) -> tuple[Mention, ...]:
         """Without the variables that plainly hold no import and no attribute."""
         nodes = self._nodes
-        return tuple([each for each in mentions if not _is_computed(nodes, nodes[each[0]])])
+        return tuple([each for each in mentions if not _is_computed(nodes, nodes[each.node])])
 
     def fills(self, found: Iterable[tuple[int, Fill]]) -> dict[int, tuple[Fill, ...]]:
         table: dict[int, dict[Fill, None]] = {}
@@ -94,13 +96,12 @@ class Tables:
     def outside_fills(self, found: Iterable[tuple[int, Fill]]) -> dict[str, tuple[tuple[int, Fill], ...]]:
         table: dict[str, dict[tuple[int, Fill], None]] = {}
         for target, fill in found:
-            root = target
-            while self._nodes[root][0] == n.ATTRIBUTE:
-                root = self._nodes[root][1]
-            node = self._nodes[root]
-            if node[0] == n.GLOBAL:
-                node = self._nodes[self._scopes[0].names.get(node[1], n.ABSENT)]
-            for name in self.last_names(target) if node[0] == n.IMPORT else ():
+            node = self._nodes[target]
+            while type(node) is n.Attribute:
+                node = self._nodes[node.value]
+            if type(node) is n.Global:
+                node = self._nodes[self._scopes[0].names.get(node.name, n.ABSENT)]
+            for name in self.last_names(target) if type(node) is n.Import else ():
                 table.setdefault(name, {})[target, fill] = None
         return {name: tuple(fills) for name, fills in table.items()}
 
@@ -110,22 +111,22 @@ class Tables:
             ref = pending.pop()
             node = self._nodes[ref]
             sources: Iterable[int] = ()
-            if node[0] == n.BINDING:
+            if type(node) is n.Binding:
                 yield ref
-            elif node[0] == n.ATTRIBUTE:
-                sources = self._field_bindings(node[1], node[2])
-            elif node[0] != n.ITEM:
+            elif type(node) is n.Attribute:
+                sources = self._field_bindings(node.value, node.name)
+            elif type(node) is not n.Subscript:
                 sources = self._aliased(node)
             pending += (source for source in sources if source not in seen)
             seen.update(sources)
 
     def _field_bindings(self, owner: int, name: str) -> tuple[int, ...]:
         node = self._nodes[owner]
-        while node[0] == n.MERGE:
-            node = self._nodes[node[1][0]]
-        if node[0] != n.PARAMETER or node[2] != 0:
+        while type(node) is n.Merge:
+            node = self._nodes[node.options[0]]
+        if type(node) is not n.ParameterValue or node.position != 0:
             return ()
-        holder = self._scopes[self._scopes[node[1]].parent]
+        holder = self._scopes[self._scopes[node.scope].parent]
         return (*holder.fields.get(name, ()), holder.names.get(name, n.ABSENT)) if holder.name else ()
 
     def exports(self, fills: dict[int, tuple[Fill, ...]]) -> tuple[str, ...] | None:
@@ -140,24 +141,23 @@ class Tables:
             if ref in seen:
                 continue
             seen.add(ref)
-            if node[0] == n.LITERAL:
-                names.append(str(node[1]))
-            elif node[0] in (n.BINDING, n.MERGE, n.STARRED, n.STAR, n.DISPLAY) or node[:2] == (
-                n.BINARY,
-                "add",
+            if type(node) is n.Literal:
+                names.append(str(node.value))
+            elif isinstance(node, (n.Binding, n.Merge, n.EarlyGlobal, n.Star, n.Display)) or (
+                type(node) is n.Binary and node.method == "add"
             ):
                 pending += n.operands(node)
-                pending += (value for _, _, value in fills.get(ref, ()))
+                pending += (fill.value for fill in fills.get(ref, ()))
             else:
                 return None
         return tuple(sorted(names))
 
 
 def _is_computed(nodes: Sequence[n.Node], node: n.Node) -> bool:
-    if node[0] == n.BINDING:
+    if type(node) is n.Binding:
         # What a module holds may be a decorator or an alias, however it was made.
-        return bool(node[4]) and nodes[node[2]][0] not in (*_MAY_REFER, n.BINDING)
-    return node[0] not in _MAY_REFER
+        return bool(node.scope) and type(nodes[node.value]) not in (*_MAY_REFER, n.Binding)
+    return type(node) not in _MAY_REFER
 
 
 def named_in_strings(strings: Iterable[str]) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from provenance_audit.index.model import (
     STORE,
     Fill,
     Mode,
+    Store,
 )
 from provenance_audit.index.operations import Operations
 from provenance_audit.index.reader import Syntax, parts
@@ -16,7 +17,7 @@ class Targets(Operations):
     def __init__(self, data: bytes, mode: Mode) -> None:
         super().__init__(data, mode)
         self.fills: list[tuple[int, Fill]] = []
-        self.stores: dict[str, list[tuple[int, int]]] = {}
+        self.stores: dict[str, list[Store]] = {}
         self.readers |= {"named_expression": self._walrus, "as_pattern": self._misplaced_as}
 
     def assign(self, target: Syntax, value: int, annotation: int = n.ABSENT) -> None:
@@ -26,8 +27,8 @@ class Targets(Operations):
         elif kind == "attribute":
             self._store(target, value, annotation)
         elif kind == "subscript":
-            item = self.nodes[self._subscript(target)]
-            self._fill(item[1], "", item[2], value)
+            item = n.expect(n.Subscript, self.nodes[self._subscript(target)])
+            self._fill(item.value, "", item.index, value)
         elif kind in ("as_pattern_target", "parenthesized_expression") or self._is_parenthesized(target):
             for child in parts(target):
                 self.assign(child, value, annotation)
@@ -41,8 +42,8 @@ class Targets(Operations):
         name, scope = self.word(target), self.scope
         if annotation:
             scope.declared[name] = annotation
-        declared = annotation or -scope.declared.get(name, 0)
-        ref = self.add((n.BINDING, name, value, target.start_byte, scope.number, declared))
+        declared = scope.declared.get(name, n.ABSENT)
+        ref = self.add(n.Binding(name, value, target.start_byte, scope.number, declared, bool(annotation)))
         self.bind(name, ref)
         self.note_name(ref, target, DEFINITION)
 
@@ -54,19 +55,21 @@ class Targets(Operations):
         for position, target in enumerate(targets):
             if target.type in ("list_splat_pattern", "list_splat"):
                 offset = len(targets)
-                rest = self.add((n.DISPLAY, "list", (self.add((n.STAR, value)),), (), False))
+                rest = self.add(n.Display("list", (self.add(n.Star(value)),), (), False))
                 for child in parts(target):
                     self.assign(child, rest)
             else:
-                self.assign(target, self.add((n.UNPACK, value, position - offset)))
+                self.assign(target, self.add(n.Unpack(value, position - offset)))
 
     def _store(self, target: Syntax, value: int, annotation: int) -> None:
         written, last = target.child_by_field_name("object"), target.child_by_field_name("attribute")
         owner, name = self._path(written, QUALIFIER), self.word(last)
         shown = f"{self.word(written)}.{name}" if written.type == "identifier" else name
-        ref = self.add((n.BINDING, shown, value, last.start_byte, self.scope.number, annotation))
-        attribute = self.intern((n.ATTRIBUTE, owner, name))
-        self.scope.bindings[attribute] = self.add((n.REFINED, ref, attribute))
+        ref = self.add(
+            n.Binding(shown, value, last.start_byte, self.scope.number, annotation, bool(annotation))
+        )
+        attribute = self.intern(n.Attribute(owner, name))
+        self.scope.bindings[attribute] = self.add(n.Refined(ref, attribute))
         self.scope.stored.setdefault(owner, []).append(attribute)
         self.note_name(attribute, last, STORE)
         method = self.scope
@@ -75,24 +78,30 @@ class Targets(Operations):
         if method.parent and shown == f"{method.receiver}.{name}":
             method.parent.fields.setdefault(name, []).append(ref)
         else:
-            self.stores.setdefault(name, []).append((owner, ref))
+            self.stores.setdefault(name, []).append(Store(owner, ref))
 
     def _fill(self, target: int, method: str, key: int, value: int) -> None:
-        self.fills.append((target, (method, key, value)))
-        node = self.nodes[target]
-        is_default = node[0] == n.CALL and node[2] and self.nodes[node[1]][::2] == (n.ATTRIBUTE, "setdefault")
-        if (node[0] == n.ITEM or is_default) and method in ("append", "add", ""):
+        self.fills.append((target, Fill(method, key, value)))
+        entry = self._as_entry(self.nodes[target])
+        if entry and method in ("append", "add", ""):
             # `table[key].append(x)` is as if `table[key] = [x]` were one more entry.
             kind = {"append": "list", "add": "set", "": "dict"}[method]
-            inner = self.add((n.DISPLAY, kind, (value,), () if method else (key,), False))
-            outer, outer_key = (self.nodes[node[1]][1], node[2][0]) if is_default else node[1:]
-            self.fills.append((outer, ("within", outer_key, inner)))
+            inner = self.add(n.Display(kind, (value,), () if method else (key,), False))
+            self.fills.append((entry.value, Fill("within", entry.index, inner)))
+
+    def _as_entry(self, node: n.Node) -> n.Subscript | None:
+        """`table[key]`, also where it is written `table.setdefault(key, ...)`."""
+        if type(node) is n.Call and node.arguments:
+            callee = self.nodes[node.callee]
+            if type(callee) is n.Attribute and callee.name == "setdefault":
+                return n.Subscript(callee.value, node.arguments[0])
+        return node if type(node) is n.Subscript else None
 
     def _set_attribute(self, owner: int, key: int, value: int, start: int) -> None:
-        name = self.nodes[key][1] if self.nodes[key][0] == n.LITERAL else None
-        if isinstance(name, str):
-            ref = self.add((n.BINDING, name, value, start, self.scope.number, n.ABSENT))
-            self.stores.setdefault(name, []).append((owner, ref))
+        node = self.nodes[key]
+        if type(node) is n.Literal and isinstance(node.value, str):
+            ref = self.add(n.Binding(node.value, value, start, self.scope.number, n.ABSENT, False))
+            self.stores.setdefault(node.value, []).append(Store(owner, ref))
 
     def _walrus(self, node: Syntax) -> int:
         target = node.child(0)
@@ -103,5 +112,5 @@ class Targets(Operations):
         """In `with a if b else c as d`, the grammar gives the `as` to `c`."""
         ref = self.value(node.child(0))
         if alias := node.child_by_field_name("alias"):
-            self.assign(alias, self.add((n.ENTER, ref, False)))
+            self.assign(alias, self.add(n.Enter(ref, False)))
         return ref

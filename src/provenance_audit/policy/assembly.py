@@ -77,7 +77,7 @@ def assemble(
 
 def _libraries(audit: Audit, facts: Mapping[str, FileFacts], needs: Needs) -> tuple[Library, ...]:
     whole = len(facts) == len(audit.facts)
-    dependencies = audit.dependencies if whole else join(audit.project, audit.settings, facts)
+    dependencies = audit.dependencies if whole else join(audit.project, audit.settings.dev_groups, facts)
     return dependencies.libraries if needs.calls else dependencies.libraries_in_brief
 
 

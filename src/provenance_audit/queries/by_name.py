@@ -89,8 +89,8 @@ def _child(code: Codebase, holder: Entity, name: str) -> list[Entity]:
         return member_definitions(code, v.Module(file.module, file.place, file.library, file, ()), name)
     if isinstance(cls := code.entities.definition(holder), v.Class):
         return member_definitions(code, code.world.instance(cls), name)
-    binders = (n.BINDING, n.PARAMETER, n.FUNCTION, n.CLASS)
-    bound = (code.entities.of_node(file, ref) for ref, node in enumerate(file.nodes) if node[0] in binders)
+    binders = (n.Binding, n.ParameterValue, n.FunctionDef, n.ClassDef)
+    bound = (code.entities.of_node(file, ref) for ref, node in enumerate(file.nodes) if type(node) in binders)
     return [each for each in bound if each.handle == f"{holder.handle}.{name}"]
 
 
@@ -113,5 +113,5 @@ def _is_of_member(code: Codebase, entity: Entity, member: str) -> bool:
 
 
 def _is_imported(code: Codebase, library: str) -> bool:
-    nodes = (file.nodes[site[0]] for file in code.files(holding=[library]) for site in file.index.imports)
-    return any(not level and module.partition(".")[0] == library for _, _, level, module, *_ in nodes)
+    nodes = (file.import_(site.node) for file in code.files(holding=[library]) for site in file.index.imports)
+    return any(not node.level and node.module.partition(".")[0] == library for node in nodes)

@@ -10,10 +10,12 @@ from provenance_audit.queries.positions import Position
 def name_at(code: Codebase, position: Position) -> tuple[str, list[Entity]]:
     """The name that covers the position's column, and its definitions."""
     file = code.file_at(position)
-    for ref, start, end, _, _ in code.names(file):
-        span = file.positions.span(start, end)
+    for mention in code.names(file):
+        span = file.positions.span(mention.start, mention.end)
         if (span.cell, span.line) == position[1:3] and position.column in range(span.column, span.end_column):
-            return code.sites(file).text(start, end), definitions_of(code, file, ref, start)
+            return code.sites(file).text(mention.start, mention.end), definitions_of(
+                code, file, mention.node, mention.start
+            )
     return "", []
 
 

@@ -1,6 +1,6 @@
 """The project as the queries see it: the audit's own resolver, open in this process."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from typing import NamedTuple, TypeVar, TypeVarTuple
 
@@ -8,13 +8,11 @@ from provenance_audit.classify.sites import Sites
 from provenance_audit.deep import with_deep_stack
 from provenance_audit.errors import AuditError
 from provenance_audit.index.source import read_lines, read_source
-from provenance_audit.pipeline import OpenProject, Tell, run_audit
-from provenance_audit.policy import Needs
+from provenance_audit.pipeline import Tell
 from provenance_audit.project import Project, Settings, distribution_name, read_pyproject
 from provenance_audit.queries.entities import MODULE, SCOPE_KINDS, Entities, Entity
 from provenance_audit.queries.positions import Position
 from provenance_audit.resolve.files import File
-from provenance_audit.result import AuditResult
 from provenance_audit.tracing.options import TraceOptions
 from provenance_audit.tracing.run import open_session
 
@@ -29,15 +27,6 @@ class Inquiry(NamedTuple):
     settings: Settings
     tracing: TraceOptions
     warn: Tell
-    fail_on: Sequence[str] = ()
-
-
-def open_project(inquiry: Inquiry) -> OpenProject:
-    return OpenProject(inquiry.project, inquiry.settings)
-
-
-def audit_project(project: Project, settings: Settings, inquiry: Inquiry, needs: Needs) -> AuditResult:
-    return run_audit(project, settings, needs, inquiry.tracing, inquiry.warn, fail_on=inquiry.fail_on)
 
 
 def ask(

@@ -13,7 +13,7 @@ from provenance_audit.resolve.origins import is_known, plain, values_of
 
 _SET_BY_IMPORT = frozenset({"__name__", "__file__", "__doc__", "__package__", "__path__", "__spec__"})
 _DOTTED_NAMES = frozenset(
-    {n.IMPORT, n.FUNCTION, n.CLASS, n.GLOBAL, n.STARRED, n.BINDING, n.ATTRIBUTE, n.MERGE}
+    {n.Import, n.FunctionDef, n.ClassDef, n.Global, n.EarlyGlobal, n.Binding, n.Attribute, n.Merge}
 )
 
 
@@ -33,11 +33,11 @@ def defined_in(code: Codebase, file: File) -> Iterator[Entity]:
         if scope.name:
             yield code.entities.of_scope(file, number)
         for name, stores in scope.fields.items():
-            yield code.entities.named_in(file, number, ATTRIBUTE, name, file.nodes[stores[0]][3])
+            yield code.entities.named_in(file, number, ATTRIBUTE, name, file.binding(stores[0]).offset)
     for ref, node in enumerate(file.nodes):
-        if node[0] == n.BINDING and node[1] in file.scopes[node[4]].names:
+        if type(node) is n.Binding and node.name in file.scopes[node.scope].names:
             own = [code.entities.of_node(file, ref)]
-            yield from own if node[4] else definitions_of(code, file, ref, node[3])
+            yield from own if node.scope else definitions_of(code, file, ref, node.offset)
 
 
 def _bounded(code: Codebase, file: File, offset: int, search: Iterator[Entity]) -> list[Entity]:
@@ -59,27 +59,28 @@ class _Search:
         if not self._is_new(file, ref):
             return
         node = file.nodes[ref]
-        kind = node[0]
-        if kind in (n.FUNCTION, n.CLASS, n.PARAMETER):
+        if isinstance(node, (n.FunctionDef, n.ClassDef, n.ParameterValue)):
             yield self._entities.of_node(file, ref)
-        elif kind == n.BINDING:
+        elif type(node) is n.Binding:
             yield from self._aliased(file, ref) or [self._entities.of_node(file, ref)]
-        elif kind in (n.MERGE, n.LOOP, n.NARROWED):
+        elif isinstance(node, (n.Merge, n.Loop, n.Narrowed)):
             for each in n.operands(node):
                 yield from self.node(file, each)
-        elif kind == n.REFINED:
-            yield from list(self.node(file, node[2])) or [self._stored(file, node[1])]
-        elif kind == n.GLOBAL:
-            yield from self._in_module(file, node[1]) or self._outside_module(file, ref, node[1])
-        elif kind == n.STARRED:
-            found = self._from_stars(file, *node[1:]) or list(self.node(file, node[2]))
-            yield from found or self._outside_module(file, ref, node[1]) or self._in_module(file, node[1])
-        elif kind == n.IMPORT:
+        elif type(node) is n.Refined:
+            yield from list(self.node(file, node.attribute)) or [self._stored(file, node.value)]
+        elif type(node) is n.Global:
+            yield from self._in_module(file, node.name) or self._outside_module(file, ref, node.name)
+        elif type(node) is n.EarlyGlobal:
+            found = self._from_stars(file, node.name, node.bound, node.last_star) or list(
+                self.node(file, node.bound)
+            )
+            yield from found or self._outside_module(file, ref, node.name) or self._in_module(file, node.name)
+        elif type(node) is n.Import:
             yield from self._imported(file, ref)
-        elif kind == n.ATTRIBUTE:
-            for holder in self._values(file, node[1]):
-                yield from self.member(holder, node[2])
-        elif kind == n.TYPE_VARIABLE:
+        elif type(node) is n.Attribute:
+            for holder in self._values(file, node.value):
+                yield from self.member(holder, node.name)
+        elif type(node) is n.TypeVariable:
             yield from self._type_variable(file, ref)
 
     def member(self, holder: v.Value, name: str) -> Iterator[Entity]:
@@ -110,8 +111,13 @@ class _Search:
 
     def _aliased(self, file: File, ref: int) -> list[Entity]:
         """What `get = httpx.get` is another name for. A variable that holds data is its own definition."""
-        _, _, value, _, scope, annotation = file.nodes[ref]
-        if annotation or file.nodes[value][0] not in _DOTTED_NAMES or file.scopes[scope].kind == CLASS_SCOPE:
+        node = file.binding(ref)
+        value, scope, annotation = node.value, node.scope, node.declared
+        if (
+            annotation
+            or type(file.nodes[value]) not in _DOTTED_NAMES
+            or file.scopes[scope].kind == CLASS_SCOPE
+        ):
             return []
         found = self._apart(file, value)
         return found if all(entity.kind in SCOPE_KINDS or entity.kind == UNREAD for entity in found) else []
@@ -124,7 +130,8 @@ class _Search:
         return self._answers[file, ref]
 
     def _imported(self, file: File, ref: int) -> list[Entity]:
-        _, _, level, module_name, name, _, _ = file.nodes[ref]
+        node = file.import_(ref)
+        level, module_name, name = node.level, node.module, node.member
         module = modules.module_named(self._world, file, level, module_name)
         # In a package's own `__init__`, `from . import x` is the submodule, which the resolver knows.
         is_own = isinstance(module, v.Module) and module.file is file
@@ -182,7 +189,9 @@ class _Search:
                     yield from self._apart(file, scope.names[name])
                     return
                 for store in scope.fields.get(name, ())[: None if file.in_project else 1]:
-                    yield self._entities.named_in(file, owner.number, ATTRIBUTE, name, file.nodes[store][3])
+                    yield self._entities.named_in(
+                        file, owner.number, ATTRIBUTE, name, file.binding(store).offset
+                    )
 
     def _stored_from_outside(self, holder: v.Value, name: str) -> Iterator[Entity]:
         """`settings.extra = 1` defines a name on a module, a class or a function of the project."""
@@ -190,19 +199,21 @@ class _Search:
         if owner is None or not owner.in_project:
             return
         for file in self._world.files_with("stored", name):
-            for target, store in file.index.stores[name]:
+            for store in file.index.stores[name]:
                 values = (
-                    each.cls if isinstance(each, v.Instance) else each for each in self._values(file, target)
+                    each.cls if isinstance(each, v.Instance) else each
+                    for each in self._values(file, store.target)
                 )
                 if owner in self._of_values(values):
-                    yield self._stored(file, store)._replace(handle=f"{owner.handle}.{name}")
+                    yield self._stored(file, store.binding)._replace(handle=f"{owner.handle}.{name}")
 
     def _stored(self, file: File, binding: int) -> Entity:
-        _, written, _, offset, scope, _ = file.nodes[binding]
+        node = file.binding(binding)
+        written, offset, scope = node.name, node.offset, node.scope
         return self._entities.named_in(file, scope, ATTRIBUTE, written, offset)
 
     def _type_variable(self, file: File, ref: int) -> Iterator[Entity]:
-        name = file.nodes[ref][1]
+        name = n.expect(n.TypeVariable, file.nodes[ref]).name
         for number, scope in enumerate(file.scopes):
             if ref in scope.type_variables:
                 yield self._entities.named_in(file, number, VARIABLE, name, scope.offset)

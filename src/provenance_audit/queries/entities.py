@@ -84,12 +84,14 @@ class Entities:
     def of_node(self, file: File, ref: int) -> Entity:
         """Of a function, a class, a parameter or a binding."""
         node = file.nodes[ref]
-        if node[0] in (n.FUNCTION, n.CLASS):
-            return self.of_scope(file, node[1])
-        if node[0] == n.PARAMETER:
-            name, *_, offset = file.scopes[node[1]].parameters[node[2]]
-            return self.named_in(file, node[1], PARAMETER, name, offset)
-        _, name, _, offset, number, _ = node
+        if isinstance(node, (n.FunctionDef, n.ClassDef)):
+            return self.of_scope(file, node.scope)
+        if type(node) is n.ParameterValue:
+            parameter = file.scopes[node.scope].parameters[node.position]
+            name, offset = parameter.name, parameter.offset
+            return self.named_in(file, node.scope, PARAMETER, name, offset)
+        assert type(node) is n.Binding
+        name, offset, number = node.name, node.offset, node.scope
         if number and ref in self._world.fact(_global_bindings, file):
             number = 0
         kind = ATTRIBUTE if file.scopes[number].kind == CLASS_SCOPE else VARIABLE
@@ -151,7 +153,10 @@ class Entities:
 def _global_bindings(file: File) -> set[int]:
     """The bindings of the module's variables, among them those that functions make through `global`."""
     refs = file.scopes[0].names.values()
-    return {*refs, *(each for ref in refs if file.nodes[ref][0] == n.MERGE for each in file.nodes[ref][1])}
+    return {
+        *refs,
+        *(each for ref in refs if type(node := file.nodes[ref]) is n.Merge for each in node.options),
+    }
 
 
 def _prefixes(project: Project) -> dict[str, str]:

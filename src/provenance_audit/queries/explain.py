@@ -11,11 +11,20 @@ from provenance_audit.dependencies import join
 from provenance_audit.errors import AuditError
 from provenance_audit.index.source import read_lines
 from provenance_audit.locations import Span
-from provenance_audit.policy import Audit, Needs, Place, Selection, assemble, built_in, place_of, read_gate
-from provenance_audit.policy import Judgement as Verdict
+from provenance_audit.pipeline import run_audit
+from provenance_audit.policy import (
+    Audit,
+    Judgement,
+    Needs,
+    Place,
+    Selection,
+    assemble,
+    built_in,
+    place_of,
+    read_gate,
+)
 from provenance_audit.project import Project
-from provenance_audit.queries.codebase import Codebase, ask, audit_project, open_project
-from provenance_audit.queries.codebase import Inquiry as Options
+from provenance_audit.queries.codebase import Codebase, Inquiry, ask
 from provenance_audit.queries.positions import Position, read_position
 from provenance_audit.resolve.stdlib import typeshed_folder
 from provenance_audit.result import AuditResult
@@ -27,8 +36,8 @@ class Explanation(NamedTuple):
     result: AuditResult
 
 
-def explain_position(options: Options, text: str) -> Explanation:
-    return ask(options, _explain_position, text)
+def explain_position(inquiry: Inquiry, text: str) -> Explanation:
+    return ask(inquiry, _explain_position, text)
 
 
 def _explain_position(code: Codebase, text: str) -> Explanation:
@@ -36,15 +45,15 @@ def _explain_position(code: Codebase, text: str) -> Explanation:
     project, position = code.project, read_position(text, code.project)
     facts = {position.path: trace_file(code.world, code.file_at(position), Request(all_calls=True))}
     files = {file.path: file for file in project.files}
-    audit = Audit(project, code.settings, files, facts, join(project, code.settings, facts))
-    nothing_checked, everything = Verdict([], [], {}, {}), Selection(project.root, ())
+    audit = Audit(project, code.settings, files, facts, join(project, code.settings.dev_groups, facts))
+    nothing_checked, everything = Judgement([], [], {}, {}), Selection(project.root, ())
     result = assemble(audit, nothing_checked, read_gate((), ()), everything, Needs(calls=True), (), ())
     return Explanation(str(position), _narrowed(result, project, _calls_at(result.calls, position)))
 
 
-def explain_library(options: Options, name: str) -> Explanation:
-    project, settings = open_project(options)
-    result = audit_project(project, settings, options, Needs(calls=True))
+def explain_library(inquiry: Inquiry, name: str) -> Explanation:
+    project, settings = inquiry.project, inquiry.settings
+    result = run_audit(project, settings, Needs(calls=True), inquiry.tracing, inquiry.warn)
     # `unknown`, `python` and `local` own calls too, and have no distribution.
     known = dict.fromkeys((call.top_library for call in result.calls), "")
     known |= {library.name: library.distribution or "" for library in result.libraries}
@@ -60,10 +69,10 @@ def explain_library(options: Options, name: str) -> Explanation:
     return Explanation(name, narrowed)
 
 
-def explain_symbol(options: Options, name: str) -> Explanation:
+def explain_symbol(inquiry: Inquiry, name: str) -> Explanation:
     """The project's names that end in `name`, and the calls of what is called so or lies below it."""
-    project, settings = open_project(options)
-    result = audit_project(project, settings, options, Needs(calls=True, symbols=True))
+    project, settings = inquiry.project, inquiry.settings
+    result = run_audit(project, settings, Needs(calls=True, symbols=True), inquiry.tracing, inquiry.warn)
     symbols = [symbol for symbol in result.symbols if f".{symbol.scope}.{symbol.name}".endswith(f".{name}")]
     calls = [
         call
@@ -78,13 +87,13 @@ def explain_symbol(options: Options, name: str) -> Explanation:
     return Explanation(name, _narrowed(result, project, calls, symbols))
 
 
-def explain_rule(options: Options, name: str) -> Explanation:
-    project, settings = open_project(options)
+def explain_rule(inquiry: Inquiry, name: str) -> Explanation:
+    project, settings = inquiry.project, inquiry.settings
     ids = [*(rule.name for rule in settings.rules), *built_in()]
     if name not in ids:
         raise AuditError(f"there is no rule or check `{name}`; {suggest(name, ids)}")
     # To fail on a check turns it on, so one that is off shows what it would find.
-    result = audit_project(project, settings, options._replace(fail_on=[name]), Needs())
+    result = run_audit(project, settings, Needs(), inquiry.tracing, inquiry.warn, fail_on=[name])
     rule = next((rule for rule in result.rules if rule.id == name), None) or built_in()[name]
     narrowed = replace(
         _narrowed(result, project, ()),

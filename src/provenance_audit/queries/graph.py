@@ -78,7 +78,9 @@ class CodeGraph:
         own += (
             self._entities.of_node(file, ref)
             for ref, node in enumerate(file.nodes)
-            if node[0] == n.BINDING and node[4] == entity.scope and node[1] in file.scopes[node[4]].names
+            if type(node) is n.Binding
+            and node.scope == entity.scope
+            and node.name in file.scopes[node.scope].names
         )
         return by_handle([*sorted(own, key=lambda each: (each.cell or 0, each.line or 0)), *submodules])
 
@@ -105,7 +107,7 @@ class CodeGraph:
     def _called_in(self, file: File, scope: int) -> Iterator[Entity]:
         for call in self._world.fact(_calls_by_caller, file).get(file.scopes[scope].qualified, ()):
             for owner, origin in self._code.sites(file).callee(call).candidates:
-                if callee := self._callee(owner, origin[0]):
+                if callee := self._callee(owner, origin.value):
                     yield callee
 
     def _callee(self, owner: Owner, value: v.Value) -> Entity | None:
@@ -115,7 +117,7 @@ class CodeGraph:
             return self._entities.of_value(owner.definition)
         if isinstance(value, v.MadeClass) and value.file.in_project:
             file, ref = value.file, value.file.scopes[0].names.get(value.name, n.ABSENT)
-            return self._entities.of_node(file, ref) if file.nodes[ref][0] == n.BINDING else None
+            return self._entities.of_node(file, ref) if type(file.nodes[ref]) is n.Binding else None
         if owner.symbol and owner.library != LOCAL:
             return self._entities.unread(owner.symbol, owner.library)
         return None
@@ -134,7 +136,7 @@ class CodeGraph:
             return self._entities.of_scope(finder.files[path], 0)
         if module := finder.find(record.module, file.roots):
             return self._entities.of_value(module)
-        written = record.module if record.dynamic else file.nodes[imported.ref][3]
+        written = record.module if record.dynamic else file.import_(imported.ref).module
         return None if record.library == LOCAL else self._entities.unread(written, record.library, MODULE)
 
     def _base(self, value: v.Value) -> Entity | None:
@@ -153,8 +155,8 @@ def _calls_by_caller(file: File) -> dict[str, list[int]]:
     """By the function's name in its module. A class's body and a lambda run with the code around them."""
     calls = defaultdict(list)
     # By the end of the callee's name, which is the order in which one reads them.
-    for call in sorted(file.index.calls, key=lambda call: file.nodes[call][6]):
-        number = file.nodes[call][7]
+    for call in sorted(file.index.calls, key=lambda call: file.call(call).callee_end):
+        number = file.call(call).scope
         while number and (file.scopes[number].kind == CLASS_SCOPE or not file.scopes[number].name):
             number = file.scopes[number].parent
         calls[file.scopes[number].qualified].append(call)

@@ -49,9 +49,9 @@ def _names_in(code: Codebase, entity: Entity) -> Iterator[str]:
     if (file := entity.file) and entity.kind in SCOPE_KINDS:
         yield from (*file.scopes[entity.scope].names, *file.scopes[entity.scope].fields)
         for star in file.index.stars if entity.kind == MODULE else ():
-            for module, *_ in code.sites(file).origins(star, 0):
-                if isinstance(module, v.Module) and module.file:
-                    yield from module.file.scopes[0].names
+            for origin in code.sites(file).origins(star, 0):
+                if isinstance(origin.value, v.Module) and origin.value.file:
+                    yield from origin.value.file.scopes[0].names
 
 
 def _nearest_ending(dotted: str, handles: Iterable[str]) -> str | None:

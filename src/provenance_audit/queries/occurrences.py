@@ -29,11 +29,11 @@ def occurrences(code: Codebase, entity: Entity, spellings: Iterable[str] = ()) -
         searched |= fresh
         for file in code.files(holding=fresh):
             hits = list(_in_file(code, file, fresh, entity.handle))
-            words.update(_aliases(file, {mention[0] for mention in hits}))
+            words.update(_aliases(file, {mention.node for mention in hits}))
             found += (
-                Occurrence(file, start, scope, _KINDS.get(role, "reference"))
-                for _, start, _, scope, role in hits
-                if role != m.DEFINITION
+                Occurrence(file, mention.start, mention.scope, _KINDS.get(mention.role, "reference"))
+                for mention in hits
+                if mention.role != m.DEFINITION
             )
     return sorted(found, key=lambda each: (each.file.shown, each.offset))
 
@@ -42,7 +42,7 @@ def _in_file(code: Codebase, file: File, words: set[str], handle: str) -> Iterat
     sites = code.sites(file)
     leads_there: dict[int, bool] = {}
     for mention in code.names(file):
-        ref, start, end, _, _ = mention
+        ref, start, end = mention.node, mention.start, mention.end
         if sites.text(start, end) in words:
             if ref not in leads_there:
                 leads_there[ref] = any(
@@ -55,13 +55,13 @@ def _in_file(code: Codebase, file: File, words: set[str], handle: str) -> Iterat
 def _aliases(file: File, refs: set[int]) -> Iterator[str]:
     """The other names that these nodes are imported as, or assigned to."""
     for ref, node in enumerate(file.nodes) if refs else ():
-        if node[0] == n.MERGE and not refs.isdisjoint(node[1]):
+        if type(node) is n.Merge and not refs.isdisjoint(node.options):
             refs.add(ref)
-        elif (node[0] == n.BINDING and node[2] in refs) or (node[0] == n.IMPORT and ref in refs):
+        elif (type(node) is n.Binding and node.value in refs) or (type(node) is n.Import and ref in refs):
             refs.add(ref)
-            yield node[1]
+            yield node.name
     # In `import a.b as c`, the name `b` has a node of its own.
-    modules = {file.nodes[ref][3] for ref in refs if file.nodes[ref][0] == n.IMPORT}
-    for ref, *_ in file.index.imports if modules else ():
-        if file.nodes[ref][3] in modules and not file.nodes[ref][4]:
-            yield file.nodes[ref][1]
+    modules = {node.module for ref in refs if type(node := file.nodes[ref]) is n.Import}
+    for site in file.index.imports if modules else ():
+        if file.import_(site.node).module in modules and not file.import_(site.node).member:
+            yield file.import_(site.node).name

@@ -31,8 +31,8 @@ class Arguments:
 
     @classmethod
     def of(cls, frame: Frame, ref: int) -> "Arguments":
-        node = frame.nodes[ref]
-        return cls(frame.world, node[2], node[3], frame, ref)
+        node = frame.file.call(ref)
+        return cls(frame.world, node.arguments, node.keywords, frame, ref)
 
     def after(self, *leading: v.Value) -> "Arguments":
         return self.replacing((*[plain([value]) for value in leading], *self.positional))
@@ -66,7 +66,6 @@ class Arguments:
 
     def starred(self, argument: Argument) -> int:
         """The iterable of `*argument`, or nothing."""
-        if isinstance(argument, int) and self.frame and self.frame.nodes[argument][0] == n.STAR:
-            iterable: int = self.frame.nodes[argument][1]
-            return iterable
+        if isinstance(argument, int) and self.frame and type(node := self.frame.nodes[argument]) is n.Star:
+            return node.value
         return n.ABSENT

@@ -21,9 +21,9 @@ from provenance_audit.resolve.origins import (
     Origins,
     distinct,
     library_of,
-    then,
     values_of,
 )
+from provenance_audit.resolve.trails import then
 from provenance_audit.resolve.world import World
 
 _MAX_MIX = 3
@@ -49,7 +49,7 @@ def result(world: World, function: v.Function, arguments: Arguments) -> Origins:
     while match and needs:
         for position in needs:
             passed[position] = parameters.argument_or_default(world, function, match, position)
-            is_receiver = position == 0 and function.scope.parameters[0][0] in ("self", "cls")
+            is_receiver = position == 0 and function.scope.parameters[0].name in ("self", "cls")
             room = (_MAX_MIX if is_brief else 1) if not is_nested else int(is_brief or is_receiver)
             bound[position] = _for_context(world, values_of(passed[position]), room, depth)
         context = world.context(function.number, bound, function.context)
@@ -57,13 +57,17 @@ def result(world: World, function: v.Function, arguments: Arguments) -> Origins:
     if not passed or not function.file.in_project:
         return found
     # The shared answer knows nothing of this caller, so the evidence for its arguments is added here.
-    sources = {origin[0]: origin for origins in passed.values() for origin in origins}
+    sources = {origin.value: origin for origins in passed.values() for origin in origins}
     joined: list[Origin] = []
-    for value, route, name, trail in found:
-        source = sources.get(value) if route & GIVEN else None
-        if source:
-            route, name, trail = route & ~GIVEN | source[1] & ~PASSED, source[2], then(trail, source[3])
-        joined.append((value, route if source else route & ~GIVEN, name, trail))
+    for origin in found:
+        route = origin.route & ~GIVEN
+        if route == origin.route:
+            joined.append(origin)
+        elif source := sources.get(origin.value):
+            trail = then(origin.trail, source.trail)
+            joined.append(Origin(origin.value, route | source.route & ~PASSED, source.dotted, trail))
+        else:
+            joined.append(Origin(origin.value, route, origin.dotted, origin.trail))
     return tuple(joined)
 
 
@@ -125,8 +129,10 @@ def _only_hands_on(file: File, refs: tuple[int, ...]) -> bool:
     pending, seen, calls = list(refs), set(refs), 0
     while pending and calls < 2 and len(seen) < _MAX_SIMPLE_NODES:
         node = file.nodes[pending.pop()]
-        calls += (node[0] == n.CALL) + 2 * (node[0] in (n.BINARY, n.ITEM, n.ITERATE, n.LOOP))
-        sources = () if node[0] == n.DISPLAY else node[1:2] if node[0] == n.CALL else n.operands(node)
+        calls += (type(node) is n.Call) + 2 * (isinstance(node, (n.Binary, n.Subscript, n.Iterate, n.Loop)))
+        sources = (
+            () if type(node) is n.Display else (node.callee,) if type(node) is n.Call else n.operands(node)
+        )
         pending += [source for source in sources if source not in seen]
         seen.update(sources)
     return not pending and calls < 2

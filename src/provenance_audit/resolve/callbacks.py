@@ -34,27 +34,28 @@ _MAX_HANDOVERS = 8
 
 def implied(world: World, function: v.Function, position: int) -> Origins:
     found = _from_overridden(world, function, position) or _from_handovers(world, function, position)
-    return tuple([origin for origin in found if is_known(origin[0])])
+    return tuple([origin for origin in found if is_known(origin.value)])
 
 
 def injected(world: World, function: v.Function, position: int) -> Origins:
     """What the wrapper of a project decorator passes of its own, beside the arguments that it hands on."""
     frame, ref = Frame(world, function.file), function.scope.decorators[-1]
-    has_options = frame.nodes[ref][0] == n.CALL
+    written = frame.nodes[ref]
+    has_options = type(written) is n.Call
     found: list[Origin] = []
-    for decorator in values_of(frame.evaluate(frame.nodes[ref][1] if has_options else ref)):
+    for decorator in values_of(frame.evaluate(written.callee if type(written) is n.Call else ref)):
         if isinstance(decorator, v.Function) and decorator.file.in_project and has_options:
             world.note_body(decorator.file, decorator.number)
             returned = [decorator.file.nodes[each] for each in decorator.scope.returns]
-            inner = [node[1] for node in returned if node[0] == n.FUNCTION]
+            inner = [node.scope for node in returned if type(node) is n.FunctionDef]
             decorator = world.make(v.Function, decorator.file, inner[0], None) if inner else v.ANY
         if isinstance(decorator, v.Function) and decorator.file.in_project and decorator.scope.parameters:
             wrapper = Frame(world, decorator.file)
             for call in _calls_of_parameter(world, decorator, 0):
                 match = matching.Match(function.scope.parameters, Arguments.of(wrapper, call))
                 given = match.given.get(position)
-                if isinstance(given, int) and wrapper.nodes[given][0] != n.PARAMETER:
-                    found += [origin for origin in wrapper.evaluate(given) if is_known(origin[0])]
+                if isinstance(given, int) and type(wrapper.nodes[given]) is not n.ParameterValue:
+                    found += [origin for origin in wrapper.evaluate(given) if is_known(origin.value)]
     return distinct(found)
 
 
@@ -64,19 +65,20 @@ def _from_overridden(world: World, function: v.Function, position: int) -> Origi
     if file.scopes[scope.parent].kind != m.CLASS_SCOPE or scope.name in ("__init__", "__new__"):
         return ()
     cls: v.Class = world.make(v.Class, file, scope.parent)
-    name, kind = scope.parameters[position][:2]
+    parameter = scope.parameters[position]
+    name, kind = parameter.name, parameter.kind
     for base in classes.order(world, cls)[1:]:
         node = (
             base.file.nodes[base.scope.names.get(scope.name, n.ABSENT)]
             if isinstance(base, v.Class)
-            else (n.EMPTY,)
+            else n.Empty()
         )
-        if node[0] == n.FUNCTION and isinstance(base, v.Class):
-            for at, other in enumerate(base.file.scopes[node[1]].parameters):
-                same = other[0] == name or (at == position and max(kind, other[1]) <= m.POSITIONAL)
-                if same and other[2]:
+        if type(node) is n.FunctionDef and isinstance(base, v.Class):
+            for at, other in enumerate(base.file.scopes[node.scope].parameters):
+                same = other.name == name or (at == position and max(kind, other.kind) <= m.POSITIONAL)
+                if same and other.annotation:
                     own = generics.for_receiver(world, cls, base)
-                    template = parameters.stated(world, base.file, node[1], at)
+                    template = parameters.stated(world, base.file, node.scope, at)
                     stated = generics.substitute(world, template, lambda each: own(each) or (v.ANY,))  # noqa: B023
                     return plain([each for each in stated if not hints.says_nothing(each)])
     return ()
@@ -93,15 +95,17 @@ def _from_handovers(world: World, function: v.Function, position: int) -> Origin
     ]:
         runs = [callers.function_run_by(world, each) for each in values_of(frame.evaluate(argument))]
         for run in runs:
-            if run and (run[0].file, run[0].number) == (file, function.number):
-                callees = values_of(frame.evaluate(frame.nodes[call][1]))
-                found += _given_by(world, callees, Arguments.of(frame, call), argument, position - run[1])
+            if run and (run.function.file, run.function.number) == (file, function.number):
+                callees = values_of(frame.evaluate(frame.file.call(call).callee))
+                found += _given_by(
+                    world, callees, Arguments.of(frame, call), argument, position - run.leading
+                )
     for ref in scope.decorators[-1:]:
         handed = plain([function])
         at = position if not is_method or position else -1
         given = _given_by(world, values_of(frame.evaluate(ref)), Arguments(world, (handed,)), handed, at)
         # A route or a test is given all sorts of things, so nothing is assumed of a decorator.
-        found += [origin for origin in given if not is_assumed(origin[0])]
+        found += [origin for origin in given if not is_assumed(origin.value)]
     return tuple(found)
 
 
@@ -109,12 +113,12 @@ def _handovers(file: File) -> dict[str | int, list[tuple[int, int]]]:
     """The calls that take a name as an argument, by that name; for a lambda, by its scope."""
     found: dict[str | int, list[tuple[int, int]]] = {}
     for call in file.index.calls:
-        for argument in n.operands(file.nodes[call])[1:]:
+        for argument in n.passed(file.call(call)):
             node = file.nodes[argument]
-            if node[0] == n.FUNCTION:
-                found.setdefault(file.scopes[node[1]].name or node[1], []).append((call, argument))
-            elif node[0] in (n.GLOBAL, n.ATTRIBUTE):
-                found.setdefault(node[-1], []).append((call, argument))
+            if type(node) is n.FunctionDef:
+                found.setdefault(file.scopes[node.scope].name or node.scope, []).append((call, argument))
+            elif isinstance(node, (n.Global, n.Attribute)):
+                found.setdefault(node.name, []).append((call, argument))
     return found
 
 
@@ -131,8 +135,8 @@ def _given_by(
             )
             continue
         method = callee if isinstance(callee, v.Method) else None
-        leading = [method.first] if method and method.first else [v.UNTRACED] * run[1]
-        for function in overloads.reachable(world, run[0], arguments.after(*leading))[:1]:
+        leading = [method.first] if method and method.first else [v.UNTRACED] * run.leading
+        for function in overloads.reachable(world, run.function, arguments.after(*leading))[:1]:
             match = matching.Match(function.scope.parameters, arguments.after(*leading))
             for at in [at for at, given in match.given.items() if given == handed]:
                 del match.given[at]
@@ -151,7 +155,8 @@ def _given_by(
 def _sent_along(match: matching.Match, at: int, position: int) -> Origins:
     """The arguments that go with a function, as in `submit(work, x)` and `Thread(target=work, args=(x,))`."""
     arguments = match.arguments
-    for other, (name, kind, *_) in enumerate(match.parameters):
+    for other, parameter in enumerate(match.parameters):
+        name, kind = parameter.name, parameter.kind
         if name == "args" and kind == m.VARIADIC and other == at + 1 and position < len(match.extra):
             return arguments.origins(match.extra[position])
         if name == "args" and other in match.given:
@@ -163,15 +168,15 @@ def _from_calls_of_parameter(world: World, function: v.Function, at: int, positi
     frame = Frame(world, function.file)
     found: list[Origin] = []
     for call in _calls_of_parameter(world, function, at):
-        written = frame.nodes[call][2][: position + 1]
-        if len(written) > position and all([frame.nodes[ref][0] != n.STAR for ref in written]):
+        written = frame.file.call(call).arguments[: position + 1]
+        if len(written) > position and all([type(frame.nodes[ref]) is not n.Star for ref in written]):
             found += frame.evaluate(written[-1])
     return found
 
 
 def _calls_of_parameter(world: World, function: v.Function, at: int) -> list[int]:
     world.note_body(function.file, function.number)
-    nodes, scope = function.file.nodes, function.scope
-    calls = function.file.index.called.get(scope.parameters[at][0], ())
-    inside = [call for call in calls if scope.start <= nodes[call][4] < scope.end]
-    return [call for call in inside if nodes[nodes[call][1]][0] != n.ATTRIBUTE]
+    file, scope = function.file, function.scope
+    calls = function.file.index.called.get(scope.parameters[at].name, ())
+    inside = [call for call in calls if scope.start <= file.call(call).start < scope.end]
+    return [call for call in inside if type(file.nodes[file.call(call).callee]) is not n.Attribute]

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from msgspec import Struct
+
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import classes, decorators, instances, matching, members
@@ -14,8 +16,20 @@ from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import is_known, plain, values_of
 from provenance_audit.resolve.world import World
 
-# file, call, how many arguments come before the written ones
-Site = tuple[File, int, int]
+
+class Site(Struct, frozen=True, gc=False):
+    file: File
+    call: n.Ref
+    leading: int  # how many arguments come before the written ones
+
+
+class Run(Struct, frozen=True, gc=False):
+    """The function that a call runs, and how many arguments it gets before the written ones."""
+
+    function: v.Function
+    leading: int
+
+
 _Definition = tuple[File, int]
 
 MAX_SITES = 2000
@@ -34,7 +48,7 @@ def matches(
 ) -> Iterator[tuple[Site, matching.Match]]:
     frames: dict[File, Frame] = {}
     for site in found:
-        file, ref, leading = site
+        file, ref, leading = site.file, site.call, site.leading
         frame = frames.get(file) or frames.setdefault(file, Frame(world, file))
         arguments = Arguments.of(frame, ref)
         written = arguments.positional[_is_partial(frame, ref) :]
@@ -45,18 +59,23 @@ def matches(
 
 
 def _is_partial(frame: Frame, ref: int) -> bool:
-    callee = frame.nodes[frame.nodes[ref][1]]
-    return bool(frame.nodes[ref][2]) and "partial" in callee[1:5]
+    call = frame.file.call(ref)
+    callee = frame.nodes[call.callee]
+    names = (callee.name, callee.module, callee.member) if type(callee) is n.Import else (n.name_of(callee),)
+    return bool(call.arguments) and "partial" in ((callee.name,) if type(callee) is n.Attribute else names)
 
 
 def _sites(world: World, function: v.Function, with_tests: bool) -> tuple[Site, ...]:
     def search() -> tuple[Site, ...]:
         found = _search(world, function, with_tests)
         # Calls with the same arguments, which constants often are, count once.
-        unlike = {(site[0], site[2], site[0].nodes[site[1]][2:4]): site for site in reversed(found)}
-        return tuple(sorted(unlike.values(), key=lambda site: (site[0].shown, site[0].nodes[site[1]][4])))[
-            :MAX_SITES
-        ]
+        unlike = {
+            (site.file, site.leading, (call := site.file.call(site.call)).arguments, call.keywords): site
+            for site in reversed(found)
+        }
+        return tuple(
+            sorted(unlike.values(), key=lambda site: (site.file.shown, site.file.call(site.call).start))
+        )[:MAX_SITES]
 
     # Checking a callee must not start another search, or every function would depend on every other.
     return world.memo.without_callers(search)
@@ -84,10 +103,10 @@ def _search(world: World, function: v.Function, with_tests: bool) -> list[Site]:
 
 
 def _may_be_lambda(file: File, name: str, number: int) -> bool:
-    callee = file.nodes[file.nodes[file.index.called[name][0]][1]]
-    if callee[0] == n.GLOBAL:
+    callee = file.nodes[file.call(file.index.called[name][0]).callee]
+    if type(callee) is n.Global:
         callee = file.nodes[file.scopes[0].names.get(name, n.ABSENT)]
-    return bool(callee[0] == n.BINDING and file.nodes[callee[2]] == (n.FUNCTION, number))
+    return bool(type(callee) is n.Binding and file.nodes[callee.value] == n.FunctionDef(number))
 
 
 def _search_for_method(world: World, function: v.Function, with_tests: bool) -> list[Site]:
@@ -118,7 +137,7 @@ def _search_for_method(world: World, function: v.Function, with_tests: bool) -> 
     # A call of the method that it overrides can reach it too.
     for each in above:
         node = each.file.nodes[each.scope.names.get(name, n.ABSENT)]
-        wanted |= {(each.file, node[1])} if node[0] == n.FUNCTION else set()
+        wanted |= {(each.file, node.scope)} if type(node) is n.FunctionDef else set()
     files = [file for file in world.files_with("called", name) if with_tests or not file.is_test]
     if len(files) > _COMMON:
         near = {
@@ -138,9 +157,9 @@ def _search_for_method(world: World, function: v.Function, with_tests: bool) -> 
 def _variables_called(world: World, file: File) -> list[str]:
     world.note(file, EVERY_EDIT)
     held = {
-        node[1].rpartition(".")[2]
+        node.name.rpartition(".")[2]
         for node in file.nodes
-        if node[0] == n.BINDING and file.nodes[node[2]][0] == n.CALL
+        if type(node) is n.Binding and type(file.nodes[node.value]) is n.Call
     }
     return [name for name in file.index.called if name in held]
 
@@ -153,7 +172,7 @@ def _calls_of(
         if with_tests or not file.is_test:
             targets = world.ask(_targets, file, name) or {}
             for definition in sorted(wanted & targets.keys(), key=lambda each: (each[0].shown, each[1])):
-                found += [(file, ref, leading) for ref, leading in targets[definition]]
+                found += [Site(file, ref, leading) for ref, leading in targets[definition]]
     return found
 
 
@@ -163,25 +182,24 @@ def _targets(world: World, file: File, name: str) -> dict[_Definition | None, li
     world.note_uses(file, name)
     found: dict[_Definition | None, list[tuple[int, int]]] = {}
     for ref in file.index.called.get(name, ()):
-        node = frame.nodes[ref]
-        callees = values_of(frame.evaluate(node[2][0] if _is_partial(frame, ref) else node[1]))
+        node = file.call(ref)
+        callees = values_of(frame.evaluate(node.arguments[0] if _is_partial(frame, ref) else node.callee))
         for callee in callees:
             if run := function_run_by(world, callee):
-                found.setdefault((run[0].file, run[0].number), []).append((ref, run[1]))
-        if frame.nodes[node[1]][0] == n.ATTRIBUTE and not any(map(is_known, callees)):
+                found.setdefault((run.function.file, run.function.number), []).append((ref, run.leading))
+        if type(frame.nodes[node.callee]) is n.Attribute and not any(map(is_known, callees)):
             found.setdefault(None, []).append((ref, 1))
     return found
 
 
-def function_run_by(world: World, callee: v.Value) -> tuple[v.Function, int] | None:
-    """The function that a call runs, and how many arguments it gets before the written ones."""
+def function_run_by(world: World, callee: v.Value) -> Run | None:
     if isinstance(callee, v.Function):
-        return callee, 0
+        return Run(callee, 0)
     if isinstance(callee, v.Method):
-        return callee.function, int(callee.first is not None)
+        return Run(callee.function, int(callee.first is not None))
     if isinstance(callee, v.Class):
         method = world.ask(instances.constructor, callee)
-        return (method.function, 1) if method else None
+        return Run(method.function, 1) if method else None
     if (
         isinstance(callee, v.Instance)
         and callee.cls.file.in_project
@@ -192,9 +210,9 @@ def function_run_by(world: World, callee: v.Value) -> tuple[v.Function, int] | N
             for each in values_of(world.ask(members.member, callee, "__call__"))
             if isinstance(each, v.Method)
         ]
-        return (methods[0].function, 1) if methods else None
+        return Run(methods[0].function, 1) if methods else None
     if isinstance(callee, v.Partial) and (inner := function_run_by(world, callee.target)):
-        return inner[0], inner[1] + callee.leading
+        return Run(inner.function, inner.leading + callee.leading)
     return None
 
 
@@ -205,8 +223,8 @@ def may_construct(world: World, file: File, call: int, cls: v.Class) -> bool:
 
 def _constructed(world: World, file: File, call: int) -> tuple[v.Class, ...]:
     """Empty unless the call names the class."""
-    callee = file.nodes[call][1]
-    if file.nodes[callee][0] not in (n.GLOBAL, n.IMPORT, n.CLASS, n.ATTRIBUTE):
+    callee = file.call(call).callee
+    if not isinstance(file.nodes[callee], (n.Global, n.Import, n.ClassDef, n.Attribute)):
         return ()
     values = world.memo.cheaply(lambda: values_of(Frame(world, file).evaluate(callee)))
     return tuple([each for each in values if isinstance(each, v.Class)])
@@ -227,5 +245,5 @@ def _unresolved_calls(world: World, function: v.Function, files: list[File]) -> 
         for ref, _ in (world.ask(_targets, file, function.scope.name) or {}).get(None, ()):
             arguments = Arguments.of(Frame(world, file), ref).after(*[v.UNTRACED] * leading)
             if matching.Match(function.scope.parameters, arguments).fits():
-                found.append((file, ref, leading))
+                found.append(Site(file, ref, leading))
     return found

@@ -5,23 +5,21 @@ from provenance_audit.resolve import constructs, hints, instances, members, retu
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.frame import Frame
-from provenance_audit.resolve.origins import (
-    PORT,
-    RETURNED,
-    Origin,
-    Origins,
-    distinct,
-    plain,
-    values_of,
-)
+from provenance_audit.resolve.origins import PORT, RETURNED, Origin, Origins, distinct, plain, values_of
+from provenance_audit.resolve.trails import Through
 from provenance_audit.resolve.world import World
 
 
-def call(frame: Frame, ref: int, node: n.Node) -> Origins:
-    found = invoke(frame.world, frame.evaluate(node[1]), Arguments.of(frame, ref))
+def call(frame: Frame, ref: int, node: n.Call) -> Origins:
+    found = invoke(frame.world, frame.evaluate(node.callee), Arguments.of(frame, ref))
     if not frame.file.in_project:
         return found
-    return tuple([(value, route, name, (frame.file, ref, trail)) for value, route, name, trail in found])
+    return tuple(
+        [
+            Origin(origin.value, origin.route, origin.dotted, Through(frame.file, ref, origin.trail))
+            for origin in found
+        ]
+    )
 
 
 def call_with(world: World, callees: Origins, *arguments: v.Values) -> Origins:
@@ -39,7 +37,7 @@ def invoke(world: World, callees: Origins, arguments: Arguments) -> Origins:
 
 
 def _invoke(world: World, callee: Origin, arguments: Arguments) -> Origins:
-    value, route, _, trail = callee
+    value, route, trail = callee.value, callee.route, callee.trail
     if isinstance(value, (v.Method, v.Function, v.Class)):
         function = value.function if isinstance(value, v.Method) else value
         if (
@@ -52,12 +50,21 @@ def _invoke(world: World, callee: Origin, arguments: Arguments) -> Origins:
             return plain(made, 0 if value.file.in_project else RETURNED | route & PORT, trail)
         found = returns.returned(world, value, arguments)
         if function.file.in_project:
-            return tuple([(each, came | RETURNED, name, way) for each, came, name, way in found])
+            return tuple(
+                [
+                    Origin(origin.value, origin.route | RETURNED, origin.dotted, origin.trail)
+                    for origin in found
+                ]
+            )
         return plain(values_of(found), RETURNED | route & PORT, trail)
     if isinstance(value, v.Unknown):
-        return ((value, route, "", trail),)
+        return (Origin(value, route, "", trail),)
     if isinstance(value, v.Partial):
-        return _invoke(world, (value.target, *callee[1:]), arguments.after(*[v.UNTRACED] * value.leading))
+        return _invoke(
+            world,
+            Origin(value.target, callee.route, callee.dotted, callee.trail),
+            arguments.after(*[v.UNTRACED] * value.leading),
+        )
     if isinstance(value, v.MadeClass) and value.fields:
         return plain([instances.named_tuple(world, value, arguments)], RETURNED, trail)
     if isinstance(value, v.Decorated):
@@ -67,7 +74,7 @@ def _invoke(world: World, callee: Origin, arguments: Arguments) -> Origins:
             return plain([v.UNTRACED], 0, trail)
         methods = members.attribute(world, (callee,), "__call__")
         return invoke(
-            world, tuple([each for each in methods if not isinstance(each[0], v.Instance)]), arguments
+            world, tuple([each for each in methods if not isinstance(each.value, v.Instance)]), arguments
         )
     return plain(_without_body(world, value), RETURNED | route & PORT, trail)
 

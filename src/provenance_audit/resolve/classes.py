@@ -25,7 +25,7 @@ def _bases(world: World, cls: v.Class) -> Order:
     found: list[v.Value] = []
     for ref in cls.scope.bases:
         node = frame.nodes[ref]
-        options = values_of(frame.evaluate(node[1] if node[0] == n.ITEM else ref))
+        options = values_of(frame.evaluate(node.value if type(node) is n.Subscript else ref))
         described = [each for option in options for each in hints.described_by(world, option)]
         known = [
             v.holder_class(each)
@@ -100,9 +100,16 @@ def derives_from(world: World, cls: v.Class, name: str) -> bool:
 def special_bases(world: World, cls: v.Class) -> tuple[tuple[str, int], ...]:
     """The bases that are forms of `typing`, such as `Protocol`, each with its node."""
     frame = Frame(world, cls.file)
-    heads = [(frame.nodes[ref][1] if frame.nodes[ref][0] == n.ITEM else ref, ref) for ref in cls.scope.bases]
+    heads = [
+        (node.value if type(node := frame.nodes[ref]) is n.Subscript else ref, ref) for ref in cls.scope.bases
+    ]
     return tuple(
-        [(o[0].name, ref) for head, ref in heads for o in frame.evaluate(head) if isinstance(o[0], v.Special)]
+        [
+            (o.value.name, ref)
+            for head, ref in heads
+            for o in frame.evaluate(head)
+            if isinstance(o.value, v.Special)
+        ]
     )
 
 
@@ -126,8 +133,10 @@ def _is_abstract(world: World, cls: v.Class) -> bool:
     marks = [*bases(world, cls), *values_of(frame.evaluate(cls.scope.metaclass))]
     for ref in cls.scope.names.values():
         node = frame.nodes[ref]
-        if node[0] == n.FUNCTION:
-            marks += [o[0] for each in cls.file.scopes[node[1]].decorators for o in frame.evaluate(each)]
+        if type(node) is n.FunctionDef:
+            marks += [
+                o.value for each in cls.file.scopes[node.scope].decorators for o in frame.evaluate(each)
+            ]
     return any([isinstance(mark, (v.Class, v.Function)) and mark.file.module == "abc" for mark in marks])
 
 
@@ -140,10 +149,10 @@ def _type_variables(world: World, cls: v.Class) -> tuple[v.Variable, ...]:
     refs = cls.scope.type_variables
     for name, ref in world.ask(special_bases, cls):
         node = frame.nodes[ref]
-        if name in ("Generic", "Protocol") and node[0] == n.ITEM:
-            listed = frame.nodes[node[2]]
-            refs = listed[2] if listed[0] == n.DISPLAY else (node[2],)
-    refs = refs or tuple([ref for ref in cls.scope.bases if frame.nodes[ref][0] == n.ITEM])
+        if name in ("Generic", "Protocol") and type(node) is n.Subscript:
+            listed = frame.nodes[node.index]
+            refs = listed.items if type(listed) is n.Display else (node.index,)
+    refs = refs or tuple([ref for ref in cls.scope.bases if type(frame.nodes[ref]) is n.Subscript])
     return generics.variables_in([value for ref in refs for value in hints.declared(world, cls.file, ref)])
 
 
@@ -175,7 +184,7 @@ def protocol_returns(world: World, cls: v.Class) -> list[tuple[str, v.Values]]:
     """What a call of each of a protocol's own methods gives."""
     nodes = [cls.file.nodes[ref] for ref in cls.scope.names.values()]
     found = []
-    for scope in [cls.file.scopes[node[1]] for node in nodes if node[0] == n.FUNCTION]:
+    for scope in [cls.file.scopes[node.scope] for node in nodes if type(node) is n.FunctionDef]:
         stated = hints.declared(world, cls.file, scope.annotation) if scope.annotation else ()
         found.append(
             (scope.name, (world.instance("typing.Awaitable", stated),) if scope.is_async else stated)

@@ -43,13 +43,13 @@ def _super(world: World, callee: Origin, arguments: Arguments) -> Origins | None
         owners, receivers = values_of(arguments.at(0)), arguments.at(1)
     else:
         scopes = frame.file.scopes
-        method = scopes[frame.nodes[arguments.ref][7]]
+        method = scopes[frame.file.call(arguments.ref).scope]
         while method.parent and scopes[method.parent].kind != CLASS_SCOPE:
             method = scopes[method.parent]
         if not method.parent or not method.parameters:
             return None
         owners = (world.make(v.Class, frame.file, method.parent),)
-        receivers = frame.evaluate(method.parameters[0][4])
+        receivers = frame.evaluate(method.parameters[0].node)
     found: list[v.Value] = []
     for owner in owners:
         if isinstance(owner, v.Class):
@@ -63,7 +63,11 @@ def _super(world: World, callee: Origin, arguments: Arguments) -> Origins | None
 def _type(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
     if len(arguments.positional) == 1:
         return distinct(
-            [(hints.class_of(world, o[0]), o[1], "", o[3]) for o in arguments.at(0) if o[0] is not v.NONE]
+            [
+                Origin(hints.class_of(world, o.value), o.route, "", o.trail)
+                for o in arguments.at(0)
+                if o.value is not v.NONE
+            ]
         )
     bases = values_of(containers.unpack(world, arguments.at(1), 0))
     base = next((each for each in bases if isinstance(each, (v.Class, v.Opaque))), None)
@@ -83,12 +87,12 @@ def _field_names(world: World, arguments: Arguments) -> tuple[str, ...]:
     if text := arguments.text(1, "field_names"):
         return tuple(text[0].replace(",", " ").split())
     names: list[str] = []
-    while listed and isinstance(listed[0][0], v.Container) and len(names) < _MAX_FIELDS:
+    while listed and isinstance(listed[0].value, v.Container) and len(names) < _MAX_FIELDS:
         item = containers.unpack(world, listed, len(names))
-        item = containers.unpack(world, item, 0) if item and isinstance(item[0][0], v.Container) else item
-        if len(item) != 1 or not isinstance(item[0][0], v.Constant):
+        item = containers.unpack(world, item, 0) if item and isinstance(item[0].value, v.Container) else item
+        if len(item) != 1 or not isinstance(item[0].value, v.Constant):
             break
-        names.append(item[0][0].value)
+        names.append(item[0].value.value)
     return tuple(names)
 
 
@@ -146,19 +150,19 @@ def _getattr(world: World, callee: Origin, arguments: Arguments) -> Origins | No
     found = found if names else [_any_member(world, origin) for origin in arguments.at(0)]
     default = arguments.at(2)
     if any_known(default) and names:
-        found = [origin for origin in found if origin[0] is not v.NO_MEMBER]
+        found = [origin for origin in found if origin.value is not v.NO_MEMBER]
     return distinct([*found, *default])
 
 
 def _any_member(world: World, holder: Origin) -> Origin:
     """`getattr(client, verb)` is some member of the client's library."""
-    value, route, _, trail = holder
+    value, route, trail = holder.value, holder.route, holder.trail
     library = library_of(value)
     module = world.finder.find(library) if library else None
     if isinstance(value, v.Opaque):
-        return world.assumed_from(value), route & ~PASSED, "", trail
+        return Origin(world.assumed_from(value), route & ~PASSED, "", trail)
     is_third_party = module is not None and module.place == INSTALLED
-    return world.assumed(library) if is_third_party else v.DYNAMIC, route & ~PASSED, "", trail
+    return Origin(world.assumed(library) if is_third_party else v.DYNAMIC, route & ~PASSED, "", trail)
 
 
 def imported_names(arguments: Arguments) -> list[str]:
@@ -200,9 +204,13 @@ def _dunder_import(world: World, callee: Origin, arguments: Arguments) -> Origin
 def _partial(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
     leading = len(arguments.positional) - 1
     found = [
-        (
-            world.make(v.Partial, o[0], leading) if is_known(o[0]) and o[0].depth < v.MAX_DEPTH else o[0],
-            *o[1:],
+        Origin(
+            world.make(v.Partial, o.value, leading)
+            if is_known(o.value) and o.value.depth < v.MAX_DEPTH
+            else o.value,
+            o.route,
+            o.dotted,
+            o.trail,
         )
         for o in arguments.at(0)
     ]
@@ -233,32 +241,34 @@ def _field(world: World, callee: Origin, arguments: Arguments) -> Origins | None
 
 def _mapping_read(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
     """`table.get("key")` is as exact as `table["key"]`."""
-    method = callee[0]
+    method = callee.value
     if not isinstance(method, v.Method) or not isinstance(method.holder, v.Instance):
         return None
     holder = method.holder
     if type(holder) is v.Instance and holder.cls.name == "builtins.dict":
         return None
-    found = containers.item(world, ((holder, callee[1] & ~PASSED, "", callee[3]),), lambda: arguments.at(0))
+    found = containers.item(
+        world, (Origin(holder, callee.route & ~PASSED, "", callee.trail),), lambda: arguments.at(0)
+    )
     return distinct([*found, *(arguments.at(1) or plain([v.NONE]))])
 
 
 def _namespace(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
     keyed = values_of(_dict(world, callee, arguments) or ())
-    if not keyed or not isinstance(keyed[0], v.Record) or not isinstance(callee[0], v.Class):
+    if not keyed or not isinstance(keyed[0], v.Record) or not isinstance(callee.value, v.Class):
         return None
     return plain(
         [
             world.make(
                 v.Record,
-                callee[0],
+                callee.value,
                 (tuple(dict.fromkeys(sum(keyed[0].items, ()))),),
                 keyed[0].items,
                 keyed[0].keys,
             )
         ],
         RETURNED,
-        callee[3],
+        callee.trail,
     )
 
 

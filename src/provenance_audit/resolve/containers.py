@@ -33,7 +33,7 @@ from provenance_audit.resolve.world import World
 def iterate(world: World, origins: Origins, is_async: bool = False) -> Origins:
     found: list[Origin] = []
     for origin in origins:
-        value = origin[0]
+        value = origin.value
         if isinstance(value, v.Unknown):
             found.append(part_of(origin))
         elif isinstance(value, v.Container):
@@ -58,14 +58,14 @@ def _items(world: World, value: v.Value, is_async: bool) -> Origins:
         )
     found: list[Origin] = []
     for origin in calls.call_method(world, plain([value]), start):
-        if isinstance(origin[0], v.Container):
-            found += contents.inside(origin, contents.argument(world, origin[0], 0))
-        elif members.has(world, origin[0], step):
+        if isinstance(origin.value, v.Container):
+            found += contents.inside(origin, contents.argument(world, origin.value, 0))
+        elif members.has(world, origin.value, step):
             items = calls.call_method(world, (origin,), step)
             found += operators.awaited(world, items) if is_async else items
         else:
             found += contents.inside(
-                origin, plain([origin[0] if isinstance(origin[0], v.Opaque) else v.UNTRACED])
+                origin, plain([origin.value if isinstance(origin.value, v.Opaque) else v.UNTRACED])
             )
     return distinct(found)
 
@@ -73,7 +73,7 @@ def _items(world: World, value: v.Value, is_async: bool) -> Origins:
 def unpack(world: World, origins: Origins, position: int) -> Origins:
     found: list[Origin] = []
     for origin in origins:
-        exact = _at(world, origin[0], position)
+        exact = _at(world, origin.value, position)
         found += iterate(world, (origin,)) if exact is None else contents.inside(origin, exact)
     return distinct(found)
 
@@ -83,11 +83,11 @@ def _at(world: World, value: v.Value, position: int) -> Origins | None:
     if isinstance(value, v.Record) and value.cls.name != "builtins.dict":
         return plain(value.items[position]) if -len(value.items) <= position < len(value.items) else ()
     if isinstance(value, v.Container):
-        node = value.file.nodes[value.node] if value.file else (n.EMPTY,)
-        if node[0] == n.DISPLAY and node[4] and not node[3]:
-            in_range = -len(node[2]) <= position < len(node[2])
+        node = value.file.nodes[value.node] if value.file else n.Empty()
+        if type(node) is n.Display and node.is_ordered and not node.keys:
+            in_range = -len(node.items) <= position < len(node.items)
             return (
-                world.ask(contents.looked_into, contents.element, value, node[2][position])
+                world.ask(contents.looked_into, contents.element, value, node.items[position])
                 if in_range
                 else ()
             )
@@ -104,7 +104,7 @@ def _tuple_fields(world: World, cls: v.Class) -> tuple[str, ...]:
     for each in classes.order(world, cls):
         if isinstance(each, v.Class):
             nodes = [each.file.nodes[ref] for ref in each.scope.names.values()]
-            if names := tuple([node[1] for node in nodes if node[0] == n.BINDING and node[5]]):
+            if names := tuple([node.name for node in nodes if type(node) is n.Binding and node.declared]):
                 return () if each.file.module == "typing" else names
     return ()
 
@@ -113,7 +113,7 @@ def keyed(world: World, origins: Origins, key: str) -> Origins:
     """What `**mapping` passes under a name."""
     found: list[Origin] = []
     for origin in origins:
-        exact = under(world, origin[0], key)
+        exact = under(world, origin.value, key)
         if exact is None:
             # Any of its values might be meant, so only the reason for knowing none is passed on.
             exact = plain(
@@ -156,20 +156,22 @@ def _is_typed_dict(world: World, cls: v.Class) -> bool:
     )
 
 
-def subscript(frame: Frame, ref: int, node: n.Node) -> Origins:
-    world, owners = frame.world, frame.evaluate(node[1])
-    first = owners[0][0] if owners else None
+def subscript(frame: Frame, ref: int, node: n.Subscript) -> Origins:
+    world, owners = frame.world, frame.evaluate(node.value)
+    first = owners[0].value if owners else None
     if (
         owners
-        and owners[0][2] == "sys.modules"
-        and (names := Arguments(world, (node[2],), (), frame).text(0))
+        and owners[0].dotted == "sys.modules"
+        and (names := Arguments(world, (node.index,), (), frame).text(0))
     ):
         return distinct([o for name in names for o in modules.module_origins(world, frame.file, 0, name)])
     if isinstance(first, (v.Special, v.Form)) or (
         isinstance(first, v.Class) and not _is_indexed_class(world, first)
     ):
-        return ((world.make(v.Form, frame.file, ref), *owners[0][1:]),)
-    return item(world, owners, lambda: frame.evaluate(node[2]))
+        return (
+            Origin(world.make(v.Form, frame.file, ref), owners[0].route, owners[0].dotted, owners[0].trail),
+        )
+    return item(world, owners, lambda: frame.evaluate(node.index))
 
 
 def _is_indexed_class(world: World, cls: v.Class) -> bool:
@@ -179,7 +181,7 @@ def _is_indexed_class(world: World, cls: v.Class) -> bool:
 def item(world: World, owners: Origins, index: Callable[[], Origins]) -> Origins:
     found: list[Origin] = []
     for origin in owners:
-        value = origin[0]
+        value = origin.value
         if isinstance(value, v.Unknown):
             found.append(part_of(origin))
         elif isinstance(value, v.Opaque):
@@ -198,9 +200,9 @@ def item(world: World, owners: Origins, index: Callable[[], Origins]) -> Origins
 
 
 def _item(world: World, origin: Origin, index: Callable[[], Origins]) -> list[Origin]:
-    value = origin[0]
+    value = origin.value
     if not members.has(world, value, "__getitem__"):
-        return [(v.UNTRACED, 0, "", origin[3])]
+        return [Origin(v.UNTRACED, 0, "", origin.trail)]
     is_exact = isinstance(value, (v.Container, v.Record))
     if is_exact or (
         isinstance(value, v.Instance) and value.cls.scope.bases and value.cls.file.module != "builtins"
@@ -214,11 +216,16 @@ def _item(world: World, origin: Origin, index: Callable[[], Origins]) -> list[Or
         if isinstance(value, v.Container):
             if world.instance("slice") in keys:
                 return [
-                    (world.instance(value.cls, values_of(contents.argument(world, value, 0))), *origin[1:])
+                    Origin(
+                        world.instance(value.cls, values_of(contents.argument(world, value, 0))),
+                        origin.route,
+                        origin.dotted,
+                        origin.trail,
+                    )
                 ]
             items = contents.argument(world, value, contents.FILLABLE.get(value.cls.name, 1) - 1)
             return contents.inside(origin, items or plain([v.UNTRACED]))
-    getters = members.attribute(world, ((value, origin[1], "", origin[3]),), "__getitem__")
+    getters = members.attribute(world, (Origin(value, origin.route, "", origin.trail),), "__getitem__")
     items = calls.invoke(world, getters, Arguments(world, (lambda: _or_int(world, value, index()),)))
     is_holder = isinstance(value, v.Instance) and value.cls.file.place == STDLIB
     return contents.inside(origin, plain(values_of(items))) if is_holder else list(items)

@@ -23,9 +23,9 @@ from provenance_audit.resolve.origins import (
     distinct,
     is_known,
     plain,
-    then,
     values_of,
 )
+from provenance_audit.resolve.trails import then
 from provenance_audit.resolve.world import World
 
 _CLASSES = {"generator": "typing.Generator", "async generator": "typing.AsyncGenerator"}
@@ -43,38 +43,40 @@ def is_collection(cls: v.Class) -> bool:
     return cls.name in FILLABLE or cls.name in ("builtins.tuple", "builtins.frozenset")
 
 
-def display(frame: Frame, ref: int, node: n.Node) -> Origins:
+def display(frame: Frame, ref: int, node: n.Display) -> Origins:
     world = frame.world
-    cls = world.stdlib_class(_CLASSES.get(node[1]) or node[1])
-    if not node[2]:
-        return ((world.make(v.Container, cls, (), None, 0, None), 0, "", None),)
+    cls = world.stdlib_class(_CLASSES.get(node.cls) or node.cls)
+    if not node.items:
+        return (Origin(world.make(v.Container, cls, (), None, 0, None)),)
     context = frame.context_for((ref,))
-    return ((world.make(v.Container, cls, (), frame.file, ref, context), 0, "", None),)
+    return (Origin(world.make(v.Container, cls, (), frame.file, ref, context)),)
 
 
 def filled(frame: Frame, binding: int, origins: Origins) -> Origins:
     """A variable's containers, with what the code puts into them anywhere."""
     world, found = frame.world, []
     for origin in origins:
-        value = origin[0]
+        value = origin.value
         if isinstance(value, v.Instance) and value.cls.name in FILLABLE and value.depth < v.MAX_DEPTH - 2:
             # A declared item type settles it.
-            if not frame.nodes[binding][5] or has_open_items(value):
+            if not frame.file.binding(binding).declared or has_open_items(value):
                 fills = frame.file.index.fills.get(binding, ())[:_MAX_FILLS]
-                context = frame.context_for(tuple([each for fill in fills for each in fill[1:]]))
+                context = frame.context_for(
+                    tuple([each for fill in fills for each in (fill.key, fill.value)])
+                )
                 value = world.make(v.Container, value.cls, ((value,),), frame.file, binding, context)
-        found.append((value, *origin[1:]))
+        found.append(Origin(value, origin.route, origin.dotted, origin.trail))
     return tuple(found)
 
 
 def _fills(frame: Frame, binding: int) -> list[tuple[Frame, Fill]]:
-    world, node = frame.world, frame.nodes[binding]
+    world, node = frame.world, frame.file.binding(binding)
     found = [(frame, fill) for fill in frame.file.index.fills.get(binding, ())]
-    for file in world.files_with("filled", node[1]) if node[4] == 0 and frame.file.in_project else ():
+    for file in world.files_with("filled", node.name) if node.scope == 0 and frame.file.in_project else ():
         if frame.file.is_test or not file.is_test:
             other = Frame(world, file)
-            world.note_uses(file, node[1])
-            for target, fill in file.index.outside_fills[node[1]]:
+            world.note_uses(file, node.name)
+            for target, fill in file.index.outside_fills[node.name]:
                 held = [each for each in values_of(other.evaluate(target)) if isinstance(each, v.Container)]
                 if (frame.file, binding) in [(each.file, each.node) for each in held]:
                     found.append((other, fill))
@@ -98,11 +100,11 @@ def for_parameter(frame: Frame, ref: int, declared: v.Value) -> v.Value:
     return made
 
 
-def _passed(world: World, container: v.Container, node: n.Node) -> Origins:
+def _passed(world: World, container: v.Container, node: n.ParameterValue) -> Origins:
     assert container.file
-    found = world.ask(parameters.from_all_callers, container.file, node[1], node[2])
+    found = world.ask(parameters.from_all_callers, container.file, node.scope, node.position)
     return tuple(
-        [origin for origin in found if origin[0] is not container and isinstance(origin[0], v.Instance)]
+        [origin for origin in found if origin.value is not container and isinstance(origin.value, v.Instance)]
     )
 
 
@@ -126,28 +128,29 @@ def _argument(world: World, container: v.Container, position: int) -> Origins:
     node = frame.nodes[container.node]
     wants_keys = width == 2 and position == 0
     found: list[Origin] = []
-    if node[0] == n.DISPLAY:
-        for ref in node[2]:
-            if width == 2 and frame.nodes[ref][0] == n.STAR:
-                found += of_mappings(world, frame.evaluate(frame.nodes[ref][1]), position)
+    if type(node) is n.Display:
+        for ref in node.items:
+            if width == 2 and type(item := frame.nodes[ref]) is n.Star:
+                found += of_mappings(world, frame.evaluate(item.value), position)
             elif not wants_keys:
                 found += frame.evaluate(ref)
-        found += [origin for ref in node[3] for origin in frame.evaluate(ref)] if wants_keys else []
+        found += [origin for ref in node.keys for origin in frame.evaluate(ref)] if wants_keys else []
         return _settled(found)
-    if node[0] == n.CALL:
+    if type(node) is n.Call:
         made = instances.solved_instances(world, container.cls, Arguments.of(frame, container.node))
         return _settled([origin for each in made for origin in _arguments_of(world, each, position)])
     found += _arguments_of(world, container.arguments[0][0], position)
-    if node[0] == n.PARAMETER:
+    if type(node) is n.ParameterValue:
         if not any_known(found):
             passed = _passed(world, container, node)
             found = [
                 each
                 for origin in passed
-                for each in inside(origin, _arguments_of(world, origin[0], position))
+                for each in inside(origin, _arguments_of(world, origin.value, position))
             ]
         return _settled(found or list(plain([v.ANY])))
-    for place, (method, key, value) in _fills(frame, container.node):
+    for place, fill in _fills(frame, container.node):
+        method, key, value = fill.method, fill.key, fill.value
         if method in ("extend", "update"):
             source = place.evaluate(value)
             found += of_mappings(world, source, position) if width == 2 else containers.iterate(world, source)
@@ -160,12 +163,14 @@ def _argument(world: World, container: v.Container, position: int) -> Origins:
 
 def _like(known: list[Origin], added: Origins) -> Origins:
     """A fill of an inner container shows its items, but its class only if that is a builtin's."""
-    classes_known = {origin[0].cls for origin in known if isinstance(origin[0], v.Instance)}
+    classes_known = {origin.value.cls for origin in known if isinstance(origin.value, v.Instance)}
     return added if all(map(is_collection, classes_known)) and classes_known else ()
 
 
 def _settled(found: list[Origin]) -> Origins:
-    return distinct([(value, route & ~GIVEN, name, trail) for value, route, name, trail in found])
+    return distinct(
+        [Origin(origin.value, origin.route & ~GIVEN, origin.dotted, origin.trail) for origin in found]
+    )
 
 
 def _arguments_of(world: World, value: v.Value, position: int) -> Origins:
@@ -177,15 +182,18 @@ def _arguments_of(world: World, value: v.Value, position: int) -> Origins:
 
 def of_mappings(world: World, origins: Origins, position: int) -> Origins:
     mapping = world.stdlib_class("typing.Mapping")
-    instances = [origin[0] for origin in origins if isinstance(origin[0], v.Instance)]
+    instances = [origin.value for origin in origins if isinstance(origin.value, v.Instance)]
     found = [value for each in instances for value in generics.argument_as(world, each, mapping, position)]
     return plain(found or [v.UNTRACED])
 
 
 def inside(outer: Origin, found: Origins) -> list[Origin]:
     """Items go on by the route of their container."""
-    route, trail = outer[1], outer[3]
-    return [(value, own | route, name, then(trail, way)) for value, own, name, way in found]
+    route, trail = outer.route, outer.trail
+    return [
+        Origin(origin.value, origin.route | route, origin.dotted, then(trail, origin.trail))
+        for origin in found
+    ]
 
 
 def element(world: World, container: v.Container, ref: int) -> Origins:
@@ -199,28 +207,34 @@ def entry(world: World, container: v.Container, key: object) -> Origins:
     frame = Frame(world, container.file, container.context)
     node = frame.nodes[container.node]
     found: list[Origin] = []
-    if node[0] == n.CALL or (node[0] == n.DISPLAY and not node[4]):
+    if type(node) is n.Call or (type(node) is n.Display and not node.is_ordered):
         return _argument(world, container, 1)
-    if node[0] == n.PARAMETER:
+    if type(node) is n.ParameterValue:
         for origin in _passed(world, container, node):
-            exact = containers.under(world, origin[0], key)
-            found += inside(origin, _arguments_of(world, origin[0], 1) if exact is None else exact)
+            exact = containers.under(world, origin.value, key)
+            found += inside(origin, _arguments_of(world, origin.value, 1) if exact is None else exact)
         return _settled(found or list(plain([v.ANY])))
-    if node[0] == n.DISPLAY:
+    if type(node) is n.Display:
         entries = [
-            (frame, ("update", name, frame.nodes[ref][1]) if name == n.UNBOUND else ("", name, ref))
-            for name, ref in zip(node[3], node[2], strict=True)
+            (
+                frame,
+                Fill("update", name, item.value)
+                if type(item := frame.nodes[ref]) is n.Star
+                else Fill("", name, ref),
+            )
+            for name, ref in zip(node.keys, node.items, strict=True)
         ]
     else:
         before = container.arguments[0][0]
         exact = containers.under(world, before, key)
         found += _arguments_of(world, before, 1) if exact is None else exact
         entries = _fills(frame, container.node)
-    for place, (method, name, ref) in entries:
+    for place, fill in entries:
+        method, written, ref = fill.method, place.nodes[fill.key], fill.value
         if method == "update":
             for origin in place.evaluate(ref):
-                exact = containers.under(world, origin[0], key)
+                exact = containers.under(world, origin.value, key)
                 found += of_mappings(world, (origin,), 1) if exact is None else exact
-        elif place.nodes[name][0] != n.LITERAL or place.nodes[name][1] == key:
+        elif type(written) is not n.Literal or written.value == key:
             found += _like(found, place.evaluate(ref)) if method == "within" else place.evaluate(ref)
     return _settled(found)

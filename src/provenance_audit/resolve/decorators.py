@@ -35,10 +35,10 @@ def _traits(world: World, file: File, number: int) -> int:
     in_class = bool(file.scopes[file.scopes[number].parent].name)
     for ref in file.scopes[number].decorators:
         node = frame.nodes[ref]
-        if node[0] == n.ATTRIBUTE and node[2] in ("getter", "setter"):
+        if type(node) is n.Attribute and node.name in ("getter", "setter"):
             found |= PROPERTY
             continue
-        for value in values_of(frame.evaluate(node[1] if node[0] == n.CALL else ref)):
+        for value in values_of(frame.evaluate(node.callee if type(node) is n.Call else ref)):
             name = value.name if isinstance(value, (v.Class, v.Function, v.Opaque)) else ""
             if name in _TRAITS:
                 found |= _TRAITS[name]
@@ -71,10 +71,12 @@ def deprecation(world: World, file: File, number: int) -> str | None:
     frame = Frame(world, file)
     for ref in file.scopes[number].decorators:
         node = frame.nodes[ref]
-        for value in values_of(frame.evaluate(node[1])) if node[0] == n.CALL else ():
+        if type(node) is not n.Call:
+            continue
+        for value in values_of(frame.evaluate(node.callee)):
             if isinstance(value, v.Class) and value.name.lstrip("_") in _DEPRECATED:
-                message = frame.nodes[node[2][0]] if node[2] else (n.OPAQUE,)
-                return str(message[1]) if message[0] == n.LITERAL else ""
+                message = frame.nodes[node.arguments[0]] if node.arguments else n.Untold()
+                return str(message.value) if type(message) is n.Literal else ""
     return None
 
 

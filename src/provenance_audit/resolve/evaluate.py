@@ -1,5 +1,7 @@
 """Follows the partial paths of one file: the origins of a node, in one context."""
 
+from collections.abc import Callable
+
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import (
     calls,
@@ -22,16 +24,16 @@ from provenance_audit.resolve.world import Rules, World
 _UNTRACED = plain([v.UNTRACED])
 
 
-def _builtin(frame: Frame, ref: int, node: n.Node) -> Origins:
-    return _UNTRACED if node[1] == "ellipsis" else ((frame.world.instance(node[1]), 0, "", None),)
+def _builtin(frame: Frame, ref: int, node: n.BuiltinInstance) -> Origins:
+    return _UNTRACED if node.cls == "ellipsis" else (Origin(frame.world.instance(node.cls)),)
 
 
-def _merge(frame: Frame, ref: int, node: n.Node) -> Origins:
-    refs = node[1]
+def _merge(frame: Frame, ref: int, node: n.Merge) -> Origins:
+    refs = node.options
     if len(refs) == 1:
         return frame.evaluate(refs[0])
     last = frame.nodes[refs[-1]]
-    if last[0] == n.BINDING and last[4] == 0 and not frame.in_loop:
+    if type(last) is n.Binding and last.scope == 0 and not frame.in_loop:
         # Like the module's variables themselves, or each would work out all the branches before it.
         return frame.world.ask(_module_merge, frame.file, ref)
     return distinct([origin for each in refs for origin in frame.evaluate(each)])
@@ -39,26 +41,26 @@ def _merge(frame: Frame, ref: int, node: n.Node) -> Origins:
 
 def _module_merge(world: World, file: File, ref: int) -> Origins:
     frame = Frame(world, file)
-    return distinct([origin for each in file.nodes[ref][1] for origin in frame.evaluate(each)])
+    return distinct([origin for each in n.operands(file.nodes[ref]) for origin in frame.evaluate(each)])
 
 
-def _loop(frame: Frame, ref: int, node: n.Node) -> Origins:
+def _loop(frame: Frame, ref: int, node: n.Loop) -> Origins:
     # What the body makes of the first value stands for every later round.
-    first = frame.evaluate(node[1])
+    first = frame.evaluate(node.before)
     # The back edges may be in the middle of being worked out, so they get a frame of their own.
     again = frame if frame.in_loop else frame.next_round()
     again.known[ref] = first
-    return distinct([*first, *[origin for each in node[2] for origin in again.evaluate(each)]])
+    return distinct([*first, *[origin for each in node.again for origin in again.evaluate(each)]])
 
 
-def _either(frame: Frame, ref: int, node: n.Node) -> Origins:
-    left: list[Origin] = [origin for origin in frame.evaluate(node[1]) if origin[0] is not v.NONE]
-    return distinct([*left, *frame.evaluate(node[2])])
+def _either(frame: Frame, ref: int, node: n.Either) -> Origins:
+    left: list[Origin] = [origin for origin in frame.evaluate(node.left) if origin.value is not v.NONE]
+    return distinct([*left, *frame.evaluate(node.right)])
 
 
-def _refined(frame: Frame, ref: int, node: n.Node) -> Origins:
-    stored = frame.evaluate(node[1])
-    return stored if any_known(stored) else frame.evaluate(node[2])
+def _refined(frame: Frame, ref: int, node: n.Refined) -> Origins:
+    stored = frame.evaluate(node.value)
+    return stored if any_known(stored) else frame.evaluate(node.attribute)
 
 
 def _note_definition(frame: Frame, number: int) -> None:
@@ -67,51 +69,67 @@ def _note_definition(frame: Frame, number: int) -> None:
         frame.world.note(frame.file, scope.name)
 
 
-def _function(frame: Frame, ref: int, node: n.Node) -> Origins:
-    captured = frame.file.scopes[node[1]].captured
-    _note_definition(frame, node[1])
+def _function(frame: Frame, ref: int, node: n.FunctionDef) -> Origins:
+    captured = frame.file.scopes[node.scope].captured
+    _note_definition(frame, node.scope)
     context = frame.context_for(captured) if captured else None
-    return ((frame.world.make(v.Function, frame.file, node[1], context), 0, "", None),)
+    return (Origin(frame.world.make(v.Function, frame.file, node.scope, context)),)
 
 
-def _class(frame: Frame, ref: int, node: n.Node) -> Origins:
-    _note_definition(frame, node[1])
-    return ((frame.world.make(v.Class, frame.file, node[1]), 0, "", None),)
+def _class(frame: Frame, ref: int, node: n.ClassDef) -> Origins:
+    _note_definition(frame, node.scope)
+    return (Origin(frame.world.make(v.Class, frame.file, node.scope)),)
 
 
-def _type_variable(frame: Frame, ref: int, node: n.Node) -> Origins:
-    return plain([frame.world.make(v.Variable, node[1], frame.file, (node[2],) if node[2] else (), 0, ref)])
+def _type_variable(frame: Frame, ref: int, node: n.TypeVariable) -> Origins:
+    return plain(
+        [frame.world.make(v.Variable, node.name, frame.file, (node.bound,) if node.bound else (), 0, ref)]
+    )
 
 
-RULES: Rules = {
-    n.OPAQUE: lambda frame, ref, node: _UNTRACED,
-    n.EMPTY: lambda frame, ref, node: (),
-    n.BUILTIN: _builtin,
-    n.LITERAL: lambda frame, ref, node: ((frame.world.constant(node[1]), 0, "", None),),
-    n.BINDING: variables.binding,
-    n.MERGE: _merge,
-    n.LOOP: _loop,
-    n.GLOBAL: lambda frame, ref, node: frame.world.ask(modules.global_name, frame.file, node[1]),
-    n.STARRED: modules.name_while_running,
-    n.IMPORT: lambda frame, ref, node: frame.world.ask(modules.imported, frame.file, ref),
-    n.FUNCTION: _function,
-    n.CLASS: _class,
-    n.PARAMETER: parameters.parameter,
-    n.ATTRIBUTE: lambda frame, ref, node: members.attribute(frame.world, frame.evaluate(node[1]), node[2]),
-    n.CALL: calls.call,
-    n.ITEM: containers.subscript,
-    n.BINARY: operators.binary,
-    n.UNARY: operators.unary,
-    n.DISPLAY: contents.display,
-    n.STAR: lambda frame, ref, node: containers.iterate(frame.world, frame.evaluate(node[1])),
-    n.ITERATE: lambda frame, ref, node: containers.iterate(frame.world, frame.evaluate(node[1]), node[2]),
-    n.UNPACK: lambda frame, ref, node: containers.unpack(frame.world, frame.evaluate(node[1]), node[2]),
-    n.ENTER: operators.enter,
-    n.AWAIT: lambda frame, ref, node: operators.awaited(frame.world, frame.evaluate(node[1])),
-    n.CAUGHT: narrowing.caught,
-    n.NARROWED: narrowing.narrowed,
-    n.REFINED: _refined,
-    n.TYPE_VARIABLE: _type_variable,
-    n.TYPE_ALIAS: hints.form,
-    n.EITHER: _either,
-}
+RULES: Rules = {}
+
+
+def _rule(kind: type[n.Kind], follow: Callable[[Frame, n.Ref, n.Kind], Origins]) -> None:
+    RULES[kind] = follow
+
+
+_rule(n.Untold, lambda frame, ref, node: _UNTRACED)
+_rule(n.Empty, lambda frame, ref, node: ())
+_rule(n.BuiltinInstance, _builtin)
+_rule(n.Literal, lambda frame, ref, node: (Origin(frame.world.constant(node.value)),))
+_rule(n.Binding, variables.binding)
+_rule(n.Merge, _merge)
+_rule(n.Loop, _loop)
+_rule(n.Global, lambda frame, ref, node: frame.world.ask(modules.global_name, frame.file, node.name))
+_rule(n.EarlyGlobal, modules.name_while_running)
+_rule(n.Import, lambda frame, ref, node: frame.world.ask(modules.imported, frame.file, ref))
+_rule(n.FunctionDef, _function)
+_rule(n.ClassDef, _class)
+_rule(n.ParameterValue, parameters.parameter)
+_rule(
+    n.Attribute,
+    lambda frame, ref, node: members.attribute(frame.world, frame.evaluate(node.value), node.name),
+)
+_rule(n.Call, calls.call)
+_rule(n.Subscript, containers.subscript)
+_rule(n.Binary, operators.binary)
+_rule(n.Unary, operators.unary)
+_rule(n.Display, contents.display)
+_rule(n.Star, lambda frame, ref, node: containers.iterate(frame.world, frame.evaluate(node.value)))
+_rule(
+    n.Iterate,
+    lambda frame, ref, node: containers.iterate(frame.world, frame.evaluate(node.value), node.is_async),
+)
+_rule(
+    n.Unpack,
+    lambda frame, ref, node: containers.unpack(frame.world, frame.evaluate(node.value), node.position),
+)
+_rule(n.Enter, operators.enter)
+_rule(n.Await, lambda frame, ref, node: operators.awaited(frame.world, frame.evaluate(node.value)))
+_rule(n.Caught, narrowing.caught)
+_rule(n.Narrowed, narrowing.narrowed)
+_rule(n.Refined, _refined)
+_rule(n.TypeVariable, _type_variable)
+_rule(n.TypeAlias, hints.form)
+_rule(n.Either, _either)

@@ -69,20 +69,20 @@ def _own(world: World, holder: v.Value, owner: v.Class, name: str, first: v.Valu
     stores = scope.fields.get(name, ())[:_MAX_STORES]
     frame = Frame(world, file)
     node = frame.nodes[ref]
-    if node[0] == n.FUNCTION:
+    if type(node) is n.FunctionDef:
         return _bound(world, frame.evaluate(ref)[0], holder, owner, first)
     world.note_uses(file, name)
     if isinstance(holder, v.Built) and holder.given and holder.cls is owner and not holder.constructor:
         if given := dict(holder.given.arguments).get(ref):
-            declared = generics.erased(world, hints.declared(world, file, node[5]))
+            declared = generics.erased(world, hints.declared(world, file, file.binding(ref).declared))
             passed = plain(given, PARAMETER | PASSED, frame.step(ref, None))
             return variables.beside_annotation(world, passed, declared, PARAMETER, frame.step(ref, None))
     if not isinstance(holder, v.Instance):
-        stores = tuple([store for store in stores if not frame.nodes[store][1].startswith("self.")])
+        stores = tuple([store for store in stores if not file.binding(store).name.startswith("self.")])
     for each in (ref, *stores):
         declaration = frame.nodes[each]
-        if declaration[0] == n.BINDING and declaration[5]:
-            declared = hints.declared(world, file, abs(declaration[5]))
+        if type(declaration) is n.Binding and declaration.declared:
+            declared = hints.declared(world, file, declaration.declared)
             if declared and (not file.in_project or hints.is_concrete(world, declared)):
                 return _declared(
                     world, _frame_of(world, holder, file, each).evaluate(each), holder, owner, first
@@ -90,11 +90,13 @@ def _own(world: World, holder: v.Value, owner: v.Class, name: str, first: v.Valu
     found: list[Origin] = []
     for origin in frame.evaluate(ref) if ref else ():
         found += _bound(world, origin, holder, owner, first)
-    if found and node[0] == n.BINDING and _is_enum_member(world, owner, name, found[0][0]):
-        return plain([world.instance(owner)], 0, found[0][3])
+    if found and type(node) is n.Binding and _is_enum_member(world, owner, name, found[0].value):
+        return plain([world.instance(owner)], 0, found[0].trail)
     for store in stores:
         stored = _frame_of(world, holder, file, store).evaluate(store)
-        found += [(value, route & ~GIVEN, dotted, trail) for value, route, dotted, trail in stored]
+        found += [
+            Origin(origin.value, origin.route & ~GIVEN, origin.dotted, origin.trail) for origin in stored
+        ]
     return _specialised(world, distinct(found), holder, owner)
 
 
@@ -104,14 +106,20 @@ def _declared(world: World, origins: Origins, holder: v.Value, owner: v.Class, f
 
 
 def _specialised(world: World, origins: Origins, holder: v.Value, owner: v.Class) -> Origins:
-    if not any([origin[0].generic for origin in origins]):
+    if not any([origin.value.generic for origin in origins]):
         return origins
     own = generics.for_receiver(world, holder, owner)
 
     def filled(value: v.Value) -> v.Values:
         return generics.substitute(world, (value,), lambda each: own(each) or generics.unsolved(world, each))
 
-    return distinct([(value, *origin[1:]) for origin in origins for value in filled(origin[0])])
+    return distinct(
+        [
+            Origin(value, origin.route, origin.dotted, origin.trail)
+            for origin in origins
+            for value in filled(origin.value)
+        ]
+    )
 
 
 def _is_enum_member(world: World, owner: v.Class, name: str, value: v.Value) -> bool:
@@ -121,7 +129,8 @@ def _is_enum_member(world: World, owner: v.Class, name: str, value: v.Value) -> 
 
 def _frame_of(world: World, holder: v.Value, file: File, store: int) -> Frame:
     """The method that makes a store, as it runs for this object."""
-    number = file.nodes[store][4]
+    binding = file.binding(store)
+    number = binding.scope
     scope = file.scopes[number]
     if scope.kind != FUNCTION_SCOPE or file.scopes[scope.parent].kind == FUNCTION_SCOPE:
         return Frame(world, file)
@@ -129,7 +138,7 @@ def _frame_of(world: World, holder: v.Value, file: File, store: int) -> Frame:
     arguments = (
         instances.given_to(world, holder, file, number) if is_built_by and isinstance(holder, v.Built) else {}
     )
-    if isinstance(holder, v.Instance) and not file.nodes[store][1].startswith("cls."):
+    if isinstance(holder, v.Instance) and not binding.name.startswith("cls."):
         arguments[0] = (holder,)
     else:
         arguments[0] = (v.holder_class(holder),)
@@ -138,7 +147,7 @@ def _frame_of(world: World, holder: v.Value, file: File, store: int) -> Frame:
 
 def _bound(world: World, origin: Origin, holder: v.Value, owner: v.Class, first: v.Value) -> Origins:
     """A class variable as it is seen through the class or an instance."""
-    value = origin[0]
+    value = origin.value
     on_instance = isinstance(holder, v.Instance)
     if isinstance(value, v.Property):
         if not on_instance:
@@ -150,22 +159,24 @@ def _bound(world: World, origin: Origin, holder: v.Value, owner: v.Class, first:
     if traits & decorators.PROPERTY:
         # A class-level property is the only kind that is read on a class for its value.
         getter = world.make(v.Method, value, holder, owner, first)
-        if not on_instance and value.scope.parameters and value.scope.parameters[0][0] == "self":
+        if not on_instance and value.scope.parameters and value.scope.parameters[0].name == "self":
             return plain([world.make(v.Property, value)])
         return calls.call_with(world, plain([getter]))
     passed: v.Value | None = first if on_instance else None
-    if traits & decorators.STATIC or (origin[2] and value.file.is_stub):
+    if traits & decorators.STATIC or (origin.dotted and value.file.is_stub):
         passed = None
     elif traits & decorators.CLASS:
         passed = v.holder_class(holder)
-    if origin[2] or holder.depth >= v.MAX_DEPTH:
+    if origin.dotted or holder.depth >= v.MAX_DEPTH:
         return (origin,)
-    return ((world.make(v.Method, value, holder, owner, passed), *origin[1:]),)
+    return (
+        Origin(world.make(v.Method, value, holder, owner, passed), origin.route, origin.dotted, origin.trail),
+    )
 
 
 def _described(world: World, origin: Origin, holder: v.Value, first: v.Value) -> Origins:
     """Run the `__get__` of a descriptor."""
-    value = origin[0]
+    value = origin.value
     if (
         not isinstance(value, v.Instance)
         or type(value) is v.Constant
@@ -184,7 +195,7 @@ def stored_from_outside(world: World, holder: v.Value, name: str) -> Origins:
         if not file.is_test or (home and home.is_test):
             for targets, ref in world.ask(_outside_stores, file, name):
                 if any([_may_be(world, target, holder) for target in targets]):
-                    found += [origin for origin in Frame(world, file).evaluate(ref) if is_known(origin[0])]
+                    found += [origin for origin in Frame(world, file).evaluate(ref) if is_known(origin.value)]
     return distinct(found)
 
 
@@ -193,7 +204,7 @@ def _outside_stores(world: World, file: File, name: str) -> tuple[tuple[v.Values
     world.note_uses(file, name)
     stores = file.index.stores.get(name, ())[:_MAX_STORES]
     return world.memo.cheaply(
-        lambda: tuple([(values_of(frame.evaluate(target)), ref) for target, ref in stores])
+        lambda: tuple([(values_of(frame.evaluate(store.target)), store.binding) for store in stores])
     )
 
 

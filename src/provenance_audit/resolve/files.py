@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import cached_property
 
-from provenance_audit.index.model import FileIndex, Mode, Scope
-from provenance_audit.index.nodes import Node
+from provenance_audit.index import nodes as n
+from provenance_audit.index.model import FileIndex, Mode, Parameter, Scope
 from provenance_audit.index.positions import Positions
 from provenance_audit.index.source import mode_of
 
@@ -52,7 +52,7 @@ class File:
         return self._load(self)
 
     @cached_property
-    def nodes(self) -> tuple[Node, ...]:
+    def nodes(self) -> tuple[n.Node, ...]:
         return self.index.nodes
 
     @cached_property
@@ -67,3 +67,23 @@ class File:
         """The dotted name of a module, class or function."""
         qualified = self.scopes[scope].qualified
         return f"{self.module}.{qualified}" if qualified and self.module else qualified or self.module
+
+    def call(self, ref: n.Ref) -> n.Call:
+        node = self.nodes[ref]
+        assert type(node) is n.Call
+        return node
+
+    def binding(self, ref: n.Ref) -> n.Binding:
+        node = self.nodes[ref]
+        assert type(node) is n.Binding
+        return node
+
+    def import_(self, ref: n.Ref) -> n.Import:
+        return n.expect(n.Import, self.nodes[ref])
+
+    def parameter_value(self, ref: n.Ref) -> n.ParameterValue:
+        return n.expect(n.ParameterValue, self.nodes[ref])
+
+    def parameter(self, ref: n.Ref) -> Parameter:
+        node = self.parameter_value(ref)
+        return self.scopes[node.scope].parameters[node.position]

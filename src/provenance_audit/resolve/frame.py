@@ -4,7 +4,8 @@ from provenance_audit.index import nodes as n
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import File
 from provenance_audit.resolve.memo import NO_CALLERS
-from provenance_audit.resolve.origins import Origins, Trail
+from provenance_audit.resolve.origins import Origins
+from provenance_audit.resolve.trails import Through, Trail
 from provenance_audit.resolve.world import World
 
 _MAX_NODES_SEARCHED = 300
@@ -44,7 +45,7 @@ class Frame:
             node = self.nodes[ref]
             # A closure can refer to what is being worked out from it.
             self.known[ref] = ()
-            origins = self.known[ref] = self.world.rules[node[0]](self, ref, node)
+            origins = self.known[ref] = self.world.rules[type(node)](self, ref, node)
         return origins
 
     def next_round(self) -> "Frame":
@@ -62,34 +63,34 @@ class Frame:
 
     def step(self, ref: int, trail: Trail) -> Trail:
         """Evidence is kept for the project's own code."""
-        return (self.file, ref, trail) if self.file.in_project else None
+        return Through(self.file, ref, trail) if self.file.in_project else None
 
     def context_for(self, refs: tuple[int, ...]) -> v.Context | None:
         """What a closure or a container must remember, to evaluate these nodes later."""
         if self.context is None:
             return None
         used = self.world.fact(_parameters_behind, self.file, refs)
-        for ref in used:
-            if self.nodes[ref][1] == self.probing:
+        for ref, node in used:
+            if node.scope == self.probing:
                 self.evaluate(ref)
         context = self.context
         if not used or context.depth >= v.MAX_DEPTH:
             return None
         # With no more than it needs, so that calls that differ in other arguments share it.
-        wanted = {self.nodes[ref][2] for ref in used if self.nodes[ref][1] == context.scope}
+        wanted = {node.position for _, node in used if node.scope == context.scope}
         return self.world.context(
             context.scope, {at: values for at, values in context.arguments if at in wanted}, context.outer
         )
 
 
-def _parameters_behind(file: File, refs: tuple[int, ...]) -> tuple[int, ...]:
+def _parameters_behind(file: File, refs: tuple[int, ...]) -> tuple[tuple[n.Ref, n.ParameterValue], ...]:
     found, pending, seen = [], list(refs), set(refs)
     while pending and len(seen) < _MAX_NODES_SEARCHED:
         ref = pending.pop()
         node = file.nodes[ref]
-        if node[0] == n.PARAMETER:
-            found.append(ref)
-        sources = file.scopes[node[1]].captured if node[0] == n.FUNCTION else n.operands(node)
+        if type(node) is n.ParameterValue:
+            found.append((ref, node))
+        sources = file.scopes[node.scope].captured if type(node) is n.FunctionDef else n.operands(node)
         pending += [source for source in sources if source not in seen]
         seen.update(sources)
     return tuple(found)

@@ -54,18 +54,17 @@ def _union(groups: list[v.Values]) -> v.Values:
 
 def _read(frame: Frame, ref: int) -> v.Values:
     node = frame.nodes[ref]
-    kind = node[0]
-    if kind == n.BINARY and node[1] == "or":
-        return _union([_read(frame, node[2]), _read(frame, node[3])])
-    if kind == n.TYPE_ALIAS:
-        return _read(frame, node[1])
-    if kind == n.ITEM:
-        index = frame.nodes[node[2]]
-        arguments = index[2] if index[:2] == (n.DISPLAY, "tuple") else (node[2],)
-        return _union([_applied(frame, head, arguments) for head in values_of(frame.evaluate(node[1]))])
-    if kind == n.LITERAL and isinstance(node[1], str):
+    if type(node) is n.Binary and node.method == "or":
+        return _union([_read(frame, node.left), _read(frame, node.right)])
+    if type(node) is n.TypeAlias:
+        return _read(frame, node.value)
+    if type(node) is n.Subscript:
+        index = frame.nodes[node.index]
+        arguments = index.items if type(index) is n.Display and index.cls == "tuple" else (node.index,)
+        return _union([_applied(frame, head, arguments) for head in values_of(frame.evaluate(node.value))])
+    if type(node) is n.Literal and isinstance(node.value, str):
         # A forward reference outside an annotation, as in `Union["A", "B"]`.
-        first, *rest = node[1].split(".")
+        first, *rest = node.value.split(".")
         origins = frame.world.ask(modules.global_name, frame.file, first)
         for name in rest:
             origins = members.attribute(frame.world, origins, name)
@@ -111,7 +110,7 @@ def _applied(frame: Frame, head: v.Value, arguments: tuple[int, ...]) -> v.Value
         return read[0] if head.name == "dataclasses.InitVar" and read else (world.instance(head, *read),)
     if isinstance(head, v.Form):
         template, node = declared(world, head.file, head.node), head.file.nodes[head.node]
-        listed = node[2] if node[0] == n.TYPE_ALIAS else ()
+        listed = node.type_variables if type(node) is n.TypeAlias else ()
         names = values_of([o for ref in listed for o in Frame(world, head.file).evaluate(ref)])
         given = dict(zip(names or generics.variables_in(template), arguments, strict=False))
         return generics.substitute(
@@ -128,7 +127,7 @@ def _special(frame: Frame, head: v.Special, arguments: tuple[int, ...]) -> v.Val
         return _union([_literal(frame, argument) for argument in arguments])
     if name == "Callable" and len(arguments) == 2:
         listed = frame.nodes[arguments[0]]
-        parameters = tuple([_read(frame, each) for each in listed[2]]) if listed[0] == n.DISPLAY else ()
+        parameters = tuple([_read(frame, each) for each in listed.items]) if type(listed) is n.Display else ()
         return (generics.signature(world, parameters, _read(frame, arguments[1])),)
     if name in _WRAPPERS and arguments:
         return _read(frame, arguments[0])

@@ -29,7 +29,11 @@ _MAX_FORWARDS = 5
 
 def construct(world: World, cls: v.Class, arguments: Arguments) -> v.Values:
     frame = arguments.frame
-    if frame and contents.is_collection(cls) and arguments.positional == frame.nodes[arguments.ref][2]:
+    if (
+        frame
+        and contents.is_collection(cls)
+        and arguments.positional == frame.file.call(arguments.ref).arguments
+    ):
         # Like a display, `list(x)` is looked into only if its items are asked for.
         place = (
             (frame.file, arguments.ref, frame.context_for((arguments.ref,)))
@@ -99,7 +103,7 @@ def _declared_result(world: World, cls: v.Class, function: v.Function, match: ma
     ref = (
         scope.annotation
         if scope.name == "__new__"
-        else scope.parameters[0][2]
+        else scope.parameters[0].annotation
         if scope.parameters
         else n.ABSENT
     )
@@ -145,16 +149,19 @@ def _given(world: World, method: v.Method, arguments: Arguments) -> v.Context | 
 
 def _given_fields(world: World, cls: v.Class, arguments: Arguments) -> v.Context | None:
     """A dataclass and its kin take their annotated names as arguments. These go by the name's node."""
-    nodes = cls.file.nodes
-    refs = [ref for ref in cls.scope.names.values() if nodes[ref][0] == n.BINDING and nodes[ref][5] > 0]
+    annotated = [
+        (ref, node)
+        for ref in cls.scope.names.values()
+        if type(node := cls.file.nodes[ref]) is n.Binding and node.is_annotated
+    ]
     # Inherited fields come first.
     has_positions = not any(
         [isinstance(each, v.Class) and each.file.in_project for each in classes.bases(world, cls)]
     )
     given = {}
-    for at, ref in enumerate(refs if arguments.positional or arguments.keywords else ()):
-        if not hints.is_concrete(world, hints.declared(world, cls.file, nodes[ref][5])):
-            passed = arguments.at(at, nodes[ref][1]) if has_positions else arguments.named(nodes[ref][1])
+    for at, (ref, field) in enumerate(annotated if arguments.positional or arguments.keywords else ()):
+        if not hints.is_concrete(world, hints.declared(world, cls.file, field.declared)):
+            passed = arguments.at(at, field.name) if has_positions else arguments.named(field.name)
             if any_known(passed):
                 given[ref] = tuple(dict.fromkeys([_simplified(world, value) for value in values_of(passed)]))
     return world.context(cls.number, given, None) if given else None
@@ -164,7 +171,7 @@ def _open_parameters(world: World, function: v.Function) -> tuple[int, ...]:
     found = []
     world.note_body(function.file, function.number)
     for position in kept_parameters(function.file, function.number):
-        annotation = function.scope.parameters[position][2]
+        annotation = function.scope.parameters[position].annotation
         declared = hints.declared(world, function.file, annotation) if annotation else ()
         # A library's class may be one of several, or have a stand-in, which makes the instance no wrapper.
         if not hints.is_concrete(world, declared) or any(map(_is_third_party, declared)):
@@ -191,7 +198,7 @@ def given_to(world: World, built: v.Built, file: File, number: int) -> dict[int,
         )
         world.note_body(function.file, function.number)
         forwards = _forwarding_calls(function.file, function.number)
-        callees = values_of(frame.evaluate(frame.nodes[forwards[0]][1])) if forwards else ()
+        callees = values_of(frame.evaluate(frame.file.call(forwards[0]).callee)) if forwards else ()
         method = callees[0] if len(callees) == 1 else None
         if not isinstance(method, v.Method):
             break
@@ -201,7 +208,7 @@ def given_to(world: World, built: v.Built, file: File, number: int) -> dict[int,
 
 
 def _forwarding_calls(file: File, number: int) -> list[int]:
-    return [call for call in file.index.called.get("__init__", ()) if file.nodes[call][7] == number]
+    return [call for call in file.index.called.get("__init__", ()) if file.call(call).scope == number]
 
 
 def _simplified(world: World, value: v.Value) -> v.Value:
@@ -213,15 +220,15 @@ def _simplified(world: World, value: v.Value) -> v.Value:
 def kept_parameters(file: File, number: int) -> tuple[int, ...]:
     found: set[int] = set()
     stores = [ref for refs in file.scopes[file.scopes[number].parent].fields.values() for ref in refs]
-    pending = [ref for ref in stores if file.nodes[ref][4] == number]
-    pending += [ref for call in _forwarding_calls(file, number) for ref in n.operands(file.nodes[call])[1:]]
+    pending = [ref for ref in stores if file.binding(ref).scope == number]
+    pending += [ref for call in _forwarding_calls(file, number) for ref in n.passed(file.call(call))]
     seen = set(pending)
     while pending:
         node = file.nodes[pending.pop()]
-        if node[0] == n.PARAMETER and node[1] == number and node[2]:
-            if file.scopes[number].parameters[node[2]][1] not in (VARIADIC, KEYWORDS):
-                found.add(node[2])
-        elif node[0] in (n.BINDING, n.MERGE, n.EITHER, n.NARROWED):
+        if type(node) is n.ParameterValue and node.scope == number and node.position:
+            if file.scopes[number].parameters[node.position].kind not in (VARIADIC, KEYWORDS):
+                found.add(node.position)
+        elif isinstance(node, (n.Binding, n.Merge, n.Either, n.Narrowed)):
             pending += [ref for ref in n.operands(node) if ref not in seen]
             seen.update(n.operands(node))
     return tuple(sorted(found))

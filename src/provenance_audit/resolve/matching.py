@@ -27,12 +27,12 @@ class Match:
 
     def fits(self) -> bool:
         takes_extra = takes_keywords = False
-        for at, (_, kind, _, default, _, _) in enumerate(self.parameters):
-            if kind == m.VARIADIC:
+        for at, parameter in enumerate(self.parameters):
+            if parameter.kind == m.VARIADIC:
                 takes_extra = True
-            elif kind == m.KEYWORDS:
+            elif parameter.kind == m.KEYWORDS:
                 takes_keywords = True
-            elif not (default or at in self.given or at in self.spread):
+            elif not (parameter.default or at in self.given or at in self.spread):
                 return False
         if not takes_extra and not all(map(self.arguments.starred, self.extra)):
             return False
@@ -44,10 +44,10 @@ class Match:
         for argument in arguments.positional:
             if type(argument) is int and (iterable := arguments.starred(argument)):
                 for at in range(position, len(parameters)):
-                    if parameters[at][1] <= m.POSITIONAL:
+                    if parameters[at].kind <= m.POSITIONAL:
                         self.spread[at] = [partial(_unpacked, arguments, iterable, at - position)]
                 position = len(parameters)
-            if position < len(parameters) and parameters[position][1] <= m.POSITIONAL:
+            if position < len(parameters) and parameters[position].kind <= m.POSITIONAL:
                 self.given[position] = argument
                 position += 1
             else:
@@ -55,7 +55,7 @@ class Match:
 
     def _lay_keywords(self) -> None:
         named = (m.POSITIONAL, m.KEYWORD_ONLY)
-        by_name = {each[0]: at for at, each in enumerate(self.parameters) if each[1] in named}
+        by_name = {each.name: at for at, each in enumerate(self.parameters) if each.kind in named}
         for name, ref in self.arguments.keywords:
             if name in by_name and by_name[name] not in self.given:
                 self.given[by_name[name]] = ref
@@ -66,12 +66,12 @@ class Match:
 
     def origins(self, position: int) -> Origins | None:
         """What the call passes for a parameter, if anything. A default may apply beside a spread one."""
-        arguments, kind = self.arguments, self.parameters[position][1]
+        arguments, kind = self.arguments, self.parameters[position].kind
         world = arguments.world
         if kind == m.VARIADIC:
             if len(self.extra) == 1 and (iterable := arguments.starred(self.extra[0])) and not self.spread:
                 forwarded = arguments.origins(iterable)
-                if all([isinstance(origin[0], v.Record) for origin in forwarded]):
+                if all([isinstance(origin.value, v.Record) for origin in forwarded]):
                     return forwarded
             items = tuple([values_of(arguments.origins(each)) for each in self.extra])
             record = world.record(items)

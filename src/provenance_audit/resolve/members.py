@@ -21,9 +21,9 @@ from provenance_audit.resolve.origins import (
     library_of,
     part_of,
     plain,
-    then,
     values_of,
 )
+from provenance_audit.resolve.trails import then
 from provenance_audit.resolve.world import World
 
 _NO_MEMBER = plain([v.NO_MEMBER])
@@ -33,7 +33,7 @@ _MAX_NAME_PARTS = 12
 def attribute(world: World, receivers: Origins, name: str) -> Origins:
     found: list[Origin] = []
     for receiver in receivers:
-        holder, route, dotted, trail = receiver
+        holder, route, dotted, trail = receiver.value, receiver.route, receiver.dotted, receiver.trail
         route &= ~PASSED
         if dotted:
             # A dotted name that starts at a library's import stays that library's, whatever it holds.
@@ -42,17 +42,21 @@ def attribute(world: World, receivers: Origins, name: str) -> Origins:
                 if holder is v.NONE or type(holder) is v.Unknown
                 else world.memo.ask((member, holder, name), world)
             )
-            found += [(value, route, f"{dotted}.{name}", trail) for value in values_of(held) or (v.UNTRACED,)]
+            found += [
+                Origin(value, route, f"{dotted}.{name}", trail) for value in values_of(held) or (v.UNTRACED,)
+            ]
         elif type(holder) is v.Unknown:
             found.append(part_of(receiver))
         elif holder is not v.NONE:
-            for value, own_route, own_name, own_trail in world.memo.ask((member, holder, name), world):
-                if own_route & FOREIGN:
-                    found.append((value, route | own_route & RELAYED, "", trail))
+            for origin in world.memo.ask((member, holder, name), world):
+                if origin.route & FOREIGN:
+                    found.append(Origin(origin.value, route | origin.route & RELAYED, "", trail))
                 else:
                     # How the receiver came matters only where the member has no story of its own.
-                    carried = route & (PORT | GIVEN) if own_route & (PARAMETER | RETURNED) else route
-                    found.append((value, own_route | carried, own_name, then(trail, own_trail)))
+                    carried = route & (PORT | GIVEN) if origin.route & (PARAMETER | RETURNED) else route
+                    found.append(
+                        Origin(origin.value, origin.route | carried, origin.dotted, then(trail, origin.trail))
+                    )
     return distinct(found)
 
 
@@ -132,7 +136,7 @@ def _from_subclasses(world: World, cls: v.Class, name: str, on_instance: bool) -
     found: list[Origin] = []
     for each in classes.subclasses(world, cls):
         found += fields.lookup(world, each.plain if on_instance else each, classes.order(world, each), name)
-    return distinct([origin for origin in found if is_known(origin[0])])
+    return distinct([origin for origin in found if is_known(origin.value)])
 
 
 def _enum_values(world: World, cls: v.Class) -> Origins:
@@ -140,21 +144,21 @@ def _enum_values(world: World, cls: v.Class) -> Origins:
         return ()
     frame = Frame(world, cls.file)
     refs = [
-        ref for name, ref in cls.scope.names.items() if frame.nodes[ref][0] == n.BINDING and name[0] != "_"
+        ref for name, ref in cls.scope.names.items() if type(frame.nodes[ref]) is n.Binding and name[0] != "_"
     ]
     found = distinct([origin for ref in refs for origin in frame.evaluate(ref)])
-    return () if any([library_of(origin[0]) == "enum" for origin in found]) else found
+    return () if any([library_of(origin.value) == "enum" for origin in found]) else found
 
 
 def _dynamic(world: World, instance: v.Instance, name: str) -> Origins:
     getters = fields.lookup(world, instance, classes.order(world, instance.cls), "__getattr__")
     found = calls.call_with(world, getters, (world.constant(name),))
-    return plain(values_of(found), FOREIGN) if getters and getters[0][1] & FOREIGN else found
+    return plain(values_of(found), FOREIGN) if getters and getters[0].route & FOREIGN else found
 
 
 def _assumed(world: World, cls: v.Class, name: str, found: Origins) -> Origins:
     """A member that can only come from library code that does not show it."""
-    if cls.file.in_project and found and not found[0][1] & FOREIGN:
+    if cls.file.in_project and found and not found[0].route & FOREIGN:
         return ()
     if not cls.file.in_project and any([has(world, world.instance(each), name) for each in ("str", "dict")]):
         # The object is not what it seems, as with a model's field, and the name says what it is instead.
@@ -228,5 +232,5 @@ def _of_function(world: World, function: v.Function, name: str) -> Origins:
 def real_member(world: World, held: v.Decorated) -> Origins:
     function = held.function
     wrappers = world.ask(decorators.applied, function.file, function.number, function)
-    others = tuple([origin for origin in wrappers if not isinstance(origin[0], (v.Function, v.Method))])
+    others = tuple([origin for origin in wrappers if not isinstance(origin.value, (v.Function, v.Method))])
     return attribute(world, others, held.attribute) or _NO_MEMBER

@@ -8,6 +8,7 @@ from provenance_audit.resolve.frame import Frame
 from provenance_audit.resolve.origins import (
     FOREIGN,
     RELAYED,
+    Origin,
     Origins,
     any_known,
     distinct,
@@ -15,6 +16,7 @@ from provenance_audit.resolve.origins import (
     plain,
     values_of,
 )
+from provenance_audit.resolve.trails import Through
 from provenance_audit.resolve.world import World
 
 _IMPLICIT_STRINGS = frozenset(
@@ -57,15 +59,16 @@ def named(world: World, dotted: str) -> v.Value:
 def module_origins(world: World, file: File, level: int, name: str) -> Origins:
     module = module_named(world, file, level, name)
     is_library = isinstance(module, v.Opaque) or (isinstance(module, v.Module) and module.place != PROJECT)
-    return ((module, 0, name if is_library and not level else "", None),)
+    return (Origin(module, 0, name if is_library and not level else ""),)
 
 
 def imported(world: World, file: File, ref: int) -> Origins:
-    _, bound, level, module_name, name, _, _ = file.nodes[ref]
+    node = file.import_(ref)
+    bound, level, module_name, name = node.name, node.level, node.module, node.member
     world.note(file)
     world.note(file, bound)
     origins = module_origins(world, file, level, module_name)
-    module = origins[0][0]
+    module = origins[0].value
     if name:
         # In a package's own `__init__`, `from . import x` is the submodule, not the name that it binds.
         inner = (
@@ -78,10 +81,15 @@ def imported(world: World, file: File, ref: int) -> Origins:
             elif not module.source and not level and v.NO_MEMBER in values_of(origins):
                 # The project's folder only shares its name with a library that is not installed.
                 dotted = f"{module_name}.{name}"
-                origins = ((named(world, dotted), 0, dotted, None),)
+                origins = (Origin(named(world, dotted), 0, dotted),)
     if not file.in_project:
         return origins
-    return tuple([(value, route, dotted, (file, ref, trail)) for value, route, dotted, trail in origins])
+    return tuple(
+        [
+            Origin(origin.value, origin.route, origin.dotted, Through(file, ref, origin.trail))
+            for origin in origins
+        ]
+    )
 
 
 def global_name(world: World, file: File, name: str) -> Origins:
@@ -93,8 +101,8 @@ def global_name(world: World, file: File, name: str) -> Origins:
     return found if found is not None else _not_in_module(frame, name, len(file.nodes))
 
 
-def name_while_running(frame: Frame, ref: int, node: n.Node) -> Origins:
-    _, name, bound, limit = node
+def name_while_running(frame: Frame, ref: int, node: n.EarlyGlobal) -> Origins:
+    name, bound, limit = node.name, node.bound, node.last_star
     frame.world.note(frame.file, name)
     starred = _from_stars(frame, name, bound, limit) if limit else None
     if starred is not None:
@@ -121,12 +129,19 @@ def _from_stars(frame: Frame, name: str, after: int, limit: int) -> Origins | No
     world, file = frame.world, frame.file
     for star in reversed(file.index.stars):
         if after < star <= limit:
-            node = frame.nodes[star]
+            node = file.import_(star)
             source = world.ask(imported, file, star)
-            module = source[0][0] if source else None
+            module = source[0].value if source else None
             if isinstance(module, v.Module) and world.ask(exports, module, name):
-                if found := members.attribute(world, module_origins(world, file, node[2], node[3]), name):
-                    return tuple([(*origin[:3], frame.step(star, origin[3])) for origin in found])
+                if found := members.attribute(
+                    world, module_origins(world, file, node.level, node.module), name
+                ):
+                    return tuple(
+                        [
+                            Origin(origin.value, origin.route, origin.dotted, frame.step(star, origin.trail))
+                            for origin in found
+                        ]
+                    )
     return None
 
 
@@ -160,13 +175,13 @@ def assumed_from_stars(frame: Frame, name: str, limit: int) -> Origins:
     world, file = frame.world, frame.file
     for star in reversed(file.index.stars):
         source = world.ask(imported, file, star) if star <= limit and not name.startswith("_") else ()
-        module = source[0][0] if source else None
+        module = source[0].value if source else None
         if isinstance(module, v.Opaque) or (isinstance(module, v.Module) and is_unreadable(module)):
             value = world.assumed_from(module, name)
             return plain([value], 0, frame.step(star, None))
         if isinstance(module, v.Module) and module.file and module.file.index.exports is None:
             if found := world.ask(_assumed_in, module.file, name):
-                return tuple([(o[0], RELAYED, "", frame.step(star, o[3])) for o in found])
+                return tuple([Origin(o.value, RELAYED, "", frame.step(star, o.trail)) for o in found])
     return ()
 
 
@@ -182,9 +197,9 @@ def builtin(world: World, name: str) -> Origins:
     file = world.stdlib_class("object").file
     ref = file.scopes[0].names.get(name)
     # The stub's own imports and helpers are not builtins.
-    if not ref or file.nodes[ref][0] == n.IMPORT or (name.startswith("_") and not name.startswith("__")):
+    if not ref or type(file.nodes[ref]) is n.Import or (name.startswith("_") and not name.startswith("__")):
         return ()
-    return tuple([(origin[0], 0, f"builtins.{name}", None) for origin in Frame(world, file).evaluate(ref)])
+    return tuple([Origin(origin.value, 0, f"builtins.{name}") for origin in Frame(world, file).evaluate(ref)])
 
 
 def declared_member(world: World, module: v.Module, name: str) -> Origins | None:
@@ -210,7 +225,9 @@ def member(world: World, module: v.Module, name: str) -> Origins:
     if module.place == PROJECT:
         if found is None:
             return plain([v.NO_MEMBER])
-        return tuple([(value, route | RELAYED, dotted, trail) for value, route, dotted, trail in found])
+        return tuple(
+            [Origin(origin.value, origin.route | RELAYED, origin.dotted, origin.trail) for origin in found]
+        )
     values = [value for value in values_of(found or ()) if is_known(value)]
     if not values and not (found and module.place != INSTALLED and v.ANY in values_of(found)):
         values = [named(world, f"{module.name}.{name}")]

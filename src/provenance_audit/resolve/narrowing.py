@@ -4,15 +4,7 @@ from provenance_audit.index import nodes as n
 from provenance_audit.resolve import classes, containers, hints, overloads
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.frame import Frame
-from provenance_audit.resolve.origins import (
-    PARAMETER,
-    RETURNED,
-    Origin,
-    Origins,
-    distinct,
-    is_known,
-    plain,
-)
+from provenance_audit.resolve.origins import PARAMETER, RETURNED, Origin, Origins, distinct, is_known, plain
 from provenance_audit.resolve.world import World
 
 
@@ -20,32 +12,32 @@ def _instances(world: World, tested: Origins, depth: int = 0) -> list[Origin]:
     """Of a class, a union of them or a tuple of them."""
     found: list[Origin] = []
     for origin in tested:
-        if isinstance(origin[0], v.Instance) and depth < 3:
+        if isinstance(origin.value, v.Instance) and depth < 3:
             found += _instances(world, containers.iterate(world, (origin,)), depth + 1)
         else:
-            found += plain(hints.described_by(world, origin[0]), 0, origin[3])
+            found += plain(hints.described_by(world, origin.value), 0, origin.trail)
     return found
 
 
-def caught(frame: Frame, ref: int, node: n.Node) -> Origins:
-    errors = _instances(frame.world, frame.evaluate(node[1]))
-    return distinct([(value, RETURNED, "", trail) for value, _, _, trail in errors])
+def caught(frame: Frame, ref: int, node: n.Caught) -> Origins:
+    errors = _instances(frame.world, frame.evaluate(node.value))
+    return distinct([Origin(origin.value, RETURNED, "", origin.trail) for origin in errors])
 
 
-def narrowed(frame: Frame, ref: int, node: n.Node) -> Origins:
+def narrowed(frame: Frame, ref: int, node: n.Narrowed) -> Origins:
     world = frame.world
-    before, tested = frame.evaluate(node[1]), _instances(world, frame.evaluate(node[2]))
-    expected = tuple([origin[0] for origin in tested if is_known(origin[0])])
-    fitting = [origin for origin in before if _is_instance(world, origin[0], expected)]
-    if not node[3]:
+    before, tested = frame.evaluate(node.value), _instances(world, frame.evaluate(node.classes))
+    expected = tuple([origin.value for origin in tested if is_known(origin.value)])
+    fitting = [origin for origin in before if _is_instance(world, origin.value, expected)]
+    if not node.holds:
         return tuple([origin for origin in before if origin not in fitting]) if fitting else before
     if len(expected) < len(tested) or not before:
         return before
-    rest = [origin for origin in before if origin not in fitting and origin[0] is not v.NONE]
-    if fitting and not any([_may_hide(world, origin[0], expected) for origin in rest]):
+    rest = [origin for origin in before if origin not in fitting and origin.value is not v.NONE]
+    if fitting and not any([_may_hide(world, origin.value, expected) for origin in rest]):
         return tuple(fitting)
-    route = before[0][1] & (PARAMETER | RETURNED) or PARAMETER
-    return distinct([*fitting, *[(value, route, "", trail) for value, _, _, trail in tested]])
+    route = before[0].route & (PARAMETER | RETURNED) or PARAMETER
+    return distinct([*fitting, *[Origin(origin.value, route, "", origin.trail) for origin in tested]])
 
 
 def _is_instance(world: World, value: v.Value, expected: v.Values) -> bool:

@@ -26,44 +26,46 @@ _NUMBERS = frozenset({"builtins.int", "builtins.float", "builtins.bool", "builti
 _MAX_OPERANDS = 6
 
 
-def binary(frame: Frame, ref: int, node: n.Node) -> Origins:
-    world, method = frame.world, node[1]
-    lefts = frame.evaluate(node[2])
-    if method == "or" and lefts and (isinstance(lefts[0][0], _TYPES) or node[2] == n.NONE):
+def binary(frame: Frame, ref: int, node: n.Binary) -> Origins:
+    world, method = frame.world, node.method
+    lefts = frame.evaluate(node.left)
+    if method == "or" and lefts and (isinstance(lefts[0].value, _TYPES) or node.left == n.NONE):
         return hints.form(frame, ref, node)
     text = world.stdlib_class("str")
     if (
         method in ("mod", "add")
         and lefts
-        and all([isinstance(o[0], v.Instance) and o[0].cls is text for o in lefts])
+        and all([isinstance(o.value, v.Instance) and o.value.cls is text for o in lefts])
     ):
         return _joined(frame, node, lefts) or plain([world.instance(text)])
-    rights = frame.evaluate(node[3])
+    rights = frame.evaluate(node.right)
     found: list[Origin] = []
     for left in _operands(world, lefts):
         for right in _operands(world, rights):
-            results = world.ask(_applied, method, left[0], right[0])
-            trail = left[3] if is_known(left[0]) else right[3] or left[3]
+            results = world.ask(_applied, method, left.value, right.value)
+            trail = left.trail if is_known(left.value) else right.trail or left.trail
             found += plain(results, RETURNED, trail)
     return distinct(found)
 
 
-def _joined(frame: Frame, node: n.Node, lefts: Origins) -> Origins:
+def _joined(frame: Frame, node: n.Binary, lefts: Origins) -> Origins:
     """Two constant strings, as in `import_module("ht" + "tpx")`."""
-    left, right = lefts[0][0], frame.nodes[node[3]]
-    if node[1] == "add" and len(lefts) == 1 and isinstance(left, v.Constant) and right[0] == n.LITERAL:
+    left, right = lefts[0].value, frame.nodes[node.right]
+    if node.method == "add" and len(lefts) == 1 and isinstance(left, v.Constant) and type(right) is n.Literal:
         if (
-            isinstance(right[1], str)
+            isinstance(right.value, str)
             and len(left.value) < 120
             and frame.context is None
             and not frame.in_loop
         ):
-            return plain([frame.world.constant(left.value + right[1])])
+            return plain([frame.world.constant(left.value + right.value)])
     return ()
 
 
 def _operands(world: World, origins: Origins) -> Origins:
-    widened = [(generics.widened(world, o[0]), 0, "", o[3]) for o in origins if o[0] is not v.NONE]
+    widened = [
+        Origin(generics.widened(world, o.value), 0, "", o.trail) for o in origins if o.value is not v.NONE
+    ]
     return distinct(widened)[:_MAX_OPERANDS]
 
 
@@ -111,31 +113,31 @@ def _accepts(world: World, method: v.Value, operand: v.Value) -> bool:
     return any([overloads.verdict(world, each, (), ((method.holder,), (operand,))) for each in options])
 
 
-def unary(frame: Frame, ref: int, node: n.Node) -> Origins:
-    return _special(frame.world, frame.evaluate(node[2]), f"__{node[1]}__")
+def unary(frame: Frame, ref: int, node: n.Unary) -> Origins:
+    return _special(frame.world, frame.evaluate(node.value), f"__{node.method}__")
 
 
 def _special(world: World, origins: Origins, name: str) -> Origins:
     found: list[Origin] = []
-    for value, route, _, trail in origins:
-        origin = (value, route & ~PASSED, "", trail)
-        if members.has(world, value, name):
+    for each in origins:
+        origin = Origin(each.value, each.route & ~PASSED, "", each.trail)
+        if members.has(world, each.value, name):
             found += calls.call_method(world, (origin,), name)
-        elif value is not v.NONE:
+        elif each.value is not v.NONE:
             found.append(origin)
     return distinct(found)
 
 
-def enter(frame: Frame, ref: int, node: n.Node) -> Origins:
-    world, managers = frame.world, frame.evaluate(node[1])
-    name = "__aenter__" if node[2] else "__enter__"
+def enter(frame: Frame, ref: int, node: n.Enter) -> Origins:
+    world, managers = frame.world, frame.evaluate(node.value)
+    name = "__aenter__" if node.is_async else "__enter__"
     found: list[Origin] = []
     for origin in managers:
         entered = _special(world, (origin,), name)
-        if node[2] and members.has(world, origin[0], name):
+        if node.is_async and members.has(world, origin.value, name):
             entered = awaited(world, entered)
-        elif isinstance(origin[0], v.Opaque) and origin[0].kind != v.Opaque.INSTANCE:
-            entered = plain([world.assumed_from(origin[0])], RETURNED, origin[3])
+        elif isinstance(origin.value, v.Opaque) and origin.value.kind != v.Opaque.INSTANCE:
+            entered = plain([world.assumed_from(origin.value)], RETURNED, origin.trail)
         found += entered
     return distinct(found)
 
@@ -144,9 +146,9 @@ def awaited(world: World, origins: Origins) -> Origins:
     found: list[Origin] = []
     awaitable, generator = world.stdlib_class("typing.Awaitable"), world.stdlib_class("typing.Generator")
     for origin in origins:
-        value = origin[0]
+        value = origin.value
         if not isinstance(value, v.Instance):
-            found.append((value, origin[1], "", origin[3]))
+            found.append(Origin(value, origin.route, "", origin.trail))
             continue
         results = generics.argument_as(world, value, awaitable, 0)
         if (
@@ -159,5 +161,5 @@ def awaited(world: World, origins: Origins) -> Origins:
             results = tuple(
                 [one for each in instances for one in generics.argument_as(world, each, generator, 2)]
             )
-        found += plain(results or [v.UNTRACED], origin[1] & ~PASSED, origin[3])
+        found += plain(results or [v.UNTRACED], origin.route & ~PASSED, origin.trail)
     return distinct(found)

@@ -1,16 +1,20 @@
 """An origin is a value with the way that it came: its route, its imported name and its trail."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+
+from msgspec import Struct
 
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.files import File
+from provenance_audit.resolve.trails import Trail
 
-# None, one step before a trail as (file, node, trail), or two trails in a row as (trail, trail).
-Trail = tuple[Any, ...] | None
 
-# value, route, the dotted name that an import gave it ("" if none), trail
-Origin = tuple[v.Value, int, str, Trail]
+class Origin(Struct, frozen=True, gc=False):
+    value: v.Value
+    route: int = 0
+    dotted: str = ""  # the name that an import of a library gave it
+    trail: Trail = None
+
+
 Origins = tuple[Origin, ...]
 
 # The bits of a route.
@@ -22,7 +26,7 @@ PORT = 16  # stands behind the project's own protocol or abstract class
 FOREIGN = 32  # a member found in library code, which goes on by the route of its receiver
 GIVEN = 64  # is what the call being followed was given
 
-OUT_OF_LEVELS: Origins = ((v.TOO_FAR, 0, "", None),)
+OUT_OF_LEVELS: Origins = (Origin(v.TOO_FAR),)
 
 _EXCUSED = PASSED | PORT
 
@@ -34,13 +38,13 @@ _UNKNOWNS = 3
 
 
 def plain(values: Iterable[v.Value], route: int = 0, trail: Trail = None) -> Origins:
-    return tuple([(value, route, "", trail) for value in values])
+    return tuple([Origin(value, route, "", trail) for value in values])
 
 
 def values_of(origins: Sequence[Origin]) -> v.Values:
     if len(origins) == 1:
-        return (origins[0][0],)
-    return tuple(dict.fromkeys([origin[0] for origin in origins]))
+        return (origins[0].value,)
+    return tuple(dict.fromkeys([origin.value for origin in origins]))
 
 
 def is_known(value: v.Value) -> bool:
@@ -53,8 +57,10 @@ def is_assumed(value: v.Value) -> bool:
 
 def part_of(unknown: Origin) -> Origin:
     """A member or an item of a value that is not known, of which the same need not be true."""
-    value, route, _, trail = unknown
-    return v.UNTRACED if value is v.DYNAMIC else v.ANY if value is v.RETURNS_ANY else value, route, "", trail
+    value, route, trail = unknown.value, unknown.route, unknown.trail
+    return Origin(
+        v.UNTRACED if value is v.DYNAMIC else v.ANY if value is v.RETURNS_ANY else value, route, "", trail
+    )
 
 
 def alias_name(value: v.Value, name: str) -> str:
@@ -64,38 +70,9 @@ def alias_name(value: v.Value, name: str) -> str:
 
 def any_known(origins: Iterable[Origin]) -> bool:
     for origin in origins:  # noqa: SIM110
-        if origin[0] is not v.NONE and type(origin[0]) is not v.Unknown:
+        if origin.value is not v.NONE and type(origin.value) is not v.Unknown:
             return True
     return False
-
-
-def then(first: Trail, second: Trail) -> Trail:
-    return (first, second) if first and second else first or second
-
-
-def passed_at(file: File, call: int, trail: Trail) -> Trail:
-    """The step of an argument: its call's node, negated."""
-    return (file, -call, trail) if file.in_project else None
-
-
-def returned_by(file: File, scope: int) -> Trail:
-    """The step out of a function: its scope, counted on from the last node."""
-    return file, len(file.nodes) + scope, None
-
-
-def steps(trail: Trail, limit: int) -> Iterator[tuple[File, int]]:
-    """From the use back to the origin."""
-    pending = [trail]
-    while pending and limit:
-        trail = pending.pop()
-        if trail is None:
-            continue
-        if len(trail) == 2:
-            pending += reversed(trail)
-        else:
-            limit -= 1
-            yield trail[0], trail[1]
-            pending.append(trail[2])
 
 
 def distinct(origins: list[Origin]) -> Origins:
@@ -103,9 +80,9 @@ def distinct(origins: list[Origin]) -> Origins:
         return tuple(origins)
     found: dict[object, Origin] = {}
     for origin in origins:
-        key = (origin[0], origin[2]) if origin[2] else origin[0]
+        key = (origin.value, origin.dotted) if origin.dotted else origin.value
         # A route that a rule excuses must not stand in for one that it does not.
-        if key not in found or (found[key][1] & _EXCUSED and not origin[1] & _EXCUSED):
+        if key not in found or (found[key].route & _EXCUSED and not origin.route & _EXCUSED):
             found[key] = origin
     return tuple(found.values()) if len(found) <= _FEW else _thinned(found.values())
 
@@ -116,16 +93,16 @@ def _thinned(origins: Iterable[Origin]) -> Origins:
     room: dict[object, int] = {}
     dropped = False
     for origin in origins:
-        sort, limit = origin[0].sort or _sort_of(origin[0])
+        sort, limit = origin.value.sort or _sort_of(origin.value)
         left = room[sort] = room.get(sort, limit) - 1
         if left >= 0:
             kept.append(origin)
-        elif type(origin[0]) not in (v.Constant, v.Unknown):
+        elif type(origin.value) not in (v.Constant, v.Unknown):
             dropped = True
-        elif left == -1 and isinstance(origin[0], v.Constant):
-            kept.append((origin[0].cls.plain, *origin[1:]))
+        elif left == -1 and isinstance(origin.value, v.Constant):
+            kept.append(Origin(origin.value.cls.plain, origin.route, origin.dotted, origin.trail))
     if dropped and not room.get(v.Unknown, _UNKNOWNS) < _UNKNOWNS:
-        kept.append((v.TOO_MANY, 0, "", None))
+        kept.append(Origin(v.TOO_MANY))
     return tuple(kept)
 
 

@@ -34,11 +34,11 @@ def _earlier(file: File, number: int) -> list[int]:
     pending = [file.scopes[number].previous]
     while pending:
         node = file.nodes[pending.pop()]
-        if node[0] == n.MERGE:
-            pending += node[1]
-        elif node[0] == n.FUNCTION and node[1] not in found:
-            found.add(node[1])
-            pending.append(file.scopes[node[1]].previous)
+        if type(node) is n.Merge:
+            pending += node.options
+        elif type(node) is n.FunctionDef and node.scope not in found:
+            found.add(node.scope)
+            pending.append(file.scopes[node.scope].previous)
     return sorted(found)
 
 
@@ -49,7 +49,7 @@ def reachable(world: World, function: v.Function, arguments: Arguments) -> tuple
         return options
     if any(map(arguments.starred, arguments.positional)):
         variadic = [
-            each for each in options if m.VARIADIC in [parameter[1] for parameter in each.scope.parameters]
+            each for each in options if m.VARIADIC in [parameter.kind for parameter in each.scope.parameters]
         ]
         return (
             tuple([each for each in variadic if matching.Match(each.scope.parameters, arguments).fits()])
@@ -65,7 +65,7 @@ def reachable(world: World, function: v.Function, arguments: Arguments) -> tuple
 
 
 def _compared(origins: Origins) -> v.Values:
-    return tuple(dict.fromkeys([v.UNTRACED if type(o[0]) is v.Unknown else o[0] for o in origins])) or (
+    return tuple(dict.fromkeys([v.UNTRACED if type(o.value) is v.Unknown else o.value for o in origins])) or (
         v.UNTRACED,
     )
 
@@ -81,10 +81,10 @@ def _expected(world: World, function: v.Function, match: matching.Match) -> dict
     rest = [
         (at, each)
         for at, parameter in enumerate(parameters)
-        if parameter[1] == m.VARIADIC
+        if parameter.kind == m.VARIADIC
         for each in match.extra[:4]
     ]
-    annotated = [(argument, parameters[at][2]) for at, argument in (*match.given.items(), *rest)]
+    annotated = [(argument, parameters[at].annotation) for at, argument in (*match.given.items(), *rest)]
     own = (
         world.instance(world.make(v.Class, function.file, function.scope.parent))
         if function.scope.parent

@@ -28,15 +28,15 @@ from provenance_audit.resolve.origins import (
     is_known,
     library_of,
     plain,
-    then,
 )
+from provenance_audit.resolve.trails import then
 from provenance_audit.resolve.world import World
 
 
-def parameter(frame: Frame, ref: int, node: n.Node) -> Origins:
-    _, number, position = node
+def parameter(frame: Frame, ref: int, node: n.ParameterValue) -> Origins:
+    number, position = node.scope, node.position
     world, file = frame.world, frame.file
-    annotation = file.scopes[number].parameters[position][2]
+    annotation = file.scopes[number].parameters[position].annotation
     declared = stated(world, file, number, position) if annotation else ()
     context = frame.context
     while context is not None and context.scope != number:
@@ -57,7 +57,7 @@ def parameter(frame: Frame, ref: int, node: n.Node) -> Origins:
         frame.needs.add(position)
         return ()
     if position == 0 and (receiver := receiver_of(world, file, number)):
-        return ((receiver, 0, "", None),)
+        return (Origin(receiver),)
     found = world.ask(from_all_callers, file, number, position)
     if context and file.in_project and file.scopes[number].name == "__init__":
         return passing.for_subclass(world, file, number, position, dict(context.arguments).get(0, ()), found)
@@ -71,7 +71,8 @@ def _chooses(passed: v.Values, declared: v.Values) -> bool:
 
 
 def stated(world: World, file: File, number: int, position: int) -> v.Values:
-    _, kind, annotation, *_ = file.scopes[number].parameters[position]
+    parameter = file.scopes[number].parameters[position]
+    kind, annotation = parameter.kind, parameter.annotation
     declared = hints.declared(world, file, annotation) if annotation else ()
     if v.SELF in declared and file.scopes[file.scopes[number].parent].kind == m.CLASS_SCOPE:
         own = world.instance(world.make(v.Class, file, file.scopes[number].parent))
@@ -87,15 +88,15 @@ def stated(world: World, file: File, number: int, position: int) -> v.Values:
 
 def receiver_of(world: World, file: File, number: int) -> v.Value | None:
     scope = file.scopes[number]
-    if file.scopes[scope.parent].kind != m.CLASS_SCOPE or scope.parameters[0][1] > m.POSITIONAL:
+    if file.scopes[scope.parent].kind != m.CLASS_SCOPE or scope.parameters[0].kind > m.POSITIONAL:
         return None
-    if not scope.name and scope.parameters[0][0] != "self":
+    if not scope.name and scope.parameters[0].name != "self":
         return None
     cls: v.Class = world.make(v.Class, file, scope.parent)
     traits = decorators.traits(world, world.make(v.Function, file, number, None))
     if traits & decorators.CLASS or scope.name == "__new__":
         return cls
-    if traits & decorators.PROPERTY and scope.parameters[0][0] == "cls":
+    if traits & decorators.PROPERTY and scope.parameters[0].name == "cls":
         return cls
     return None if traits & decorators.STATIC else world.instance(cls)
 
@@ -104,13 +105,14 @@ def argument_or_default(world: World, function: v.Function, match: matching.Matc
     passed = match.origins(position)
     if (passed is not None and position not in match.spread) or position in match.given:
         return passed or ()
-    default = function.scope.parameters[position][3]
+    default = function.scope.parameters[position].default
     found = Frame(world, function.file, function.context).evaluate(default) if default else ()
     return distinct([*(passed or ()), *found]) or plain([v.UNTRACED])
 
 
 def from_all_callers(world: World, file: File, number: int, position: int) -> Origins:
-    _, kind, _, default, ref, _ = file.scopes[number].parameters[position]
+    parameter = file.scopes[number].parameters[position]
+    kind, default, ref = parameter.kind, parameter.default, parameter.node
     frame = Frame(world, file)
     trail = frame.step(ref, None)
     found: list[Origin] = []
@@ -125,18 +127,33 @@ def from_all_callers(world: World, file: File, number: int, position: int) -> Or
         passed: Origins = world.memo.deeper(lambda: world.ask(passing.passed_by_all, *key), ())
         found += passed or plain([v.NO_CALLER])
     if kind in (m.VARIADIC, m.KEYWORDS):
-        items = tuple([origin[0] for origin in found if isinstance(origin[0], v.Unknown)]) or (v.NO_CALLER,)
+        items = tuple([origin.value for origin in found if isinstance(origin.value, v.Unknown)]) or (
+            v.NO_CALLER,
+        )
         packed = (
             world.instance("tuple", items)
             if kind == m.VARIADIC
             else world.instance("dict", (world.instance("str"),), items)
         )
-        return plain([each[0] for each in found if is_known(each[0])] or [packed], PARAMETER | PASSED, trail)
-    found = [(value, route | PARAMETER | PASSED, name, then(trail, way)) for value, route, name, way in found]
+        return plain(
+            [each.value for each in found if is_known(each.value)] or [packed], PARAMETER | PASSED, trail
+        )
+    found = [
+        Origin(origin.value, origin.route | PARAMETER | PASSED, origin.dotted, then(trail, origin.trail))
+        for origin in found
+    ]
     if default:
         # The default is the function's own choice, so calling it is no callback.
-        found += [(o[0], o[1] | PARAMETER, o[2], then(trail, o[3])) for o in frame.evaluate(default)]
-    origins = distinct([(value, route, alias_name(value, name), way) for value, route, name, way in found])
+        found += [
+            Origin(o.value, o.route | PARAMETER, o.dotted, then(trail, o.trail))
+            for o in frame.evaluate(default)
+        ]
+    origins = distinct(
+        [
+            Origin(origin.value, origin.route, alias_name(origin.value, origin.dotted), origin.trail)
+            for origin in found
+        ]
+    )
     if declared := stated(world, file, number, position):
         bounded = any([isinstance(each, (v.Variable, v.ClassOf)) for each in declared])
         declared = generics.erased(world, declared) if bounded else declared

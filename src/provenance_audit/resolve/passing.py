@@ -19,17 +19,14 @@ from provenance_audit.resolve.origins import (
     OUT_OF_LEVELS,
     Origin,
     Origins,
-    Trail,
     any_known,
     distinct,
     is_assumed,
     library_of,
-    passed_at,
     plain,
-    steps,
-    then,
     values_of,
 )
+from provenance_audit.resolve.trails import PassedAt, Through, Trail, hops, passed_at, then
 from provenance_audit.resolve.world import World
 
 # How many callers are followed into a search of their own: in a trace's first search, and in later ones.
@@ -56,8 +53,10 @@ def for_subclass(
         return found
 
     def may_be_given(origin: Origin) -> bool:
-        sites = [(source, -ref) for source, ref in steps(origin[3], 2) if ref < 0]
-        return not sites or not library_of(origin[0]) or callers.may_construct(world, *sites[0], receiver.cls)
+        sites = [(hop.file, hop.call) for hop in hops(origin.trail, 2) if type(hop) is PassedAt]
+        return (
+            not sites or not library_of(origin.value) or callers.may_construct(world, *sites[0], receiver.cls)
+        )
 
     kept = tuple(filter(may_be_given, found))
     if len(kept) == len(found):
@@ -67,13 +66,15 @@ def for_subclass(
     own = [
         site
         for site in callers.sites(world, function, file.is_test)
-        if callers.may_construct(world, *site[:2], receiver.cls)
+        if callers.may_construct(world, site.file, site.call, receiver.cls)
     ]
     passed = world.memo.cheaply(lambda: _read(world, function, position, tuple(own)))
     if passed.forwarded or passed.unfinished:
         return found
     given = values_of(passed.origins)
-    return tuple([origin for origin in found if origin in kept or origin[0] in given]) or plain([v.NO_CALLER])
+    return tuple([origin for origin in found if origin in kept or origin.value in given]) or plain(
+        [v.NO_CALLER]
+    )
 
 
 def passed_by_all(world: World, file: File, number: int, position: int, with_tests: bool) -> Origins:
@@ -83,19 +84,28 @@ def passed_by_all(world: World, file: File, number: int, position: int, with_tes
     if len(forwarded) == 1:
         # Along a plain chain, each link shares the answer of the next.
         source, ref = forwarded[0]
-        further = world.ask(passed_by_all, source, source.nodes[ref][1], source.nodes[ref][2], with_tests)
+        node = source.parameter_value(ref)
+        further = world.ask(passed_by_all, source, node.scope, node.position, with_tests)
         return distinct(
-            found + [(value, route, name, (source, ref, way)) for value, route, name, way in further]
+            found
+            + [
+                Origin(origin.value, origin.route, origin.dotted, Through(source, ref, origin.trail))
+                for origin in further
+            ]
         )
-    trails: dict[tuple[File, int], Trail] = {each: (*each, None) for each in forwarded}
+    trails: dict[tuple[File, int], Trail] = {each: Through(*each) for each in forwarded}
     pending = list(trails)
     for source, ref in islice(pending, _MAX_FORWARDERS):
-        trail, node = trails[source, ref], source.nodes[ref]
-        own, forwarded, _ = world.ask(_from_direct_callers, source, node[1], node[2], with_tests) or _Passed()
-        found += [(value, route, name, then(trail, way)) for value, route, name, way in own]
+        trail, node = trails[source, ref], source.parameter_value(ref)
+        own, forwarded, _ = (
+            world.ask(_from_direct_callers, source, node.scope, node.position, with_tests) or _Passed()
+        )
+        found += [
+            Origin(origin.value, origin.route, origin.dotted, then(trail, origin.trail)) for origin in own
+        ]
         for each in forwarded:
             if each not in trails:
-                trails[each] = then(trail, (*each, None))
+                trails[each] = then(trail, Through(*each))
                 pending.append(each)
     return distinct(found + list(plain([v.TOO_MANY] * (len(pending) > _MAX_FORWARDERS))))
 
@@ -127,7 +137,7 @@ def _quickly_passed(world: World, function: v.Function, position: int, with_test
     """Most arguments are known without a further search, and those are worked out once for every level."""
     sites = callers.sites(world, function, with_tests)
     found = world.memo.without_callers(lambda: _read(world, function, position, sites))
-    origins = tuple([origin for origin in found.origins if origin[0] is not v.TOO_FAR])
+    origins = tuple([origin for origin in found.origins if origin.value is not v.TOO_FAR])
     return found._replace(origins=origins + plain([v.TOO_MANY] * (len(sites) >= callers.MAX_SITES)))
 
 
@@ -136,15 +146,15 @@ def _read(world: World, function: v.Function, position: int, sites: tuple[caller
     forwarded: dict[tuple[File, int], None] = {}
     unfinished = []
     for site, match in callers.matches(world, function, sites):
-        source, call, _ = site
+        source, call = site.file, site.call
         given = match.given.get(position)
         if isinstance(given, int) and (inner := _forwarded(world, source, given)):
             forwarded[source, inner] = None
-            default = source.scopes[source.nodes[inner][1]].parameters[source.nodes[inner][2]][3]
+            default = source.parameter(inner).default
             found += match.arguments.origins(default) if default else ()
         elif passed := match.origins(position):
-            found += [(o[0], o[1], o[2], passed_at(source, call, o[3])) for o in passed]
-            if world.memo.ran_out and any([_is_cut_short(origin[0]) for origin in passed]):
+            found += [Origin(o.value, o.route, o.dotted, passed_at(source, call, o.trail)) for o in passed]
+            if world.memo.ran_out and any([_is_cut_short(origin.value) for origin in passed]):
                 unfinished.append(site)
     return _Passed(distinct(found), tuple(forwarded), tuple(unfinished))
 
@@ -160,10 +170,13 @@ def _forwarded(world: World, file: File, ref: int) -> int:
     """The caller's own unannotated parameter, if the argument is just that."""
     ref = n.unwrapped(file.nodes, ref)
     node = file.nodes[ref]
-    if node[0] != n.PARAMETER or not file.in_project:
+    if type(node) is not n.ParameterValue or not file.in_project:
         return n.ABSENT
-    _, kind, annotation, *_ = file.scopes[node[1]].parameters[node[2]]
+    parameter = file.scopes[node.scope].parameters[node.position]
+    kind, annotation = parameter.kind, parameter.annotation
     is_plain = not annotation and kind not in (m.VARIADIC, m.KEYWORDS)
     return (
-        ref if is_plain and not (node[2] == 0 and parameters.receiver_of(world, file, node[1])) else n.ABSENT
+        ref
+        if is_plain and not (node.position == 0 and parameters.receiver_of(world, file, node.scope))
+        else n.ABSENT
     )

@@ -19,16 +19,8 @@ from provenance_audit.resolve import (
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.arguments import Arguments
 from provenance_audit.resolve.files import INSTALLED, File
-from provenance_audit.resolve.origins import (
-    Origins,
-    distinct,
-    is_assumed,
-    is_known,
-    plain,
-    returned_by,
-    then,
-    values_of,
-)
+from provenance_audit.resolve.origins import Origin, Origins, distinct, is_assumed, is_known, plain, values_of
+from provenance_audit.resolve.trails import ReturnedBy, then
 from provenance_audit.resolve.world import World
 
 _MAX_OVERRIDES = 12
@@ -74,7 +66,7 @@ def _any_of(world: World, options: tuple[v.Function, ...], holder: v.Value) -> O
 def _from_overrides(world: World, method: v.Method, arguments: Arguments) -> Origins:
     """A method that returns nothing of its own is there to be overridden."""
     found = [origin for each in overrides(world, method) for origin in _returned(world, each, arguments)]
-    return distinct([origin for origin in found if is_known(origin[0])])
+    return distinct([origin for origin in found if is_known(origin.value)])
 
 
 def overrides(world: World, method: v.Method) -> tuple[v.Method, ...]:
@@ -105,12 +97,12 @@ def _as_called(world: World, function: v.Function, found: Origins) -> Origins:
     if not scope.decorators and not scope.is_async:
         return found
     traits = decorators.traits(world, function)
-    trail = found[0][3] if found else None
+    trail = found[0].trail if found else None
     if traits & (decorators.CONTEXT | decorators.ASYNC_CONTEXT):
         is_async = bool(traits & decorators.ASYNC_CONTEXT)
         items = containers.iterate(world, found, is_async)
         wrapper = f"contextlib._{'Async' * is_async}GeneratorContextManager"
-        return plain([world.instance(wrapper, values_of(items))], 0, items[0][3] if items else None)
+        return plain([world.instance(wrapper, values_of(items))], 0, items[0].trail if items else None)
     if scope.is_async:
         world.note_body(function.file, function.number)
     if scope.is_async and not scope.yields:
@@ -133,15 +125,25 @@ def _result(world: World, function: v.Function, arguments: Arguments, method: v.
             return plain([v.RETURNS_ANY] if template == (v.ANY,) and is_called_by_name else stated)
         found = () if file.is_stub else bodies.result(world, function, arguments)
         return _or_assumed(world, function, found)
-    trail = returned_by(file, function.number)
+    trail = ReturnedBy(file, function.number)
     if annotation and (hints.is_concrete(world, stated) or stated in ((), (v.NONE,))):
         if any(map(contents.has_open_items, stated)):
             found = bodies.result(world, function, arguments)
-            if found and all([o[0] in stated or variables.is_refinement(world, o[0], stated) for o in found]):
-                return tuple([(*origin[:3], then(trail, origin[3])) for origin in found])
+            if found and all(
+                [o.value in stated or variables.is_refinement(world, o.value, stated) for o in found]
+            ):
+                return tuple(
+                    [
+                        Origin(origin.value, origin.route, origin.dotted, then(trail, origin.trail))
+                        for origin in found
+                    ]
+                )
         return plain(stated, 0, trail)
     found = tuple(
-        [(*origin[:3], then(trail, origin[3])) for origin in bodies.result(world, function, arguments)]
+        [
+            Origin(origin.value, origin.route, origin.dotted, then(trail, origin.trail))
+            for origin in bodies.result(world, function, arguments)
+        ]
     )
     return variables.beside_annotation(world, found, stated, 0, trail) if annotation else found
 
@@ -193,10 +195,10 @@ def from_arguments(
         return tuple([world.instance(each) if isinstance(each, v.Class) else each for each in first])
     found: list[v.Value] = []
     for position, parameter in enumerate(function.scope.parameters):
-        template = hints.declared(world, function.file, parameter[2]) if parameter[2] else ()
+        template = hints.declared(world, function.file, parameter.annotation) if parameter.annotation else ()
         if variable in generics.variables_in(template):
             actual = values_of(match.origins(position) or ())
-            if parameter[1] in (m.VARIADIC, m.KEYWORDS):
+            if parameter.kind in (m.VARIADIC, m.KEYWORDS):
                 packed = [
                     each.arguments[-1] for each in actual if isinstance(each, v.Instance) and each.arguments
                 ]

@@ -12,7 +12,6 @@ from provenance_audit.resolve.origins import (
     RETURNED,
     Origin,
     Origins,
-    Trail,
     alias_name,
     any_known,
     distinct,
@@ -21,42 +20,50 @@ from provenance_audit.resolve.origins import (
     library_of,
     plain,
 )
+from provenance_audit.resolve.trails import Through, Trail
 from provenance_audit.resolve.world import World
 
 
-def binding(frame: Frame, ref: int, node: n.Node) -> Origins:
-    if node[4] == 0:
-        frame.world.note(frame.file, node[1])
+def binding(frame: Frame, ref: int, node: n.Binding) -> Origins:
+    if node.scope == 0:
+        frame.world.note(frame.file, node.name)
         if not frame.in_loop:
             return frame.world.ask(_module_variable, frame.file, ref)
     return _variable(frame, ref, node)
 
 
 def _module_variable(world: World, file: File, ref: int) -> Origins:
-    node = file.nodes[ref]
-    if file.module in hints.TYPING_MODULES and node[1] in hints.SPECIAL_FORMS:
-        return plain([world.make(v.Special, node[1])])
+    node = file.binding(ref)
+    if file.module in hints.TYPING_MODULES and node.name in hints.SPECIAL_FORMS:
+        return plain([world.make(v.Special, node.name)])
     return _variable(Frame(world, file), ref, node)
 
 
-def _variable(frame: Frame, ref: int, node: n.Node) -> Origins:
+def _variable(frame: Frame, ref: int, node: n.Binding) -> Origins:
     world, file = frame.world, frame.file
-    annotation = node[5]
-    if annotation > 0:
-        origins = _annotated(frame, node[2], hints.declared(world, file, annotation))
+    annotation = node.declared
+    if node.is_annotated:
+        origins = _annotated(frame, node.value, hints.declared(world, file, annotation))
     else:
-        origins = frame.evaluate(node[2])
-        if annotation and not any([is_known(o[0]) and not is_assumed(o[0]) for o in origins]):
-            declared = generics.erased(world, hints.declared(world, file, -annotation))
+        origins = frame.evaluate(node.value)
+        if annotation and not any([is_known(o.value) and not is_assumed(o.value) for o in origins]):
+            declared = generics.erased(world, hints.declared(world, file, annotation))
             origins = plain(declared, PARAMETER) if any(map(is_known, declared)) else origins
-    if ref in file.index.fills or (node[4] == 0 and file.in_project and world.files_with("filled", node[1])):
+    if ref in file.index.fills or (
+        node.scope == 0 and file.in_project and world.files_with("filled", node.name)
+    ):
         origins = contents.filled(frame, ref, origins)
     if not file.in_project:
         return origins
     return tuple(
         [
-            (value, route, name and alias_name(value, name), (file, ref, trail))
-            for value, route, name, trail in origins
+            Origin(
+                origin.value,
+                origin.route,
+                origin.dotted and alias_name(origin.value, origin.dotted),
+                Through(file, ref, origin.trail),
+            )
+            for origin in origins
         ]
     )
 
@@ -74,9 +81,9 @@ def _annotated(frame: Frame, value: int, declared: v.Values) -> Origins:
 
 def _settled(frame: Frame, value: int, declared: v.Values) -> Origins:
     """The annotation decides, but a call on its right can show the real class, and how the value came."""
-    if frame.nodes[value][0] in (n.CALL, n.AWAIT, n.DISPLAY):
+    if isinstance(frame.nodes[value], (n.Call, n.Await, n.Display)):
         found = frame.evaluate(value)
-        if found and all([is_refinement(frame.world, origin[0], declared) for origin in found]):
+        if found and all([is_refinement(frame.world, origin.value, declared) for origin in found]):
             return found
         return plain(declared, RETURNED)
     return plain(declared, PARAMETER)
@@ -106,11 +113,15 @@ def beside_annotation(
     ports = [value for value in declared if classes.is_port(world, value)]
     if ports:
         behind: list[Origin] = [
-            (value, came | PORT, name, way)
-            for value, came, name, way in found
-            if library_of(value) and is_known(value)
+            Origin(origin.value, origin.route | PORT, origin.dotted, origin.trail)
+            for origin in found
+            if library_of(origin.value) and is_known(origin.value)
         ]
-        own = [origin for origin in found if isinstance(origin[0], v.Instance) and not library_of(origin[0])]
+        own = [
+            origin
+            for origin in found
+            if isinstance(origin.value, v.Instance) and not library_of(origin.value)
+        ]
         stated = [value for value in declared if value not in ports]
         if own and not behind:
             return distinct([*own, *plain(generics.erased(world, tuple(stated)), route, trail)])

@@ -5,7 +5,6 @@ from functools import cache
 from typing import Any, NamedTuple, Protocol, TypeVar, TypeVarTuple
 
 from provenance_audit.index.model import FUNCTION_SCOPE
-from provenance_audit.index.nodes import Node
 from provenance_audit.project import Project
 from provenance_audit.resolve import values as v
 from provenance_audit.resolve.files import BODY, USES, File, Loader
@@ -19,7 +18,7 @@ Answer = TypeVar("Answer")
 Key = TypeVarTuple("Key")
 
 # How to follow each kind of node: see `evaluate`.
-Rules = dict[int, Callable[[Any, int, Node], Origins]]
+Rules = dict[type, Callable[[Any, int, Any], Origins]]
 
 
 class Directory(Protocol):

@@ -12,13 +12,18 @@ from provenance_audit.index.model import FileIndex, Scope
 from provenance_audit.resolve.files import BODY, USES
 
 _MAX_NODES = 2000
-# The fields of each kind that are not nodes, or places.
-_OWN_FIELDS = {
-    **dict.fromkeys((n.BUILTIN, n.LITERAL, n.GLOBAL, n.BINDING, n.BINARY, n.UNARY, n.TYPE_VARIABLE), (1,)),
-    **dict.fromkeys((n.ATTRIBUTE, n.ITERATE, n.UNPACK, n.ENTER, n.PARAMETER), (2,)),
-    n.IMPORT: (1, 2, 3, 4),
-    n.DISPLAY: (1, 4),
-    n.NARROWED: (3,),
+# The fields of each kind that are neither nodes nor places.
+_OWN_FIELDS: dict[type, tuple[str, ...]] = {
+    **dict.fromkeys((n.Global, n.EarlyGlobal, n.TypeVariable, n.Attribute), ("name",)),
+    **dict.fromkeys((n.Binary, n.Unary), ("method",)),
+    **dict.fromkeys((n.Iterate, n.Enter), ("is_async",)),
+    **dict.fromkeys((n.Unpack, n.ParameterValue), ("position",)),
+    n.BuiltinInstance: ("cls",),
+    n.Literal: ("value",),
+    n.Binding: ("name", "is_annotated"),
+    n.Import: ("name", "level", "module", "member"),
+    n.Display: ("cls", "is_ordered"),
+    n.Narrowed: ("holds",),
 }
 
 
@@ -34,40 +39,38 @@ def _visible(index: FileIndex, function: Scope) -> dict[str, list[object]] | Non
     nodes, text = index.nodes, index.text[function.body : function.end]
     if b"global" in text or any(function.body <= scope.start < function.end for scope in index.scopes):
         return None
-    number = index.scopes.index(function)
+    number, body = index.scopes.index(function), BODY + function.qualified
     seen: dict[str, list[object]] = defaultdict(list)
-    seen[BODY + function.qualified].append(_shape(index, (function.yields, *function.returns)))
+    seen[body].append(_shape(index, (function.yields, *function.returns)))
     # What a constructor hands on, and what a function passes to its parameters, is read with its body.
-    own = {"__init__", *(parameter[0] for parameter in function.parameters)}
-    for name, calls in index.called.items():
-        for call in (call for call in calls if nodes[call][7] == number):
-            handed = [
-                nodes[ref][-1]
-                for ref in n.operands(nodes[call])[1:]
-                if nodes[ref][0] in (n.GLOBAL, n.ATTRIBUTE)
-            ]
-            for key in (
-                *(USES + each for each in (name, *handed)),
-                *[BODY + function.qualified] * (name in own),
-            ):
-                seen[key].append(_shape(index, (call,)))
-    fields = [(name, (ref,)) for name, refs in index.scopes[function.parent].fields.items() for ref in refs]
-    for name, refs in (
-        *fields,
-        *((name, store) for name, stores in index.stores.items() for store in stores),
-    ):
-        if nodes[refs[-1]][4] == number:
-            for key in (USES + name, *[BODY + function.qualified] * (function.name == "__init__")):
+    own = {"__init__", *(parameter.name for parameter in function.parameters)}
+    for name, ref in ((name, ref) for name, calls in index.called.items() for ref in calls):
+        call = n.expect(n.Call, nodes[ref])
+        if call.scope == number:
+            passed = map(nodes.__getitem__, n.passed(call))
+            handed = [each.name for each in passed if isinstance(each, (n.Global, n.Attribute))]
+            for key in (*(USES + each for each in (name, *handed)), *[body] * (name in own)):
+                seen[key].append(_shape(index, (ref,)))
+    stores: list[tuple[str, tuple[n.Ref, ...]]] = [
+        *((name, (ref,)) for name, refs in index.scopes[function.parent].fields.items() for ref in refs),
+        *((name, (each.target, each.binding)) for name, found in index.stores.items() for each in found),
+    ]
+    for name, refs in stores:
+        if n.expect(n.Binding, nodes[refs[-1]]).scope == number:
+            for key in (USES + name, *[body] * (function.name == "__init__")):
                 seen[key].append(_shape(index, refs))
     # A fill does not say where it is, so all of the file's are compared.
-    for binding, fills in index.fills.items():
-        name = nodes[binding][1].rpartition(".")[2]
-        if nodes[binding][4] != number or "." in nodes[binding][1]:
-            shapes = [(method, _shape(index, refs)) for method, *refs in fills]
+    for ref, fills in index.fills.items():
+        binding = n.expect(n.Binding, nodes[ref])
+        name = binding.name.rpartition(".")[2]
+        if binding.scope != number or "." in binding.name:
+            shapes = [(fill.method, _shape(index, (fill.key, fill.value))) for fill in fills]
             seen[USES + name] += shapes
             seen[name] += shapes
     for name, outside in index.outside_fills.items():
-        seen[USES + name] += [(method, _shape(index, (target, *refs))) for target, (method, *refs) in outside]
+        seen[USES + name] += [
+            (fill.method, _shape(index, (target, fill.key, fill.value))) for target, fill in outside
+        ]
     return seen
 
 
@@ -83,28 +86,27 @@ def _shape(index: FileIndex, roots: Iterable[int]) -> object:
             if source not in numbers:
                 numbers[source] = len(order)
                 order.append(source)
-        shape.append((node[0], own, [numbers[source] for source in sources]))
+        shape.append((type(node), own, [numbers[source] for source in sources]))
         if len(order) > _MAX_NODES:
             return object()
     return shape
 
 
 def _parts(index: FileIndex, ref: int, node: n.Node) -> tuple[list[object], list[int]]:
-    kind = node[0]
-    own: list[object] = [repr(node[field]) for field in _OWN_FIELDS.get(kind, ())]
+    own: list[object] = [repr(getattr(node, field)) for field in _OWN_FIELDS.get(type(node), ())]
     sources = list(n.operands(node))
-    if kind == n.CALL:
-        own += [name for name, _ in node[3]]
-    elif kind == n.BINDING:
+    if type(node) is n.Call:
+        own += [name for name, _ in node.keywords]
+    elif type(node) is n.Binding:
         fills = index.fills.get(ref, ())
-        own += [node[5] > 0, *(method for method, _, _ in fills)]
-        sources += [abs(node[5]), *(each for fill in fills for each in fill[1:])]
-    elif kind in (n.PARAMETER, n.FUNCTION, n.CLASS):
-        own.append(index.scopes[node[1]].qualified)
-    elif kind == n.STARRED:
-        own.append(node[1])
-    elif kind in (n.NARROWED, n.TYPE_VARIABLE):
-        sources.append(node[2])
-    elif kind in (n.CAUGHT, n.TYPE_ALIAS):
-        sources.append(node[1])
+        own += [fill.method for fill in fills]
+        sources += [node.declared, *(each for fill in fills for each in (fill.key, fill.value))]
+    elif isinstance(node, (n.ParameterValue, n.FunctionDef, n.ClassDef)):
+        own.append(index.scopes[node.scope].qualified)
+    elif type(node) is n.Narrowed:
+        sources.append(node.classes)
+    elif type(node) is n.TypeVariable:
+        sources.append(node.bound)
+    elif isinstance(node, (n.Caught, n.TypeAlias)):
+        sources.append(node.value)
     return own, sources

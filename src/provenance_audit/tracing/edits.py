@@ -9,7 +9,7 @@ from provenance_audit.index.model import CLASS_SCOPE, FileIndex, Scope, Summary
 from provenance_audit.resolve.files import BODY, EVERY_EDIT, USES
 from provenance_audit.resolve.memo import Input
 from provenance_audit.tracing.bodies import changed_inside
-from provenance_audit.tracing.store import unpack
+from provenance_audit.tracing.packing import unpack
 
 Range = tuple[int, int]
 
@@ -26,9 +26,9 @@ _SELF_CONTAINED = re.compile(
 
 def of_summaries(before: bytes | None, after: bytes | None) -> set[Input]:
     """The searches that now find the file, or no longer do."""
-    old, new = (Summary(*unpack(data)) if data else Summary() for data in (before, after))
-    fields = zip(Summary._fields, old, new, strict=True)
-    return {(field, name) for field, was, now in fields for name in set(was) ^ set(now)}
+    old, new = (unpack(data, Summary) if data else Summary() for data in (before, after))
+    fields = Summary.__struct_fields__
+    return {(field, name) for field in fields for name in set(getattr(old, field)) ^ set(getattr(new, field))}
 
 
 def of_file(path: str, old: FileIndex | None, new: FileIndex | None) -> set[Input]:
@@ -46,7 +46,7 @@ def _changed_names(old: FileIndex, new: FileIndex) -> set[str] | None:
         or old.exports != new.exports
     ):
         return None
-    first, second = ([index.text[start:end] for start, end in index.statements] for index in (old, new))
+    first, second = ([index.text[each.start : each.end] for each in index.statements] for index in (old, new))
     counts, other = Counter(first), Counter(second)
     changed = {text for text in counts | other if counts[text] != other[text]}
     if [text for text in first if text not in changed] != [text for text in second if text not in changed]:
@@ -80,7 +80,8 @@ def _changed_ranges(index: FileIndex, changed: set[bytes]) -> dict[str, list[Ran
     """By the name that a `def` or a `class` defines; other statements are under ""."""
     defined = {scope.end: scope.name for scope in index.scopes[1:] if scope.parent == 0}
     found: dict[str, list[Range]] = {}
-    for start, end in index.statements:
+    for statement in index.statements:
+        start, end = statement.start, statement.end
         if index.text[start:end] in changed:
             found.setdefault(defined.get(end, ""), []).append((start, end))
     return found
@@ -125,12 +126,14 @@ def _touched(index: FileIndex, changed: dict[str, list[Range]]) -> set[str]:
         names.update(USES + word for word in words)
         # A definition can change other top-level names only with `global`, or by filling a variable.
         variables = index.scopes[0].names
-        is_fixed = (n.FUNCTION, n.CLASS, n.IMPORT)
+        is_fixed = (n.FunctionDef, n.ClassDef, n.Import)
         names |= (
             words
             if not kind or "global" in words
             else {
-                word for word in words & variables.keys() if index.nodes[variables[word]][0] not in is_fixed
+                word
+                for word in words & variables.keys()
+                if type(index.nodes[variables[word]]) not in is_fixed
             }
         )
     # A call or a base is also listed under the names that its own is an alias of.
@@ -142,7 +145,10 @@ def _touched(index: FileIndex, changed: dict[str, list[Range]]) -> set[str]:
 
 
 def _listed(index: FileIndex) -> dict[str, list[int]]:
-    found = {name: [index.nodes[call][4] for call in calls] for name, calls in index.called.items()}
+    found = {
+        name: [n.expect(n.Call, index.nodes[call]).start for call in calls]
+        for name, calls in index.called.items()
+    }
     for name, scopes in index.derived.items():
         found.setdefault(name, []).extend(index.scopes[scope].start for scope in scopes)
     return found

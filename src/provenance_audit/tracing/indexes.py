@@ -1,21 +1,17 @@
 """Each file's index, from the cache by its content or else built."""
 
-from provenance_audit.index.model import FileIndex, Mode, Scope
+from provenance_audit.index.model import FileIndex, Mode
 from provenance_audit.index.source import UnreadableSource, decode, refused
 from provenance_audit.tracing.stamps import read_content
 from provenance_audit.tracing.store import Store, digest, tool_digest
 
 
 def entry_name(content: str, mode: Mode) -> str:
-    return digest(tool_digest(), content.encode(), repr(tuple(mode)).encode())
+    return digest(tool_digest(), content.encode(), repr(mode).encode())
 
 
 def cached_index(store: Store, content: str, mode: Mode) -> FileIndex | None:
-    stored = store.read(entry_name(content, mode))
-    try:
-        return FileIndex(stored[0], tuple(map(Scope._make, stored[1])), *stored[2:]) if stored else None
-    except (TypeError, KeyError, IndexError):
-        return None
+    return store.read(entry_name(content, mode), FileIndex)
 
 
 def load_index(store: Store, path: str, mode: Mode) -> tuple[FileIndex, str]:

@@ -3,22 +3,32 @@
 import os
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any, NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from provenance_audit.classify.facts import Request, can_guess
 from provenance_audit.project import Project
 from provenance_audit.resolve.memo import ANYTHING, Input
+from provenance_audit.tracing.packing import pack, unpack
 from provenance_audit.tracing.stamps import Stamp
-from provenance_audit.tracing.store import Store, digest, pack, tool_digest, unpack
+from provenance_audit.tracing.store import Store, digest, tool_digest
 
 # Each run that traces adds logs. With more than this, starting afresh is quicker than reading them.
 MAX_LOGS = 200
 
 
-class Entry(NamedTuple):
+class Log(Struct, array_like=True):
+    """What one session's queries read."""
+
+    inputs: list[Input]
+    parts: list[bytes]  # of `Memo.log`, packed
+
+
+class Entry(Struct, frozen=True, gc=False, array_like=True):
     stamp: Stamp
     content: str
-    role: tuple[Any, ...]  # the rest of its `SourceFile`
+    role: tuple[str | bool, ...]  # the rest of its `SourceFile`
     summary: bytes
     facts: bytes | None = None
     log: str = ""  # the log that has what the facts read
@@ -35,29 +45,29 @@ class Ledger:
 
     @property
     def logs(self) -> set[str]:
-        """Entries of the store: one session's inputs, and the packed parts of its `Memo.log`."""
+        """The names of their entries in the store."""
         return {entry.log for entry in self.files.values()} - {""}
 
     def forget_answers(self) -> None:
-        self.files = {path: entry._replace(facts=None, log="") for path, entry in self.files.items()}
+        self.files = {path: replace(entry, facts=None, log="") for path, entry in self.files.items()}
         self.others, self.folders = {}, {}
 
     def invalidate(self, changed: set[Input], store: Store) -> None:
         """Drop the answers that read any of these."""
-        stale = {name: _downstream(store.read(name), changed | {ANYTHING}) for name in self.logs}
+        stale = {name: _downstream(store.read(name, Log), changed | {ANYTHING}) for name in self.logs}
         for path, entry in self.files.items():
             if entry.facts is not None and ((places := stale[entry.log]) is None or entry.place in places):
-                self.files[path] = entry._replace(facts=None, log="")
+                self.files[path] = replace(entry, facts=None, log="")
 
 
-def _downstream(log: Any, changed: set[Input]) -> set[int] | None:
+def _downstream(log: Log | None, changed: set[Input]) -> set[int] | None:
     """None if the log is gone."""
-    if not isinstance(log, tuple):
+    if log is None:
         return None
-    inputs, parts = log
-    reached = {-number for number, read in enumerate(inputs, 1) if read in changed}
+    reached = {-number for number, read in enumerate(log.inputs, 1) if read in changed}
     # A query is logged after all that it read, so one pass finds everything.
-    for place, reads in enumerate(chain.from_iterable(map(unpack, parts if reached else ()))):
+    parts = (unpack(part, list[tuple[int, ...]]) for part in (log.parts if reached else ()))
+    for place, reads in enumerate(chain.from_iterable(parts)):
         if not reached.isdisjoint(reads):
             reached.add(place)
     return reached
@@ -66,7 +76,7 @@ def _downstream(log: Any, changed: set[Input]) -> set[int] | None:
 def entry_names(project: Project, request: Request) -> tuple[str, str]:
     """This checkout's ledger, and the one that the last checkout of the same project left."""
     tops = sorted({file.path.partition("/")[0] for file in project.files if "/" in file.path})
-    asked = pack(tuple(request))
+    asked = pack(request)
     return digest(tool_digest(), asked, os.fsencode(project.root)), digest(tool_digest(), asked, pack(tops))
 
 
@@ -92,16 +102,14 @@ def setting_of(project: Project) -> str:
 
 
 def read_ledger(store: Store, names: tuple[str, str]) -> Ledger:
-    stored = store.read(names[0])
-    if stored is None and isinstance(sibling := store.read(names[1]), str) and sibling.isalnum():
-        stored = store.read(sibling)
-    try:
-        setting, files, others, folders = stored
-        return Ledger(setting, {path: Entry._make(entry) for path, entry in files.items()}, others, folders)
-    except (TypeError, ValueError, AttributeError):
-        return Ledger()
+    own, shared = names
+    stored = store.read(own, Ledger)
+    if stored is None and (sibling := store.read(shared, str)) and sibling.isalnum():
+        stored = store.read(sibling, Ledger)
+    return stored or Ledger()
 
 
 def write_ledger(store: Store, names: tuple[str, str], ledger: Ledger) -> None:
-    store.write(names[0], (ledger.setting, ledger.files, ledger.others, ledger.folders))
-    store.write(names[1], names[0])
+    own, shared = names
+    store.write(own, ledger)
+    store.write(shared, own)

@@ -10,8 +10,8 @@ from provenance_audit.classify.facts import FileFacts, Request
 from provenance_audit.project import Project
 from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
 from provenance_audit.tracing.options import TraceOptions
-from provenance_audit.tracing.records import file_facts
-from provenance_audit.tracing.store import Store, default_folder, unpack
+from provenance_audit.tracing.packing import unpack
+from provenance_audit.tracing.store import Store, default_folder
 from provenance_audit.tracing.update import FILES_PER_WORKER, Update
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def trace_project(project: Project, request: Request, options: TraceOptions) -> 
     with _updating(project, request, options) as update:
         update.trace(request)
         files = update.ledger.files
-        return {file.path: file_facts(unpack(files[file.path].facts or b"")) for file in project.files}
+        return {file.path: unpack(files[file.path].facts or b"", FileFacts) for file in project.files}
 
 
 def open_session(project: Project, options: TraceOptions) -> "Session":

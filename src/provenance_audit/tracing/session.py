@@ -4,6 +4,8 @@ import os
 from functools import partial
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from provenance_audit.classify.facts import FileFacts, Problem, Request
 from provenance_audit.classify.records import trace_file
 from provenance_audit.index.model import FileIndex, Mention
@@ -16,8 +18,9 @@ from provenance_audit.resolve.memo import Input
 from provenance_audit.resolve.world import World
 from provenance_audit.tracing.directory import Directory
 from provenance_audit.tracing.indexes import load_index
+from provenance_audit.tracing.packing import pack
 from provenance_audit.tracing.stamps import listed
-from provenance_audit.tracing.store import Store, pack
+from provenance_audit.tracing.store import Store
 from provenance_audit.tracing.vocabulary import vocabulary
 
 
@@ -95,5 +98,5 @@ class Session:
 
     def names(self, file: File) -> tuple[Mention, ...]:
         """Every identifier of a project file, with its node."""
-        mode = file.mode(self._project.environment.python_version)._replace(every_name=True)
+        mode = replace(file.mode(self._project.environment.python_version), every_name=True)
         return load_index(self._store, file.path, mode)[0].names

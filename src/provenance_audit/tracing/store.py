@@ -8,9 +8,8 @@ from functools import cache
 from hashlib import blake2b
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
-import msgpack
+from provenance_audit.tracing.packing import Record, pack, unpack
 
 MAX_BYTES = 1_000_000_000
 
@@ -26,20 +25,12 @@ def digest(*parts: bytes) -> str:
     return hashed.hexdigest()
 
 
-def pack(data: object) -> bytes:
-    packed: bytes = msgpack.packb(data, unicode_errors="surrogatepass")
-    return packed
-
-
-def unpack(data: bytes | memoryview) -> Any:
-    return msgpack.unpackb(data, use_list=False, strict_map_key=False, unicode_errors="surrogatepass")
-
-
 @cache
 def tool_digest() -> bytes:
     """Of the code that computes what is cached, so that no other version's entries are ever read."""
     package = Path(__file__).parent.parent
-    sources = [path.read_bytes() for stage in _STAGES for path in sorted((package / stage).glob("*.py"))]
+    staged = [path for stage in _STAGES for path in sorted((package / stage).rglob("*.py"))]
+    sources = [path.read_bytes() for path in (*staged, package / "facts.py", package / "locations.py")]
     grammar = find_spec("tree_sitter_python")
     beside = os.listdir(Path(grammar.origin).parent.parent) if grammar and grammar.origin else []
     parsers = sorted(name for name in beside if name.startswith(("tree_sitter", "typeshed_client")))
@@ -69,14 +60,14 @@ class Store:
     def _path(self, name: str) -> str:
         return os.path.join(self.folder or "", name[:2], name + _ENTRY_SUFFIX)
 
-    def read(self, name: str) -> Any:
+    def read(self, name: str, kind: type[Record]) -> Record | None:
         if self.folder is None or not os.path.isfile(self._path(name)):
             return None
         try:
             with open(self._path(name), "rb") as file:
                 data = memoryview(file.read(MAX_BYTES))
-            return unpack(data[4:]) if data[:4] == _checksum(name, data[4:]) else None
-        except (OSError, ValueError, TypeError, msgpack.UnpackException):
+            return unpack(data[4:], kind) if data[:4] == _checksum(name, data[4:]) else None
+        except (OSError, ValueError):
             return None
 
     def write(self, name: str, content: object) -> None:

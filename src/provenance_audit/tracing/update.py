@@ -4,13 +4,15 @@ import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from msgspec.structs import replace
+
 from provenance_audit.classify.facts import Request
 from provenance_audit.index.source import mode_of
 from provenance_audit.project import Project
 from provenance_audit.resolve.memo import Input
 from provenance_audit.tracing import edits
 from provenance_audit.tracing.indexes import cached_index
-from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, setting_of
+from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, Log, setting_of
 from provenance_audit.tracing.options import TraceOptions
 from provenance_audit.tracing.stamps import read_content, read_folder, stamp
 from provenance_audit.tracing.store import Store
@@ -59,7 +61,7 @@ class Update:
         def index(worker: "Worker", batch: list[str]) -> None:
             keep = self.store.folder is None or len(self._workers) == 1
             for path, content, summary in worker.call("summarise", batch, keep):
-                ledger.files[path] = fresh[path]._replace(content=content, summary=summary)
+                ledger.files[path] = replace(fresh[path], content=content, summary=summary)
 
         self._share_out("Indexing", list(fresh), index)
         edited = [*fresh, *(before.keys() - ledger.files.keys())]
@@ -75,14 +77,17 @@ class Update:
         """Keep the entries of the files that are as they were, and return blank ones for the rest."""
         fresh = {}
         for file in self.project.files:
-            path, role = f"{self._root}{os.sep}{file.path}", file[1:]
+            path, role = (
+                f"{self._root}{os.sep}{file.path}",
+                (file.module, file.import_root, file.member, file.is_test, file.is_shipped),
+            )
             old, now = before.get(file.path), stamp(path)
             if old is None or old.role != role:
                 fresh[file.path] = Entry(now, "", role, b"")
             elif now and now == old.stamp:
                 self.ledger.files[file.path] = old
             elif read_content(path)[0] == old.content:
-                self.ledger.files[file.path] = old._replace(stamp=now)
+                self.ledger.files[file.path] = replace(old, stamp=now)
                 self.modified |= now != old.stamp
             else:
                 fresh[file.path] = Entry(now, "", role, b"")
@@ -142,11 +147,11 @@ class Update:
         ledger, name = self.ledger, os.urandom(8).hex()
         self.modified = True
         self.store.write(
-            name, ([read for part in parts for read in part.inputs], [part.log for part in parts])
+            name, Log([read for part in parts for read in part.inputs], [part.log for part in parts])
         )
         for part in parts:
             for path, facts, place in part.answers:
-                ledger.files[path] = ledger.files[path]._replace(facts=facts, log=name, place=place)
+                ledger.files[path] = replace(ledger.files[path], facts=facts, log=name, place=place)
             for path, content in part.contents.items():
                 entry = ledger.files.get(self._portable(path).replace(os.sep, "/"))
                 if entry is None or entry.content != content:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from provenance_audit.index.source import UnreadableSource, read_bytes
 from provenance_audit.resolve.values import Module
 from provenance_audit.resolve.world import Vocabulary
-from provenance_audit.tracing.store import Store, digest, pack, tool_digest
+from provenance_audit.tracing.packing import pack
+from provenance_audit.tracing.store import Store, digest, tool_digest
 
 _CLASS = re.compile(rb"\nclass (\w+)([^:]{0,500}):")
 _WORD = re.compile(rb"\w+")
@@ -20,11 +21,11 @@ _MAX_FILES = 1500
 def vocabulary(store: Store, module: Module) -> Vocabulary:
     sizes = sorted(_sources(module), key=lambda pair: (pair[0].count(os.sep), pair[0]))[:_MAX_FILES]
     name = digest(tool_digest(), b"vocabulary", pack(sizes))
-    stored = store.read(name)
-    if not (isinstance(stored, tuple) and len(stored) == 3):
+    stored = store.read(name, Vocabulary)
+    if stored is None:
         stored = _scan([path for path, _ in sizes], _text(module.file.path) if module.file else b"")
         store.write(name, stored)
-    return Vocabulary(frozenset(stored[0]), frozenset(stored[1]), tuple(map(frozenset, stored[2])))
+    return stored
 
 
 def _sources(module: Module) -> Iterator[tuple[str, int]]:
@@ -36,7 +37,7 @@ def _sources(module: Module) -> Iterator[tuple[str, int]]:
     return ((path, os.path.getsize(path)) for path in paths if os.path.isfile(path))
 
 
-def _scan(paths: list[str], front_page: bytes) -> tuple[list[str], list[str], list[list[str]]]:
+def _scan(paths: list[str], front_page: bytes) -> Vocabulary:
     methods: set[bytes] = set()
     members: dict[bytes, set[bytes]] = {}
     bases: dict[bytes, list[bytes]] = {}
@@ -53,7 +54,7 @@ def _scan(paths: list[str], front_page: bytes) -> tuple[list[str], list[str], li
         for each in family:
             family += [base for base in bases[each] if base in members and base not in family]
         exported.append(_decoded(set().union(*[members[each] for each in family])))
-    return _decoded(methods), _decoded(set().union(*members.values())), exported
+    return Vocabulary(_decoded(methods), _decoded(set().union(*members.values())), tuple(exported))
 
 
 def _text(path: str) -> bytes:
@@ -63,5 +64,5 @@ def _text(path: str) -> bytes:
         return b""
 
 
-def _decoded(names: set[bytes]) -> list[str]:
-    return sorted(name.decode() for name in names)
+def _decoded(names: set[bytes]) -> frozenset[str]:
+    return frozenset(name.decode() for name in names)

@@ -1,7 +1,7 @@
 """Reads every declaration of a project, and says which of them hold for a file."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from provenance_audit.classify.facts import FileFacts
@@ -19,7 +19,6 @@ from provenance_audit.dependencies.declared.requirement_files import (
 )
 from provenance_audit.project import (
     Project,
-    Settings,
     SourceFile,
     folders_above,
     inside_folder,
@@ -49,9 +48,9 @@ class Scope(NamedTuple):
 
 
 class Declarations:
-    def __init__(self, project: Project, settings: Settings, facts: Mapping[str, FileFacts]) -> None:
+    def __init__(self, project: Project, dev_groups: Sequence[str], facts: Mapping[str, FileFacts]) -> None:
         self._project = project
-        self._groups = GroupNames(settings.dev_groups)
+        self._groups = GroupNames(dev_groups)
         self.members = {member: self._read_member(member) for member in project.member_roots or [""]}
         # Folders with code and a requirements file of their own, such as the services of a monorepo.
         self._folders: dict[str, Manifest] = {}
