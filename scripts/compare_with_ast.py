@@ -12,10 +12,10 @@ from collections import Counter
 from pathlib import Path
 
 from provenance_audit.deep import with_deep_stack
-from provenance_audit.index.build import build_index
-from provenance_audit.index.model import Mode
-from provenance_audit.index.positions import Positions
-from provenance_audit.index.source import read_source
+from provenance_audit.index import build_index
+from provenance_audit.index.records.model import Mode
+from provenance_audit.index.records.positions import Positions
+from provenance_audit.index.text.decoding import read_source
 
 
 def calls_by_ast(path):

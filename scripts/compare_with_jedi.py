@@ -17,9 +17,9 @@ from pathlib import Path
 import jedi
 
 from provenance_audit.pipeline import open_project
-from provenance_audit.queries.by_position import name_at
-from provenance_audit.queries.codebase import Inquiry, ask
-from provenance_audit.queries.positions import Position
+from provenance_audit.queries.lookup.by_position import name_at
+from provenance_audit.queries.lookup.codebase import Inquiry, ask
+from provenance_audit.queries.lookup.places import Position
 from provenance_audit.tracing.options import TraceOptions
 
 

@@ -17,7 +17,7 @@ from provenance_audit.policy import (
     starter_policy,
 )
 from provenance_audit.project import POLICY_FILE, Project, Settings
-from provenance_audit.tracing.options import TraceOptions
+from provenance_audit.tracing import TraceOptions
 
 
 def write_starter_policy(project: Project, settings: Settings, tracing: TraceOptions, warn: Tell) -> str:

@@ -9,13 +9,19 @@ from typing import Literal, TypedDict, Unpack
 from provenance_audit.models import AuditReport, Definitions, Flow, References, Subgraph
 from provenance_audit.pipeline import OpenProject, open_project, run_audit
 from provenance_audit.policy import Needs
-from provenance_audit.queries.codebase import Inquiry, ask
-from provenance_audit.queries.flow import FlowBounds, walk_flow
-from provenance_audit.queries.names import definitions_at, references_to
-from provenance_audit.queries.subgraph import TraceBounds, walk_subgraph
+from provenance_audit.queries import (
+    FlowBounds,
+    Inquiry,
+    TraceBounds,
+    ask,
+    definitions_at,
+    references_to,
+    walk_flow,
+    walk_subgraph,
+)
 from provenance_audit.reports import render
 from provenance_audit.result import Diagnostic
-from provenance_audit.tracing.options import TraceOptions
+from provenance_audit.tracing import TraceOptions
 
 StrPath = str | os.PathLike[str]
 

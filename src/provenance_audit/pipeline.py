@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import Request
 from provenance_audit.dependencies import join
 from provenance_audit.errors import AuditError
+from provenance_audit.facts import Request
 from provenance_audit.policy import (
     Audit,
     Judgement,
@@ -23,8 +23,7 @@ from provenance_audit.policy import (
 )
 from provenance_audit.project import Project, Settings, discover, find_environment, find_root, load_settings
 from provenance_audit.result import AuditResult
-from provenance_audit.tracing.options import TraceOptions
-from provenance_audit.tracing.run import trace_project
+from provenance_audit.tracing import TraceOptions, trace_project
 
 Tell = Callable[[str], None]  # gives the user a message
 

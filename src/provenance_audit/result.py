@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from provenance_audit.classify.facts import Call, Symbol
+from provenance_audit.facts import Call, Symbol
 from provenance_audit.locations import Span, Step
 
 Level = Literal["error", "warning", "note"]

@@ -1,7 +1,7 @@
 import pytest
 
-from provenance_audit.classify.facts import FileFacts
 from provenance_audit.dependencies.joining import join
+from provenance_audit.facts import FileFacts
 from provenance_audit.project.discovery import discover
 from provenance_audit.project.environment.choosing import find_environment
 from provenance_audit.project.settings.loading import load_settings

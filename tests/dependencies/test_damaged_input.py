@@ -8,9 +8,9 @@ import textwrap
 import pytest
 from declaration_samples import FORMATS
 
-from provenance_audit.classify.facts import FileFacts, Import
 from provenance_audit.dependencies.joining import join
 from provenance_audit.errors import AuditError
+from provenance_audit.facts import FileFacts, Import
 from provenance_audit.locations import Span
 from provenance_audit.policy.checks.registry import all_checks
 from provenance_audit.policy.joined_audit import Audit

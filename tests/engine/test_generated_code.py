@@ -3,9 +3,9 @@
 import pytest
 from generated import SHAPES
 
-from provenance_audit.classify import sites
-from provenance_audit.index import limits, source
-from provenance_audit.resolve import memo
+from provenance_audit.classify.ownership import sites
+from provenance_audit.index.text import limits, source
+from provenance_audit.resolve.core import memo
 
 HTTPX = {
     "httpx/__init__.py": "class Client:\n    def get(self, url): ...\n    def copy(self) -> 'Client': ...\n"

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from provenance_audit.classify.facts import Call, Symbol
+from provenance_audit.facts import Call, Symbol
 from provenance_audit.locations import Span, Step
 from provenance_audit.result import (
     AuditResult,

@@ -34,7 +34,8 @@ def test_the_report_has_the_fields_of_its_schema_and_no_others(name):
 
 
 def test_the_schema_has_every_reason_that_the_classifier_can_give():
-    sources = (CHECKOUT / "src" / "provenance_audit" / "classify").glob("*.py")
+    package = CHECKOUT / "src" / "provenance_audit"
+    sources = [package / "facts.py", *(package / "classify").rglob("*.py")]
     given = {name for file in sources for name in re.findall(r'"([A-Z][A-Z_]{4,})"', file.read_text("utf-8"))}
     assert given == set(shipped("report")["$defs"]["Call"]["properties"]["reason"]["enum"])
 

@@ -1,1 +1,20 @@
 """Stage 4: origins become a library, a reason and a confidence."""
+
+from provenance_audit.classify.file_facts import trace_file
+from provenance_audit.classify.imports import Imported, imports_of
+from provenance_audit.classify.ownership.naming import library_of_definition, library_of_file, public_name
+from provenance_audit.classify.ownership.owners import Owner
+from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.classify.watching.name_check import absent_names
+
+__all__ = [
+    "Imported",
+    "Owner",
+    "Sites",
+    "absent_names",
+    "imports_of",
+    "library_of_definition",
+    "library_of_file",
+    "public_name",
+    "trace_file",
+]

@@ -2,15 +2,12 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.classify.facts import LOCAL, Edge
-from provenance_audit.classify.sites import Sites
+from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.facts import LOCAL, Edge
+from provenance_audit.index import FUNCTION_SCOPE, VALUE, Mention
 from provenance_audit.index import nodes as n
-from provenance_audit.index.model import FUNCTION_SCOPE, VALUE, Mention
-from provenance_audit.resolve import classes, decorators, members, returns
+from provenance_audit.resolve import PASSED, PORT, PROPERTY, Origins, Resolver, plain, values_of
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.callers import function_run_by
-from provenance_audit.resolve.origins import PASSED, PORT, plain, values_of
-from provenance_audit.resolve.world import World
 
 
 def edges_of(sites: Sites) -> Iterator[Edge]:
@@ -38,17 +35,17 @@ def _calls(sites: Sites) -> Iterator[_Run]:
         yield scope, start, name_end, end, [each for value in own for each in _run_by(sites.world, value)]
 
 
-def _run_by(world: World, callee: v.Value) -> list[v.Value]:
+def _run_by(world: Resolver, callee: v.Value) -> list[v.Value]:
     if isinstance(callee, v.Decorated):
         return [callee.function]
     implied: v.Values = ()
-    if isinstance(callee, v.Class) and members.has(world, callee.plain, "__post_init__"):
-        implied = values_of(members.attribute(world, plain([callee.plain]), "__post_init__"))
+    if isinstance(callee, v.Class) and world.has(callee.plain, "__post_init__"):
+        implied = values_of(world.attribute(plain([callee.plain]), "__post_init__"))
     found: list[v.Value] = [
-        run.function for each in (callee, *implied) if (run := function_run_by(world, each))
+        run.function for each in (callee, *implied) if (run := world.function_run_by(each))
     ]
     if isinstance(callee, v.Method):
-        found += [each.function for each in returns.overrides(world, callee)]
+        found += [each.function for each in world.overrides(callee)]
     return found
 
 
@@ -74,14 +71,14 @@ def _properties(sites: Sites) -> Iterator[_Run]:
                 )
 
 
-def _getter(world: World, holder: v.Value, name: str) -> list[v.Value]:
-    for owner in classes.order(world, holder.cls) if isinstance(holder, v.Instance) else ():
+def _getter(world: Resolver, holder: v.Value, name: str) -> list[v.Value]:
+    for owner in world.order(holder.cls) if isinstance(holder, v.Instance) else ():
         if isinstance(owner, v.Class) and name in owner.scope.names:
             node = owner.file.nodes[owner.scope.names[name]]
             function = (
                 world.make(v.Function, owner.file, node.scope, None) if type(node) is n.FunctionDef else None
             )
-            return [function] if function and decorators.traits(world, function) & decorators.PROPERTY else []
+            return [function] if function and world.traits(function) & PROPERTY else []
     return []
 
 
@@ -91,6 +88,6 @@ def _wrappers(sites: Sites) -> Iterator[_Run]:
     for number, scope in enumerate(file.scopes):
         if scope.kind == FUNCTION_SCOPE and scope.decorators:
             function = world.make(v.Function, file, number, None)
-            held = sites.bounded(scope.offset, (), world.ask, decorators.applied, file, number, function)
+            held: Origins = sites.bounded(scope.offset, (), world.decorated, function)
             end = scope.offset + len(scope.name.encode())
             yield number, scope.offset, end, end, [each for each in values_of(held) if each is not function]

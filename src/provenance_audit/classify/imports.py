@@ -3,17 +3,24 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import LOCAL, Import
-from provenance_audit.classify.sites import Sites
+from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.facts import LOCAL, Import
+from provenance_audit.index import EVERY_EDIT, FUNCTION_SCOPE
 from provenance_audit.index import nodes as n
-from provenance_audit.index.model import FUNCTION_SCOPE
-from provenance_audit.resolve import constructs, members, modules
+from provenance_audit.resolve import (
+    IMPORTERS,
+    INSTALLED,
+    PROJECT,
+    STDLIB,
+    Arguments,
+    Origin,
+    Origins,
+    Through,
+    imported_names,
+    is_stdlib,
+    values_of,
+)
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.arguments import Arguments
-from provenance_audit.resolve.files import EVERY_EDIT, INSTALLED, PROJECT, STDLIB
-from provenance_audit.resolve.origins import Origin, Origins, values_of
-from provenance_audit.resolve.stdlib import is_stdlib
-from provenance_audit.resolve.trails import Through
 
 
 class Imported(NamedTuple):
@@ -36,7 +43,7 @@ def imports_of(sites: Sites) -> Iterator[Imported]:
             origins = tuple(
                 [
                     Origin(o.value, o.route, o.dotted, Through(file, site.node))
-                    for o in modules.module_origins(world, file, level, site.module)
+                    for o in world.module_origins(file, level, site.module)
                 ]
             )
         span, statement = (
@@ -67,15 +74,11 @@ def starred(sites: Sites, star: int, sources: Origins) -> Origins:
         if isinstance(module, v.Module) and module.place == PROJECT and module.file:
             world.note(module.file, EVERY_EDIT)
             names |= dict.fromkeys(module.file.scopes[0].names)
-            inner = [
-                o for ref in module.file.index.stars for o in world.ask(modules.imported, module.file, ref)
-            ]
+            inner = [o for ref in module.file.index.stars for o in world.imported(module.file, ref)]
             pending += [each for each in values_of(inner) if each not in pending]
     first = pending[0] if pending else None
-    exported = [
-        name for name in names if isinstance(first, v.Module) and world.ask(modules.exports, first, name)
-    ]
-    found = [origin for name in exported for origin in members.attribute(world, sources, name)]
+    exported = [name for name in names if isinstance(first, v.Module) and world.exports(first, name)]
+    found = [origin for name in exported for origin in world.attribute(sources, name)]
     return tuple(
         [
             Origin(origin.value, origin.route, origin.dotted, Through(sites.file, star, origin.trail))
@@ -89,7 +92,7 @@ def _dynamic(sites: Sites, call: int) -> Iterator[Imported]:
     node = file.call(call)
     start, end, scope = node.start, node.end, node.scope
     definition = sites.callee(call).owner.definition
-    if definition is None or definition.name not in constructs.IMPORTERS:
+    if definition is None or definition.name not in IMPORTERS:
         return
     arguments = Arguments.of(sites.frame, call)
     written = [*arguments.positional[:1], *[ref for name, ref in arguments.keywords if name == "name"]]
@@ -97,14 +100,14 @@ def _dynamic(sites: Sites, call: int) -> Iterator[Imported]:
     is_constant = all(
         [isinstance(ref, int) and type(file.nodes[ref]) is not n.ParameterValue for ref in written]
     )
-    names: list[str] = sites.bounded(start, [], constructs.imported_names, arguments) if is_constant else []
+    names: list[str] = sites.bounded(start, [], imported_names, arguments) if is_constant else []
     for module in names:
         span, runs = sites.span(start, end), _runs_on_import(sites, scope)
         record = Import(span, span, *_found(sites, 0, module, ""), sites.guard_at(start), runs, True)
         origins = tuple(
             [
                 Origin(o.value, o.route, o.dotted, Through(file, call))
-                for o in modules.module_origins(world, file, 0, module)
+                for o in world.module_origins(file, 0, module)
             ]
         )
         yield Imported(record, origins, start, end, scope, call)

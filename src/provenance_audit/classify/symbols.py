@@ -2,18 +2,16 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.classify.decoration import evidence
-from provenance_audit.classify.evidence import chain
-from provenance_audit.classify.facts import Symbol
 from provenance_audit.classify.imports import Imported
-from provenance_audit.classify.sites import Sites
-from provenance_audit.classify.verdicts import verdict
+from provenance_audit.classify.ownership.attribution import attribution
+from provenance_audit.classify.ownership.decoration import evidence
+from provenance_audit.classify.ownership.evidence import chain
+from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.facts import Symbol
+from provenance_audit.index import CLASS_SCOPE, FUNCTION_SCOPE
 from provenance_audit.index import nodes as n
-from provenance_audit.index.model import CLASS_SCOPE, FUNCTION_SCOPE
-from provenance_audit.resolve import generics, hints
+from provenance_audit.resolve import RETURNED, Origins, ReturnedBy, distinct, plain
 from provenance_audit.resolve import values as v
-from provenance_audit.resolve.origins import RETURNED, Origins, distinct, plain
-from provenance_audit.resolve.trails import ReturnedBy
 
 
 def symbols_of(sites: Sites, imports: list[Imported]) -> tuple[Symbol, ...]:
@@ -27,7 +25,7 @@ def symbols_of(sites: Sites, imports: list[Imported]) -> tuple[Symbol, ...]:
 
 
 def _symbol(sites: Sites, name: str, kind: str, offset: int, scope: int, origins: Origins) -> Symbol:
-    found = verdict(sites.world, origins, called=kind == "decorated_by")
+    found = attribution(sites.world, origins, called=kind == "decorated_by")
     span = sites.span(offset, offset + len(name.rpartition(".")[2].encode()))
     steps = chain(sites.world, found.origin, found.owner)
     return Symbol(
@@ -80,8 +78,8 @@ def _names(sites: Sites, imports: list[Imported]) -> Iterator[tuple[str, str, in
 
 def _returned(sites: Sites, number: int) -> Origins:
     world, file, scope = sites.world, sites.file, sites.file.scopes[number]
-    declared = hints.declared(world, file, scope.annotation) if scope.annotation else ()
-    if hints.is_concrete(world, declared):
-        return plain(generics.erased(world, declared), RETURNED, ReturnedBy(file, number))
+    declared = world.declared(file, scope.annotation) if scope.annotation else ()
+    if world.is_concrete(declared):
+        return plain(world.erased(declared), RETURNED, ReturnedBy(file, number))
     refs = scope.results
     return distinct([origin for ref in refs for origin in sites.frame.evaluate(ref)])

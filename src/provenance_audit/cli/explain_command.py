@@ -9,8 +9,13 @@ from provenance_audit.cli.console import Console
 from provenance_audit.cli.help import CommandWithExamples
 from provenance_audit.cli.inquiring import chosen_inquiry
 from provenance_audit.cli.shared_flags import common_options, config_option, output_options
-from provenance_audit.queries import explain_text
-from provenance_audit.queries.explain import explain_library, explain_position, explain_rule, explain_symbol
+from provenance_audit.queries import (
+    explain_library,
+    explain_position,
+    explain_rule,
+    explain_symbol,
+    explain_text,
+)
 from provenance_audit.reports import render
 
 _SUBJECTS = {

@@ -5,7 +5,7 @@ from typing import Any
 
 from provenance_audit.cli.console import Console
 from provenance_audit.cli.shared_flags import chosen_project, chosen_tracing
-from provenance_audit.queries.codebase import Inquiry
+from provenance_audit.queries import Inquiry
 
 
 def chosen_inquiry(flags: Mapping[str, Any], console: Console) -> Inquiry:

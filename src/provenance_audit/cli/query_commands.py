@@ -12,11 +12,19 @@ from provenance_audit.cli.help import CommandWithExamples
 from provenance_audit.cli.inquiring import chosen_inquiry
 from provenance_audit.cli.shared_flags import common_options, config_option, output_options
 from provenance_audit.output import to_json
-from provenance_audit.queries import diagrams, text
-from provenance_audit.queries.codebase import ask
-from provenance_audit.queries.flow import DETAILS, FlowBounds, walk_flow
-from provenance_audit.queries.names import definitions_at, references_to
-from provenance_audit.queries.subgraph import EDGES, TraceBounds, walk_subgraph
+from provenance_audit.queries import (
+    DETAILS,
+    EDGES,
+    FlowBounds,
+    TraceBounds,
+    ask,
+    definitions_at,
+    diagrams,
+    references_to,
+    text,
+    walk_flow,
+    walk_subgraph,
+)
 
 _Result = TypeVar("_Result", bound=BaseModel)
 _Function = TypeVar("_Function", bound=Callable[..., int])

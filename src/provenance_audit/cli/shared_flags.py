@@ -8,7 +8,7 @@ import click
 
 from provenance_audit.cli.console import STDOUT, Console
 from provenance_audit.pipeline import OpenProject, Tell, open_project
-from provenance_audit.tracing.options import TraceOptions
+from provenance_audit.tracing import TraceOptions
 
 _Function = TypeVar("_Function", bound=Callable[..., int])
 

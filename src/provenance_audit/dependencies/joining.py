@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from provenance_audit.classify.facts import Comment, FileFacts, Problem
 from provenance_audit.dependencies.advisories import Advisories
 from provenance_audit.dependencies.declared.declarations import Declarations
 from provenance_audit.dependencies.declared.manifest import Declaration, Kind, Manifest
@@ -16,6 +15,7 @@ from provenance_audit.dependencies.usage.doubts import Doubts
 from provenance_audit.dependencies.usage.import_matching import Matcher
 from provenance_audit.dependencies.usage.libraries import LibraryLister
 from provenance_audit.dependencies.usage.signs import SignsOfUse
+from provenance_audit.facts import Comment, FileFacts, Problem
 from provenance_audit.phrases import first_few
 from provenance_audit.project import Project
 from provenance_audit.result import Diagnostic, Library, Provider
@@ -31,7 +31,7 @@ def join(
 ) -> "Dependencies":
     if advisories is None:
         return Dependencies(project, dev_groups, facts, None)
-    from provenance_audit.dependencies.pip_audit import read_advisories  # pydantic is slow to import
+    from provenance_audit.dependencies.pip_audit import read_advisories
 
     return Dependencies(project, dev_groups, facts, read_advisories(advisories, project.root))
 

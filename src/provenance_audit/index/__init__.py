@@ -1,1 +1,66 @@
 """Stage 2: one file's bytes become its partial paths. The only place that knows tree-sitter."""
+
+from provenance_audit.index.records import model, nodes
+from provenance_audit.index.records.inputs import ANYTHING, BODY, EVERY_EDIT, USES, Input
+from provenance_audit.index.records.model import (
+    ANNOTATION,
+    CLASS_SCOPE,
+    FUNCTION_SCOPE,
+    KEYWORDS,
+    VALUE,
+    VARIADIC,
+    FileIndex,
+    Fill,
+    Flaw,
+    Mention,
+    Mode,
+    Parameter,
+    Scope,
+    Summary,
+)
+from provenance_audit.index.records.nodes import Ref, ScopeNumber
+from provenance_audit.index.records.positions import Positions
+from provenance_audit.index.text.decoding import decode, read_lines, read_source
+from provenance_audit.index.text.source import Source, UnreadableSource, mode_of, read_bytes, refused
+
+__all__ = [
+    "ANNOTATION",
+    "ANYTHING",
+    "BODY",
+    "CLASS_SCOPE",
+    "EVERY_EDIT",
+    "FUNCTION_SCOPE",
+    "KEYWORDS",
+    "USES",
+    "VALUE",
+    "VARIADIC",
+    "FileIndex",
+    "Fill",
+    "Flaw",
+    "Input",
+    "Mention",
+    "Mode",
+    "Parameter",
+    "Positions",
+    "Ref",
+    "Scope",
+    "ScopeNumber",
+    "Summary",
+    "UnreadableSource",
+    "build_index",
+    "decode",
+    "mode_of",
+    "model",
+    "nodes",
+    "read_bytes",
+    "read_lines",
+    "read_source",
+    "refused",
+]
+
+
+def build_index(source: Source, mode: Mode) -> FileIndex:
+    # A run that finds every index in the cache never loads the parser.
+    from provenance_audit.index.build import index_of
+
+    return index_of(source, mode)

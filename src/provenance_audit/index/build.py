@@ -4,21 +4,21 @@ import re
 
 from msgspec.structs import replace
 
-from provenance_audit.index import limits
 from provenance_audit.index.global_writes import writes_globals
-from provenance_audit.index.lexing import tokens
-from provenance_audit.index.model import FileIndex, Flaw, Mode, Stretch
-from provenance_audit.index.parsing import cpython_error, parse
-from provenance_audit.index.positions import continuation_bytes, line_starts
-from provenance_audit.index.reader import Syntax, parts
-from provenance_audit.index.source import Source, refused
-from provenance_audit.index.statements import Statements
+from provenance_audit.index.records.model import FileIndex, Flaw, Mode, Stretch
+from provenance_audit.index.records.positions import continuation_bytes, line_starts
+from provenance_audit.index.syntax.parsing import cpython_error, parse
+from provenance_audit.index.syntax.reader import Syntax, parts
+from provenance_audit.index.syntax.statements import Statements
 from provenance_audit.index.tables import Tables, named_in_strings
+from provenance_audit.index.text import limits
+from provenance_audit.index.text.lexing import tokens
+from provenance_audit.index.text.source import Source, refused
 
 _DIRECTIVE = re.compile(rb"provenance\s*:", re.IGNORECASE)
 
 
-def build_index(source: Source, mode: Mode) -> FileIndex:
+def index_of(source: Source, mode: Mode) -> FileIndex:
     cause = limits.exceeded(source.data)
     try:
         if cause is None:

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from provenance_audit.index import nodes as n
-from provenance_audit.index.model import Fill, Scope
+from provenance_audit.index.records import nodes as n
+from provenance_audit.index.records.model import Fill, Scope
 
 _IMPORT_MACHINERY = re.compile(
     rb"\bsys\.modules\b|\b__path__\b|\bmeta_path\b|\bexec\(|\b_convert_\(|\bglobal_enum\b"

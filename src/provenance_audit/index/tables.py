@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from provenance_audit.index import nodes as n
-from provenance_audit.index.model import Fill, Mention, Scope
+from provenance_audit.index.records import nodes as n
+from provenance_audit.index.records.model import Fill, Mention, Scope
 
 _MODULE_PATH = re.compile(r"([A-Za-z_]\w*)(?:[.:][\w.:]*)?")
 _URL_SCHEME = re.compile(r"([A-Za-z]\w*)(?:\+(\w+))?://")

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import UNKNOWN, Call, FileFacts
 from provenance_audit.dependencies import join
+from provenance_audit.facts import UNKNOWN, Call, FileFacts
 from provenance_audit.phrases import listed
 from provenance_audit.policy.checks import vulnerable_dependency
 from provenance_audit.policy.gate import Gate

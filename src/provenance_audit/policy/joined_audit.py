@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from provenance_audit.classify.facts import FileFacts
 from provenance_audit.dependencies import Dependencies
+from provenance_audit.facts import FileFacts
 from provenance_audit.project import Project, Settings, SourceFile
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from provenance_audit.classify.facts import Request
 from provenance_audit.errors import AuditError
+from provenance_audit.facts import Request
 from provenance_audit.policy.accepted.ignores import UNUSED_IGNORE
 from provenance_audit.policy.checks import unresolved_call
 from provenance_audit.policy.checks.registry import OFF_BY_DEFAULT, all_checks

@@ -10,8 +10,7 @@ from provenance_audit.policy.plan import Plan
 from provenance_audit.policy.rules.ban import THIRD_PARTY, Ban
 from provenance_audit.policy.rules.file_patterns import is_glob, matches_something
 from provenance_audit.similar_names import nearest
-from provenance_audit.tracing.options import TraceOptions
-from provenance_audit.tracing.run import check_names
+from provenance_audit.tracing import TraceOptions, check_names
 
 
 def warnings_about(plan: Plan, audit: Audit, judgement: Judgement, options: TraceOptions) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from provenance_audit.index.source import read_lines
+from provenance_audit.index import read_lines
 from provenance_audit.locations import Span, Step
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.textfiles import read_text_or_empty

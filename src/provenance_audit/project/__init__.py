@@ -4,6 +4,7 @@ from provenance_audit.project.discovery import discover
 from provenance_audit.project.environment.choosing import find_environment
 from provenance_audit.project.environment.site_files import read_pth_file, required_lines
 from provenance_audit.project.git import GitError, run_git
+from provenance_audit.project.listing import FOLDER, Entry, list_modules
 from provenance_audit.project.path_patterns import PathPatterns
 from provenance_audit.project.paths import folders_above, inside_folder, name_of, parent_of
 from provenance_audit.project.root import POLICY_FILE, find_repository, find_root
@@ -22,8 +23,10 @@ from provenance_audit.project.tree.source_roots import distribution_name, read_p
 from provenance_audit.project.tree.walk import left_out_sources
 
 __all__ = [
+    "FOLDER",
     "POLICY_FILE",
     "POLICY_VERSION",
+    "Entry",
     "Environment",
     "GitError",
     "IgnoreEntry",
@@ -46,6 +49,7 @@ __all__ = [
     "is_unshipped_folder",
     "is_vendored",
     "left_out_sources",
+    "list_modules",
     "load_settings",
     "may_be_test_sample",
     "name_of",

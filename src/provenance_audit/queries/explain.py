@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from provenance_audit.classify.facts import Call, Request, Symbol
-from provenance_audit.classify.records import trace_file
+from provenance_audit.classify import trace_file
 from provenance_audit.dependencies import join
 from provenance_audit.errors import AuditError
-from provenance_audit.index.source import read_lines
+from provenance_audit.facts import Call, Request, Symbol
+from provenance_audit.index import read_lines
 from provenance_audit.locations import Span
 from provenance_audit.pipeline import run_audit
 from provenance_audit.policy import (
@@ -24,9 +24,9 @@ from provenance_audit.policy import (
     read_gate,
 )
 from provenance_audit.project import Project
-from provenance_audit.queries.codebase import Codebase, Inquiry, ask
-from provenance_audit.queries.positions import Position, read_position
-from provenance_audit.resolve.stdlib import typeshed_folder
+from provenance_audit.queries.lookup.codebase import Codebase, Inquiry, ask
+from provenance_audit.queries.lookup.places import Position, read_position
+from provenance_audit.resolve import typeshed_folder
 from provenance_audit.result import AuditResult
 from provenance_audit.similar_names import did_you_mean, nearest, normalise, suggest
 

@@ -2,11 +2,11 @@
 
 from provenance_audit.errors import AuditError
 from provenance_audit.models import Definition, Definitions, Reference, References
-from provenance_audit.queries.by_position import name_at
-from provenance_audit.queries.codebase import Codebase
-from provenance_audit.queries.handles import find
-from provenance_audit.queries.occurrences import Occurrence, occurrences
-from provenance_audit.queries.positions import is_position, read_position
+from provenance_audit.queries.lookup.by_position import name_at
+from provenance_audit.queries.lookup.codebase import Codebase
+from provenance_audit.queries.lookup.handles import find
+from provenance_audit.queries.lookup.occurrences import Occurrence, occurrences
+from provenance_audit.queries.lookup.places import is_position, read_position
 
 
 def definitions_at(code: Codebase, text: str) -> Definitions:

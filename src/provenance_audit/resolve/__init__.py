@@ -1,1 +1,66 @@
 """Stage 3: partial paths are stitched across files into origins. Facts only, no verdicts."""
+
+from provenance_audit.resolve.calls.constructs import IMPORTERS, imported_names
+from provenance_audit.resolve.core import values
+from provenance_audit.resolve.core.arguments import Arguments
+from provenance_audit.resolve.core.files import INSTALLED, PROJECT, STDLIB, File
+from provenance_audit.resolve.core.frame import Frame
+from provenance_audit.resolve.core.memo import OutOfSteps
+from provenance_audit.resolve.core.origins import (
+    PARAMETER,
+    PASSED,
+    PORT,
+    RELAYED,
+    RETURNED,
+    Origin,
+    Origins,
+    distinct,
+    is_assumed,
+    is_known,
+    library_of,
+    plain,
+    values_of,
+)
+from provenance_audit.resolve.core.stdlib import is_stdlib, typeshed_folder
+from provenance_audit.resolve.core.trails import Hop, PassedAt, ReturnedBy, Through, hops
+from provenance_audit.resolve.core.world import Vocabulary
+from provenance_audit.resolve.resolver import Resolver
+from provenance_audit.resolve.signatures.decorators import PROPERTY
+from provenance_audit.resolve.types.classes import Order
+
+__all__ = [
+    "IMPORTERS",
+    "INSTALLED",
+    "PARAMETER",
+    "PASSED",
+    "PORT",
+    "PROJECT",
+    "PROPERTY",
+    "RELAYED",
+    "RETURNED",
+    "STDLIB",
+    "Arguments",
+    "File",
+    "Frame",
+    "Hop",
+    "Order",
+    "Origin",
+    "Origins",
+    "OutOfSteps",
+    "PassedAt",
+    "Resolver",
+    "ReturnedBy",
+    "Through",
+    "Vocabulary",
+    "distinct",
+    "hops",
+    "imported_names",
+    "is_assumed",
+    "is_known",
+    "is_stdlib",
+    "library_of",
+    "plain",
+    "typeshed_folder",
+    "values",
+    "values_of",
+]

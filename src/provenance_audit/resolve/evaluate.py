@@ -3,23 +3,16 @@
 from collections.abc import Callable
 
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import (
-    calls,
-    containers,
-    contents,
-    hints,
-    members,
-    modules,
-    narrowing,
-    operators,
-    parameters,
-    variables,
-)
-from provenance_audit.resolve import values as v
-from provenance_audit.resolve.files import File
-from provenance_audit.resolve.frame import Frame
-from provenance_audit.resolve.origins import Origin, Origins, any_known, distinct, plain
-from provenance_audit.resolve.world import Rules, World
+from provenance_audit.resolve import modules
+from provenance_audit.resolve.attributes import members
+from provenance_audit.resolve.calls import invoking
+from provenance_audit.resolve.core import values as v
+from provenance_audit.resolve.core.files import File
+from provenance_audit.resolve.core.frame import Frame
+from provenance_audit.resolve.core.origins import Origin, Origins, any_known, distinct, plain
+from provenance_audit.resolve.core.world import Rules, World
+from provenance_audit.resolve.expressions import filling, narrowing, operators, parameters, taking, variables
+from provenance_audit.resolve.types import hints
 
 _UNTRACED = plain([v.UNTRACED])
 
@@ -111,19 +104,19 @@ _rule(
     n.Attribute,
     lambda frame, ref, node: members.attribute(frame.world, frame.evaluate(node.value), node.name),
 )
-_rule(n.Call, calls.call)
-_rule(n.Subscript, containers.subscript)
+_rule(n.Call, invoking.call)
+_rule(n.Subscript, taking.subscript)
 _rule(n.Binary, operators.binary)
 _rule(n.Unary, operators.unary)
-_rule(n.Display, contents.display)
-_rule(n.Star, lambda frame, ref, node: containers.iterate(frame.world, frame.evaluate(node.value)))
+_rule(n.Display, filling.display)
+_rule(n.Star, lambda frame, ref, node: taking.iterate(frame.world, frame.evaluate(node.value)))
 _rule(
     n.Iterate,
-    lambda frame, ref, node: containers.iterate(frame.world, frame.evaluate(node.value), node.is_async),
+    lambda frame, ref, node: taking.iterate(frame.world, frame.evaluate(node.value), node.is_async),
 )
 _rule(
     n.Unpack,
-    lambda frame, ref, node: containers.unpack(frame.world, frame.evaluate(node.value), node.position),
+    lambda frame, ref, node: taking.unpack(frame.world, frame.evaluate(node.value), node.position),
 )
 _rule(n.Enter, operators.enter)
 _rule(n.Await, lambda frame, ref, node: operators.awaited(frame.world, frame.evaluate(node.value)))

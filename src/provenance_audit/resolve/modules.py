@@ -1,11 +1,10 @@
 """Imports, and the names of a module."""
 
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import calls, fields, members
-from provenance_audit.resolve import values as v
-from provenance_audit.resolve.files import INSTALLED, PROJECT, File
-from provenance_audit.resolve.frame import Frame
-from provenance_audit.resolve.origins import (
+from provenance_audit.resolve.core import values as v
+from provenance_audit.resolve.core.files import INSTALLED, PROJECT, File
+from provenance_audit.resolve.core.frame import Frame
+from provenance_audit.resolve.core.origins import (
     FOREIGN,
     RELAYED,
     Origin,
@@ -16,8 +15,8 @@ from provenance_audit.resolve.origins import (
     plain,
     values_of,
 )
-from provenance_audit.resolve.trails import Through
-from provenance_audit.resolve.world import World
+from provenance_audit.resolve.core.trails import Through
+from provenance_audit.resolve.core.world import World
 
 _IMPLICIT_STRINGS = frozenset(
     {"__name__", "__file__", "__doc__", "__package__", "__qualname__", "__module__"}
@@ -74,7 +73,7 @@ def imported(world: World, file: File, ref: int) -> Origins:
         inner = (
             world.finder.child(module, name) if isinstance(module, v.Module) and module.file is file else None
         )
-        origins = plain([inner]) if inner else members.attribute(world, origins, name)
+        origins = plain([inner]) if inner else world.attribute(origins, name)
         if isinstance(module, v.Module) and module.place == PROJECT and not any_known(origins):
             if inner := world.finder.child(module, name):
                 origins = plain([inner])
@@ -97,7 +96,7 @@ def global_name(world: World, file: File, name: str) -> Origins:
     found = defined(frame, name)
     if file.in_project and found is not None and not any_known(found) and world.files_with("stored", name):
         # A placeholder, which other modules fill in.
-        return fields.stored_from_outside(world, world.finder.module_of(file), name) or found
+        return world.stored_from_outside(world.finder.module_of(file), name) or found
     return found if found is not None else _not_in_module(frame, name, len(file.nodes))
 
 
@@ -133,9 +132,7 @@ def _from_stars(frame: Frame, name: str, after: int, limit: int) -> Origins | No
             source = world.ask(imported, file, star)
             module = source[0].value if source else None
             if isinstance(module, v.Module) and world.ask(exports, module, name):
-                if found := members.attribute(
-                    world, module_origins(world, file, node.level, node.module), name
-                ):
+                if found := world.attribute(module_origins(world, file, node.level, node.module), name):
                     return tuple(
                         [
                             Origin(origin.value, origin.route, origin.dotted, frame.step(star, origin.trail))
@@ -219,7 +216,7 @@ def member(world: World, module: v.Module, name: str) -> Origins:
     if found is None and module.file:
         frame = Frame(world, module.file)
         if lazy := defined(frame, "__getattr__"):
-            found = calls.call_with(world, lazy, (world.constant(name),))
+            found = world.call_with(lazy, (world.constant(name),))
         else:
             found = assumed_from_stars(frame, name, len(frame.nodes)) or None
     if module.place == PROJECT:

@@ -1,6 +1,6 @@
 """The reverse index: which project files call, store or derive from a name."""
 
-from provenance_audit.index.model import Summary
+from provenance_audit.index import Summary
 from provenance_audit.tracing.packing import unpack
 
 

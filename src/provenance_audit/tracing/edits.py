@@ -4,11 +4,9 @@ import re
 import unicodedata
 from collections import Counter
 
+from provenance_audit.index import BODY, CLASS_SCOPE, EVERY_EDIT, USES, FileIndex, Input, Scope, Summary
 from provenance_audit.index import nodes as n
-from provenance_audit.index.model import CLASS_SCOPE, FileIndex, Scope, Summary
-from provenance_audit.resolve.files import BODY, EVERY_EDIT, USES
-from provenance_audit.resolve.memo import Input
-from provenance_audit.tracing.bodies import changed_inside
+from provenance_audit.tracing.body_edits import changed_inside
 from provenance_audit.tracing.packing import unpack
 
 Range = tuple[int, int]

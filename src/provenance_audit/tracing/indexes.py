@@ -1,7 +1,6 @@
 """Each file's index, from the cache by its content or else built."""
 
-from provenance_audit.index.model import FileIndex, Mode
-from provenance_audit.index.source import UnreadableSource, decode, refused
+from provenance_audit.index import FileIndex, Mode, UnreadableSource, decode, refused
 from provenance_audit.tracing.stamps import read_content
 from provenance_audit.tracing.store import Store, digest, tool_digest
 
@@ -19,7 +18,7 @@ def load_index(store: Store, path: str, mode: Mode) -> tuple[FileIndex, str]:
     content, data = read_content(path)
     index = cached_index(store, content, mode)
     if index is None:
-        from provenance_audit.index.build import build_index
+        from provenance_audit.index import build_index
 
         if isinstance(data, UnreadableSource):
             return build_index(refused(str(data)), mode), content

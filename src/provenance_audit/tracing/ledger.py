@@ -7,9 +7,9 @@ from itertools import chain
 from msgspec import Struct
 from msgspec.structs import replace
 
-from provenance_audit.classify.facts import Request, can_guess
+from provenance_audit.facts import Request, can_guess
+from provenance_audit.index import ANYTHING, Input
 from provenance_audit.project import Project
-from provenance_audit.resolve.memo import ANYTHING, Input
 from provenance_audit.tracing.packing import pack, unpack
 from provenance_audit.tracing.stamps import Stamp
 from provenance_audit.tracing.store import Store, digest, tool_digest

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from provenance_audit.classify.facts import FileFacts, Request
+from provenance_audit.facts import FileFacts, Request
 from provenance_audit.project import Project
 from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
 from provenance_audit.tracing.options import TraceOptions
@@ -40,7 +40,7 @@ def open_session(project: Project, options: TraceOptions) -> "Session":
 
 def check_names(project: Project, names: Iterable[str], options: TraceOptions) -> dict[str, str]:
     """Of a policy's names, those that are nowhere to be found, each with the nearest that is, or ""."""
-    from provenance_audit.classify.spelling import absent_names
+    from provenance_audit.classify import absent_names
     from provenance_audit.deep import with_deep_stack
     from provenance_audit.tracing.session import Session
 
@@ -56,7 +56,7 @@ def _updating(project: Project, request: Request, options: TraceOptions) -> Iter
     store, names = _store(options), entry_names(project, request)
     with ExitStack() as stack:
         if gc.isenabled():
-            # Tracing makes millions of tuples that stay alive, which the collector would keep rereading.
+            # Tracing makes millions of records that stay alive, which the collector would keep rereading.
             gc.disable()
             stack.callback(gc.enable)
         scratch = store

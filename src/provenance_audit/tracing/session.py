@@ -6,16 +6,12 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from provenance_audit.classify.facts import FileFacts, Problem, Request
-from provenance_audit.classify.records import trace_file
-from provenance_audit.index.model import FileIndex, Mention
-from provenance_audit.index.source import mode_of
+from provenance_audit.classify import trace_file
+from provenance_audit.facts import FileFacts, Problem, Request
+from provenance_audit.index import FileIndex, Input, Mention, mode_of
 from provenance_audit.locations import Span
 from provenance_audit.project import Project
-from provenance_audit.resolve.evaluate import RULES
-from provenance_audit.resolve.files import File
-from provenance_audit.resolve.memo import Input
-from provenance_audit.resolve.world import World
+from provenance_audit.resolve import File, Resolver
 from provenance_audit.tracing.directory import Directory
 from provenance_audit.tracing.indexes import load_index
 from provenance_audit.tracing.packing import pack
@@ -43,7 +39,7 @@ class Session:
         # A small project's indexes, so that a run with no cache builds each only once.
         self._kept: dict[str, tuple[FileIndex, str]] = {}
         self.summaries: dict[str, bytes] = {}
-        self.world = World(project, self._load, Directory(self.summaries), RULES, partial(vocabulary, store))
+        self.world = Resolver(project, self._load, Directory(self.summaries), partial(vocabulary, store))
 
     def _load(self, file: File) -> FileIndex:
         mode = file.mode(self._project.environment.python_version)

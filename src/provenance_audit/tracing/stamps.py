@@ -3,8 +3,8 @@
 import os
 import time
 
-from provenance_audit.index.source import UnreadableSource, read_bytes
-from provenance_audit.resolve.listing import list_modules
+from provenance_audit.index import UnreadableSource, read_bytes
+from provenance_audit.project import list_modules
 from provenance_audit.tracing.store import digest
 
 Stamp = tuple[int, ...]

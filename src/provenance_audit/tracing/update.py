@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from provenance_audit.classify.facts import Request
-from provenance_audit.index.source import mode_of
+from provenance_audit.facts import Request
+from provenance_audit.index import Input, mode_of
 from provenance_audit.project import Project
-from provenance_audit.resolve.memo import Input
 from provenance_audit.tracing import edits
 from provenance_audit.tracing.indexes import cached_index
 from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, Log, setting_of

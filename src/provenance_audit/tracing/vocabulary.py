@@ -4,9 +4,9 @@ import os
 import re
 from collections.abc import Iterator
 
-from provenance_audit.index.source import UnreadableSource, read_bytes
-from provenance_audit.resolve.values import Module
-from provenance_audit.resolve.world import Vocabulary
+from provenance_audit.index import UnreadableSource, read_bytes
+from provenance_audit.resolve import Vocabulary
+from provenance_audit.resolve import values as v
 from provenance_audit.tracing.packing import pack
 from provenance_audit.tracing.store import Store, digest, tool_digest
 
@@ -18,7 +18,7 @@ _SKIPPED = frozenset({"tests", "test", "testing", "__pycache__", "locale", "_ven
 _MAX_FILES = 1500
 
 
-def vocabulary(store: Store, module: Module) -> Vocabulary:
+def vocabulary(store: Store, module: v.Module) -> Vocabulary:
     sizes = sorted(_sources(module), key=lambda pair: (pair[0].count(os.sep), pair[0]))[:_MAX_FILES]
     name = digest(tool_digest(), b"vocabulary", pack(sizes))
     stored = store.read(name, Vocabulary)
@@ -28,7 +28,7 @@ def vocabulary(store: Store, module: Module) -> Vocabulary:
     return stored
 
 
-def _sources(module: Module) -> Iterator[tuple[str, int]]:
+def _sources(module: v.Module) -> Iterator[tuple[str, int]]:
     paths = [module.file.path] if module.file and not module.folders else []
     for top in (*module.folders, *module.stub_folders):
         for folder, inner, names in os.walk(top):

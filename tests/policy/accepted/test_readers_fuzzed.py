@@ -3,8 +3,8 @@
 import os
 import random
 
-from provenance_audit.classify.facts import Comment
 from provenance_audit.errors import AuditError
+from provenance_audit.facts import Comment
 from provenance_audit.locations import Span
 from provenance_audit.policy.accepted.baseline import Entry, read_entries, render_baseline
 from provenance_audit.policy.accepted.ignores import directives

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import FileFacts
 from provenance_audit.dependencies.declared.manifest import Gap, GroupNames, Kind, Manifest
 from provenance_audit.dependencies.declared.readers.ini import read_setup_cfg, read_tox_ini
 from provenance_audit.dependencies.declared.readers.inline_script import read_inline_script
@@ -17,6 +16,7 @@ from provenance_audit.dependencies.declared.requirement_files import (
     find_requirement_files,
     read_requirement_files,
 )
+from provenance_audit.facts import FileFacts
 from provenance_audit.project import (
     Project,
     SourceFile,

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import Comment, Problem
 from provenance_audit.dependencies.requirement import (
     BadRequirement,
     Requirement,
     parse_requirement,
     salvage_requirement,
 )
+from provenance_audit.facts import Comment, Problem
 from provenance_audit.locations import Span
 from provenance_audit.similar_names import normalise
 

@@ -6,7 +6,6 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import FileFacts, Import
 from provenance_audit.dependencies.declared.declarations import Declarations, Scope
 from provenance_audit.dependencies.declared.manifest import Declaration, Kind
 from provenance_audit.dependencies.known_names import SOMETIMES_STDLIB
@@ -14,6 +13,7 @@ from provenance_audit.dependencies.name_guessing import is_known_module
 from provenance_audit.dependencies.usage.doubts import Doubts
 from provenance_audit.dependencies.usage.import_matching import Imported, Matcher
 from provenance_audit.dependencies.usage.optional import OptionalImports
+from provenance_audit.facts import FileFacts, Import
 from provenance_audit.project import Project, SourceFile, is_test_data, is_vendored, may_be_test_sample
 from provenance_audit.similar_names import normalise
 

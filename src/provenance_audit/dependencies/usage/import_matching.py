@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import Import
 from provenance_audit.dependencies.declared.manifest import Declaration, Kind, Manifest
 from provenance_audit.dependencies.installed.inventory import Installed, overlaps
 from provenance_audit.dependencies.installed.requirement_graph import RequirementGraph
 from provenance_audit.dependencies.known_names import IMPORT_NAMES
 from provenance_audit.dependencies.name_guessing import brought_by_extra, surely_provides
+from provenance_audit.facts import Import
 
 
 class Imported(NamedTuple):

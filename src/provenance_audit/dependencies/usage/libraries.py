@@ -5,12 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from provenance_audit.classify.facts import LOCAL, PYTHON, UNKNOWN, FileFacts
 from provenance_audit.dependencies.declared.manifest import Declaration, Kind, Manifest
 from provenance_audit.dependencies.installed.inventory import Installed
 from provenance_audit.dependencies.name_guessing import guess_modules
 from provenance_audit.dependencies.usage.assessment import Assessment, Standing
 from provenance_audit.dependencies.usage.import_matching import Imported, Matcher
+from provenance_audit.facts import LOCAL, PYTHON, UNKNOWN, FileFacts
 from provenance_audit.result import Library
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from functools import cached_property
 
-from provenance_audit.classify.facts import FileFacts, Import
 from provenance_audit.dependencies.known_names import SOMETIMES_STDLIB
+from provenance_audit.facts import FileFacts, Import
 from provenance_audit.project import Project, SourceFile
 from provenance_audit.textfiles import read_text_or_empty
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
-from provenance_audit.classify.facts import FileFacts
 from provenance_audit.dependencies.declared.declarations import Declarations
 from provenance_audit.dependencies.declared.manifest import GroupNames, Kind, Manifest
 from provenance_audit.dependencies.installed.distribution import Distribution
@@ -13,6 +12,7 @@ from provenance_audit.dependencies.known_names import LOADED_FOR
 from provenance_audit.dependencies.name_guessing import guess_modules, is_known
 from provenance_audit.dependencies.usage.import_matching import Imported, Matcher
 from provenance_audit.dependencies.usage.mentions import SourceMentions, SupportMentions
+from provenance_audit.facts import FileFacts
 from provenance_audit.project import Project
 from provenance_audit.similar_names import normalise
 

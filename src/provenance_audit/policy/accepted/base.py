@@ -28,7 +28,7 @@ class _Sighting(NamedTuple):
 
 
 def base_commit(root: Path, ref: str) -> str:
-    from provenance_audit.policy.accepted.old_tree import resolve_ref  # late: most runs have no base
+    from provenance_audit.policy.accepted.old_tree import resolve_ref
 
     return resolve_ref(root, ref)
 

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import Comment
 from provenance_audit.dependencies import import_names
+from provenance_audit.facts import Comment
 from provenance_audit.locations import Span
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.project import IgnoreEntry

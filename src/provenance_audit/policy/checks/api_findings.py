@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.classify.facts import ApiProblem
+from provenance_audit.facts import ApiProblem
 from provenance_audit.phrases import with_version
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding, RuleInfo

@@ -3,8 +3,8 @@
 from collections import deque
 from collections.abc import Iterator
 
-from provenance_audit.classify.facts import Import
 from provenance_audit.dependencies import Kind, Standing
+from provenance_audit.facts import Import
 from provenance_audit.locations import Step
 from provenance_audit.policy.checks.import_findings import group_names, import_finding, lacks_declarations
 from provenance_audit.policy.joined_audit import Audit

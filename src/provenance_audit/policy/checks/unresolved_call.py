@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.classify.facts import GUESS, LOCAL, PYTHON, UNKNOWN, Call
+from provenance_audit.facts import GUESS, LOCAL, PYTHON, UNKNOWN, Call
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding, Level, RuleInfo
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from provenance_audit.classify.facts import Use
 from provenance_audit.dependencies import import_names
+from provenance_audit.facts import Use
 from provenance_audit.phrases import listed
 from provenance_audit.policy.rules.file_patterns import file_test
 from provenance_audit.project import Project, Rule, SourceFile

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.classify.facts import FileFacts, Use
+from provenance_audit.facts import FileFacts, Use
 from provenance_audit.locations import Span
 from provenance_audit.phrases import one_line, with_version
 from provenance_audit.policy.joined_audit import Audit

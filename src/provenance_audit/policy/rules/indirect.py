@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import Edge, Use
+from provenance_audit.facts import Edge, Use
 from provenance_audit.locations import Span, Step
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.policy.rules.ban import Ban

@@ -13,12 +13,7 @@ from provenance_audit.project.root import POLICY_FILE, PYPROJECT, find_policy_fi
 from provenance_audit.project.settings.policy_keys import POLICY_KEYS, RULE_KEYS, Key, plainly_valid
 from provenance_audit.project.tomlfile import Keys, TomlFile
 from provenance_audit.similar_names import nearest
-from provenance_audit.textfiles import (
-    UnreadableText,
-    read_text,
-    real_location,
-    shown_path,
-)
+from provenance_audit.textfiles import UnreadableText, read_text, real_location, shown_path
 from provenance_audit.version import TOOL_NAME
 
 _MISNAMED_FILES = (f".{POLICY_FILE}", "provenance_audit.toml")

@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 from packaging.licenses import InvalidLicenseExpression, canonicalize_license_expression
 
-from provenance_audit.classify.facts import Call
+from provenance_audit.facts import Call
 from provenance_audit.output import to_json, visible
 from provenance_audit.reports.parts import wording
 from provenance_audit.reports.parts.repository import repository_path, with_cell

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from functools import cache
 from typing import NamedTuple, TypeVar
 
-from provenance_audit.classify.facts import LOCAL, PYTHON, UNKNOWN, Call
+from provenance_audit.facts import LOCAL, PYTHON, UNKNOWN, Call
 from provenance_audit.locations import Step
 from provenance_audit.output import to_json, visible
 from provenance_audit.reports.parts import wording

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
 
-from provenance_audit.classify.facts import Call, Symbol
+from provenance_audit.facts import Call, Symbol
 from provenance_audit.locations import Span, Step
 from provenance_audit.output import to_json
 from provenance_audit.result import AuditResult, Finding, Library

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from provenance_audit.classify.facts import Problem
 from provenance_audit.dependencies.declared.manifest import Gap, Group, line_span
 from provenance_audit.dependencies.declared.readers.reading import Reading
 from provenance_audit.dependencies.requirement import NAME
+from provenance_audit.facts import Problem
 from provenance_audit.locations import Span
 from provenance_audit.project import read_pyproject
 

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from provenance_audit.classify.facts import Comment
 from provenance_audit.dependencies.declared.manifest import GroupNames, Manifest, line_span
+from provenance_audit.facts import Comment
 from provenance_audit.project import TomlFile
 from provenance_audit.textfiles import UnreadableText, is_file_or_broken_link, read_text
 

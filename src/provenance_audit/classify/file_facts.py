@@ -1,0 +1,84 @@
+"""Traces one file, and gives all that the run asked to know of it."""
+
+from collections import Counter
+from operator import attrgetter
+
+from provenance_audit.classify.edges import edges_of
+from provenance_audit.classify.imports import imports_of
+from provenance_audit.classify.library_api.problems import api_problems
+from provenance_audit.classify.ownership.attribution import Attribution
+from provenance_audit.classify.ownership.decoration import decorated_by
+from provenance_audit.classify.ownership.evidence import chain, why_stopped
+from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.classify.symbols import symbols_of
+from provenance_audit.classify.watching.uses import Uses
+from provenance_audit.facts import GUESS, LOCAL, Call, Comment, FileFacts, Problem, Request, Usage
+from provenance_audit.index import EVERY_EDIT, Flaw
+from provenance_audit.resolve import File, Resolver
+
+_TOO_COSTLY = "a value here takes too many steps to trace; exclude the file if it is generated"
+
+
+def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
+    index = file.index
+    world.note(file, EVERY_EDIT)
+    sites = Sites(world, file)
+    attributions = [found for _, found in sites.calls]
+    imports = list(imports_of(sites))
+    uses = Uses(sites, request).find(imports) if request.names or request.third_party else ()
+    api = tuple(api_problems(sites, imports))
+    wanted = [
+        (call, found)
+        for call, found in sites.calls
+        if request.all_calls or (request.unknown_calls and found.reason in ("UNRESOLVED", GUESS))
+    ]
+    wanted.sort(key=lambda pair: attrgetter("start", "end")(file.call(pair[0])))
+    calls = tuple([call_record(sites, call, found) for call, found in wanted])
+    symbols = symbols_of(sites, imports) if request.symbols else ()
+    problems = [*index.problems, *[Flaw(offset, _TOO_COSTLY) for offset in sites.cuts[:1]]]
+    return FileFacts(
+        path=file.shown,
+        problems=tuple([Problem(sites.span(flaw.offset, flaw.offset), flaw.cause) for flaw in problems]),
+        comments=tuple([Comment(sites.span(each.start, each.end), each.text) for each in index.comments]),
+        imports=tuple([each.record for each in imports]),
+        uses=uses,
+        usage=_usage(attributions),
+        api_problems=api,
+        named_in_strings=index.named_in_strings,
+        script_metadata=index.script_metadata,
+        calls=calls,
+        symbols=symbols,
+        edges=tuple(edges_of(sites)) if request.call_graph else (),
+    )
+
+
+def _usage(attributions: list[Attribution]) -> tuple[Usage, ...]:
+    counts: Counter[tuple[str, str | None, str | None]] = Counter()
+    for owner, calls in Counter([found.owner for found in attributions]).items():
+        counts[owner.library, None if owner.library == LOCAL else owner.symbol, owner.library_file] += calls
+    return tuple([Usage(*key, calls) for key, calls in counts.items()])
+
+
+def call_record(sites: Sites, call: int, found: Attribution) -> Call:
+    world, owner = sites.world, found.owner
+    node = sites.file.call(call)
+    start, end, name_end, scope = node.start, node.end, node.callee_end, node.scope
+    stopped = [*found.stops, *([found.origin] if found.origin and owner.assumed else [])]
+    diagnostics = tuple(dict.fromkeys([*map(why_stopped, stopped), *filter(None, [found.guessed])]))
+    own = [each.definition for each, _ in found.candidates if each.definition and each.defined_in == LOCAL]
+    return Call(
+        sites.span(start, end),
+        sites.text(start, name_end),
+        sites.file.handle(scope),
+        owner.library,
+        owner.defined_in,
+        owner.symbol,
+        found.reason,
+        found.confidence,
+        found.alternatives,
+        chain(world, found.origin, owner),
+        found.complete,
+        diagnostics or (() if found.complete else ("nothing but `None` is known to reach it",)),
+        tuple(sorted({name for each in own if each.scope.decorators for name in decorated_by(world, each)})),
+        owner.library_file,
+    )

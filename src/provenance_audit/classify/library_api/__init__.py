@@ -1,0 +1,1 @@
+"""Uses of what a library lacks or has deprecated."""

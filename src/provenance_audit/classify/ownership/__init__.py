@@ -1,0 +1,1 @@
+"""Who owns a value, how sure that is, and why."""

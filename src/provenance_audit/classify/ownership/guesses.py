@@ -1,0 +1,144 @@
+"""A guess at the owner of a method that no trace reaches, from the names used on its receiver.
+
+It works by elimination: Python's common types, the project's classes and the libraries that the file
+imports are the candidates, and those that lack one of the names drop out. No rule acts on a guess.
+"""
+
+from provenance_audit.classify.ownership.attribution import Attribution, attribution
+from provenance_audit.classify.ownership.owners import NOBODY, Owner, owner_of
+from provenance_audit.facts import GUESS, LOCAL, can_guess
+from provenance_audit.index import EVERY_EDIT
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import INSTALLED, File, Frame, Resolver, plain, values_of
+from provenance_audit.resolve import values as v
+
+Choice = tuple[Owner, float]
+
+_ONLY_CANDIDATE = 0.8
+_LIKELIEST_CANDIDATE = 0.65
+_BUILTIN_TYPES = ("str", "dict", "list", "set", "bytes")
+_STDLIB_TYPES = (
+    "datetime.datetime",
+    "datetime.timedelta",
+    "_io.TextIOWrapper",
+    "re.Match",
+    "re.Pattern",
+    "pathlib.Path",
+)
+
+
+def guess(world: Resolver, frame: Frame, ref: int, found: Attribution) -> Attribution:
+    file, node = frame.file, frame.nodes[ref]
+    if type(node) is not n.Attribute or node.name.startswith("__") or not can_guess(world.project):
+        return found
+    assumed = [
+        origin.value
+        for owner, origin in found.candidates
+        if isinstance(origin.value, v.Opaque) and owner.assumed
+    ]
+    if len(assumed) < len(found.candidates) or (
+        not assumed and v.RETURNS_ANY in values_of(frame.evaluate(node.value))
+    ):
+        return found
+    name = node.name
+    names = tuple(world.fact(_names_by_receiver, file)[n.unwrapped(file.nodes, node.value)])
+    if assumed and all([each.kind == v.Opaque.UNREAD for each in assumed]):
+        chosen = _text_method(world, name, names)
+    else:
+        sources = tuple([each.library for each in assumed])
+        known = file.is_test, world.ask(_imported_libraries, file), sources
+        chosen = world.ask(_choose, name, names, *known) or world.ask(_choose, name, (name,), *known)
+    if chosen is None or chosen[0] is NOBODY:
+        return found
+    owner, confidence = chosen
+    if kept := [origin for other, origin in found.candidates if other.library == owner.library]:
+        return attribution(world, (*kept, *found.stops))
+    why = f"guessed from the names used on the value: {', '.join(sorted(names)[:8])}"
+    return Attribution(owner, GUESS, confidence, found.origin, (), found.stops, why)
+
+
+def _text_method(world: Resolver, name: str, names: tuple[str, ...]) -> Choice | None:
+    """Where the library cannot be read, only what no container but a string has speaks against it."""
+    owner = _common_type(world, ("str",), name, names)
+    return (
+        (owner, _LIKELIEST_CANDIDATE) if owner and not _common_type(world, ("list",), name, (name,)) else None
+    )
+
+
+def _choose(
+    world: Resolver,
+    name: str,
+    names: tuple[str, ...],
+    in_test: bool,
+    imported: tuple[str, ...],
+    assumed: tuple[str, ...],
+) -> Choice | None:
+    """None if no candidate has all the names, and `NOBODY` if only libraries do and none stands out."""
+    builtin = _common_type(world, _BUILTIN_TYPES, name, names)
+    modules = [_installed(world, library) for library in dict.fromkeys([*assumed, *imported])]
+    vocabularies = {module: world.vocabulary(module) for module in modules if module}
+    libraries = [
+        module
+        for module, known in vocabularies.items()
+        if name in known.methods and known.members.issuperset(names)
+    ]
+    # A class that a library puts forward is likelier than one deep inside another.
+    prominent = [
+        each for each in libraries if any([cls.issuperset(names) for cls in vocabularies[each].exported])
+    ]
+    libraries = libraries if builtin else prominent or libraries
+    # Several names that all belong to one builtin type are no coincidence.
+    supported = [
+        each for each in (prominent if builtin and len(names) > 1 else libraries) if each.library in assumed
+    ]
+    is_own = all([_in_project(world, each, in_test) for each in names])
+    common = builtin or _common_type(world, _STDLIB_TYPES, name, names)
+    confidence = _ONLY_CANDIDATE if bool(common) + is_own + len(libraries) == 1 else _LIKELIEST_CANDIDATE
+    if supported or (len(libraries) == 1 and not is_own and (not common or (prominent and not builtin))):
+        return owner_of(world, plain(supported or libraries)[0])._replace(symbol=None), confidence
+    owner = builtin or (Owner(LOCAL, LOCAL, None) if is_own else common)
+    return (owner, confidence) if owner else (NOBODY, 0.0) if prominent else None
+
+
+def _common_type(world: Resolver, types: tuple[str, ...], name: str, names: tuple[str, ...]) -> Owner | None:
+    for instance in map(world.instance, types):
+        if world.member_names(instance.cls).issuperset(names):
+            found = world.attribute(plain([instance]), name)
+            if found and isinstance(found[0].value, v.Method):
+                return owner_of(world, found[0])
+    return None
+
+
+def _in_project(world: Resolver, name: str, in_test: bool) -> bool:
+    return any([in_test or not other.is_test for other in world.files_with("methods", name)])
+
+
+def _installed(world: Resolver, library: str) -> v.Module | None:
+    module = world.finder.find(library)
+    return module if module and module.place == INSTALLED and module.library and module.source else None
+
+
+def _imported_libraries(world: Resolver, file: File) -> tuple[str, ...]:
+    world.note(file, EVERY_EDIT)
+    names = [name for name in _imported(file) if _is_outside(world, file, name)]
+    return tuple(dict.fromkeys([world.finder.library_named(name)[0] for name in names]))
+
+
+def _is_outside(world: Resolver, file: File, name: str) -> bool:
+    module = world.finder.top(name.partition(".")[0], file.roots)
+    return module is not None and module.place == INSTALLED
+
+
+def _imported(file: File) -> list[str]:
+    names = [(site.module, file.import_(site.node)) for site in file.index.imports]
+    return list(
+        dict.fromkeys([f"{module}.{node.member}".rstrip(".") for module, node in names if not node.level])
+    )
+
+
+def _names_by_receiver(file: File) -> dict[int, dict[str, None]]:
+    found: dict[int, dict[str, None]] = {}
+    for node in file.nodes:
+        if type(node) is n.Attribute:
+            found.setdefault(n.unwrapped(file.nodes, node.value), {})[node.name] = None
+    return found

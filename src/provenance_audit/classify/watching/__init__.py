@@ -1,0 +1,1 @@
+"""The uses that rules can concern."""

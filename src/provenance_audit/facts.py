@@ -1,0 +1,162 @@
+"""What tracing says about one file. Plain records, so that they cross processes and cache as data."""
+
+from typing import NamedTuple
+
+from provenance_audit.locations import Span, Step
+from provenance_audit.project import Project
+
+LOCAL = "local"
+PYTHON = "python"
+UNKNOWN = "unknown"
+
+GUESS = "GUESS"  # the `reason` of a call whose owner no trace reached
+_FILES_TO_GUESS = 10
+
+
+def can_guess(project: Project) -> bool:
+    """A guess eliminates candidates, which means little where the project has hardly any."""
+    return len(project.files) >= _FILES_TO_GUESS
+
+
+class Request(NamedTuple):
+    """What a run needs, so that no other work is done. Part of the cache key."""
+
+    # Dotted names that rules forbid or except (`httpx`, `pathlib.Path.unlink`, `eval`), sorted.
+    names: tuple[str, ...] = ()
+    third_party: bool = False  # also list every use of a third-party library
+    all_calls: bool = False  # fill `calls`
+    unknown_calls: bool = False  # fill `calls` with at least those whose owner is unknown or guessed
+    symbols: bool = False  # fill `symbols`
+    call_graph: bool = False  # fill `edges`
+
+
+class Call(NamedTuple):
+    span: Span
+    expression: str
+    scope: str
+    top_library: str
+    defined_in: str
+    symbol: str | None
+    reason: str
+    confidence: float
+    alternatives: tuple[str, ...]
+    chain: tuple[Step, ...]
+    complete: bool
+    diagnostics: tuple[str, ...]
+    decorated_by: tuple[str, ...]
+    library_file: str | None  # see `Use.library_file`
+
+
+class Use(NamedTuple):
+    """A use of a library that a rule could forbid. A call with several origins gives one for each.
+
+    Calls of the project's own code, of callback parameters, and of methods of the project's
+    own protocols are never here, and neither is a guess.
+    """
+
+    kind: str  # "import", "call", "reference" or "annotation"
+    span: Span  # the call, the reference, or the imported name with its `as`
+    statement: Span  # where an ignore comment counts: the whole import, call or reference
+    expression: str
+    scope: str
+    library: str  # a `top_library`: `python`, a stdlib name or a third-party one
+    third_party: bool
+    symbol: str
+    # The absolute path of an installed file of `library`, the one nearest to the name used.
+    # None for the stdlib and for what is not installed.
+    library_file: str | None
+    matches: tuple[str, ...]  # those of `Request.names` that cover it
+    assumed: bool  # rests on the 0.6 tier
+    type_checking: bool  # an annotation, or an import under TYPE_CHECKING
+    # Calls and references of one chain, `httpx.get(u).json()`, share this number within a file.
+    group: int
+    chain: tuple[Step, ...]
+
+
+class Import(NamedTuple):
+    """One imported name, as written or by a constant `import_module`."""
+
+    span: Span
+    statement: Span
+    # The deepest module named, absolute: `jaraco.functools` for `from jaraco import functools`.
+    module: str
+    library: str  # its `top_library`; the top name when it is missing
+    found: str  # "project", "stdlib", "installed" or "missing"
+    file: str | None  # project: relative to the root; installed: absolute, and never a stub package's
+    # "" or what makes it optional: "try", "version", "platform", "type-checking".
+    guard: str
+    at_import_time: bool  # runs when the module is imported: not inside a function
+    dynamic: bool
+
+
+class Usage(NamedTuple):
+    """How often a file calls one symbol. Covers every call, with `local` and `unknown` as one row each."""
+
+    library: str
+    symbol: str | None
+    library_file: str | None
+    calls: int
+
+
+class ApiProblem(NamedTuple):
+    kind: str  # "missing" or "deprecated"
+    span: Span
+    statement: Span
+    scope: str
+    library: str
+    symbol: str
+    library_file: str | None
+    detail: str  # the deprecation's own message, or the nearest name that exists (may be "")
+    chain: tuple[Step, ...]
+
+
+class Edge(NamedTuple):
+    """A call of project code, between handles such as `shop.gateway.Gateway.fetch`."""
+
+    scope: str  # the caller
+    span: Span
+    expression: str
+    callee: str  # the function that runs: for a class, its `__init__`
+    callee_path: str
+
+
+class Symbol(NamedTuple):
+    name: str
+    kind: str
+    span: Span
+    scope: str
+    top_library: str
+    reason: str
+    confidence: float
+    chain: tuple[Step, ...]
+
+
+class Comment(NamedTuple):
+    """A real comment that holds `provenance:`, from its `#` to the end of the line."""
+
+    span: Span
+    text: str
+
+
+class Problem(NamedTuple):
+    """Why a file, or a part of it, could not be read."""
+
+    span: Span
+    message: str
+
+
+class FileFacts(NamedTuple):
+    path: str
+    problems: tuple[Problem, ...] = ()
+    comments: tuple[Comment, ...] = ()
+    imports: tuple[Import, ...] = ()
+    uses: tuple[Use, ...] = ()
+    usage: tuple[Usage, ...] = ()
+    api_problems: tuple[ApiProblem, ...] = ()
+    # First identifiers of strings that look like a module path or a URL scheme:
+    # "rest_framework", "corsheaders.middleware.X", "postgresql+asyncpg://" (both words).
+    named_in_strings: tuple[str, ...] = ()
+    script_metadata: bool = False  # the file has a `# /// script` line
+    calls: tuple[Call, ...] = ()
+    symbols: tuple[Symbol, ...] = ()
+    edges: tuple[Edge, ...] = ()

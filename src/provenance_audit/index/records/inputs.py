@@ -1,0 +1,17 @@
+"""What a query can read of a project, and so what an edit can change."""
+
+# Something in the project that an edit can change: a file's path and a name in it ("" for the file as a
+# whole), or a field of `Summary` or "module", and a name.
+Input = tuple[str, str]
+
+
+ANYTHING: Input = ("", "")
+
+# What a query can read of a file, beside a top-level name: see `World.note`.
+EVERY_EDIT = "*"  # what any edit can change, such as line numbers
+
+
+USES = "."  # before a name: the code that calls it, stores it, fills it or derives from it
+
+
+BODY = "{"  # before the qualified name of an outermost function

@@ -1,0 +1,177 @@
+"""The index of one file. Plain data, so that it can be cached by content.
+
+Places are byte offsets in the file's text as UTF-8 with `\\n` line ends; `positions` converts them.
+"""
+
+from msgspec import Struct
+
+from provenance_audit.index.records.nodes import Import, Node, Ref, ScopeNumber, expect
+
+MODULE_SCOPE, CLASS_SCOPE, FUNCTION_SCOPE = range(3)
+
+# Kinds of a `Parameter`.
+POSITIONAL_ONLY, POSITIONAL, VARIADIC, KEYWORD_ONLY, KEYWORDS = range(5)
+
+# Roles of a `Mention`.
+VALUE, ANNOTATION, CALLEE, QUALIFIER, DEFINITION, IMPORTED, STORE = range(7)
+
+
+class _Row(Struct, frozen=True, gc=False, array_like=True):
+    pass
+
+
+class Parameter(_Row, frozen=True):
+    name: str
+    kind: int
+    annotation: Ref
+    default: Ref
+    node: Ref
+    offset: int
+
+
+class Mention(_Row, frozen=True):
+    """A name, or a dotted one, where the source spells it."""
+
+    node: Ref
+    start: int
+    end: int
+    scope: ScopeNumber
+    role: int
+
+
+class ImportSite(_Row, frozen=True):
+    node: Ref
+    start: int
+    end: int
+    statement_start: int
+    statement_end: int
+    guard: str
+    module: str  # as written
+
+
+class Fill(_Row, frozen=True):
+    """Something that is put into a container."""
+
+    method: str  # "" for `x[key] = value`
+    key: Ref
+    value: Ref
+
+
+class Store(_Row, frozen=True):
+    """`target.name = value`."""
+
+    target: Ref
+    binding: Ref
+
+
+class Stretch(_Row, frozen=True):
+    """A part of the text, with what there is to say of it."""
+
+    start: int
+    end: int
+    text: str = ""
+
+
+class Flaw(_Row, frozen=True):
+    """Why a file cannot be read in full."""
+
+    offset: int
+    cause: str
+
+
+class Mode(_Row, frozen=True):
+    """How a file is indexed. Part of the cache key."""
+
+    # For a library: the Python version that picks its branches. Project files keep every branch.
+    library_version: tuple[int, int] | None = None
+    stub: bool = False
+    notebook: bool = False
+    every_name: bool = False  # fill `FileIndex.names`
+
+
+class Scope(_Row, frozen=True):
+    kind: int
+    name: str  # "" for a lambda
+    qualified: str  # within the module; a lambda has that of the scope around it
+    parent: ScopeNumber
+    offset: int  # of the name
+    start: int
+    body: int  # where a function's starts
+    end: int
+    decorators: tuple[Ref, ...]
+    type_variables: tuple[Ref, ...]
+    # Modules and classes: what each name holds when the body has run.
+    names: dict[str, Ref]
+    # Classes only.
+    bases: tuple[Ref, ...]
+    metaclass: Ref
+    fields: dict[str, tuple[Ref, ...]]  # bindings of `self.name` and `cls.name` in the methods
+    # Functions only.
+    parameters: tuple[Parameter, ...]
+    annotation: Ref
+    returns: tuple[Ref, ...]
+    yields: Ref  # a generator's `DISPLAY`
+    is_async: bool
+    previous: Ref  # what the name held before, if that is an overload or a property's getter
+    captured: tuple[Ref, ...]  # its uses of the variables of functions around it
+
+    @property
+    def results(self) -> tuple[int, ...]:
+        """The nodes that a call of the function gives."""
+        return (self.yields,) if self.yields else self.returns
+
+
+class Summary(_Row, frozen=True):
+    """The names under which other files' searches must look into this file."""
+
+    called: tuple[str, ...] = ()
+    stored: tuple[str, ...] = ()  # attributes set on objects other than `self`
+    filled: tuple[str, ...] = ()
+    bases: tuple[str, ...] = ()
+    mentioned: tuple[str, ...] = ()  # imported or defined at the top level
+    methods: tuple[str, ...] = ()  # and the other members of its classes
+    renamed: tuple[str, ...] = ()  # given another name by the module or a class
+
+
+class FileIndex(_Row, frozen=True):
+    nodes: tuple[Node, ...]
+    scopes: tuple[Scope, ...]  # the module is first
+    calls: tuple[Ref, ...]  # inner calls before outer ones
+    called: dict[str, tuple[Ref, ...]]  # calls by the last name of their callee
+    derived: dict[str, tuple[ScopeNumber, ...]]  # class scopes by the last name of a base
+    renames: dict[str, tuple[str, ...]]  # other names that modules and classes give to a name
+    references: tuple[Mention, ...]  # whole dotted names that are read but not called
+    names: tuple[Mention, ...]  # every identifier, for queries; an attribute's span is its last name
+    imports: tuple[ImportSite, ...]
+    stars: tuple[Ref, ...]
+    exports: tuple[str, ...] | None  # `__all__`, if all of it is known
+    fills: dict[Ref, tuple[Fill, ...]]  # what is put into a container, by its binding
+    outside_fills: dict[str, tuple[tuple[Ref, Fill], ...]]  # into what is imported, by its name
+    stores: dict[str, tuple[Store, ...]]  # by the name that is stored
+    guarded: tuple[Stretch, ...]  # ranges that expect a name to be missing
+    import_guards: tuple[Stretch, ...]  # ranges in which an import is optional, and why
+    writes_globals: bool
+    comments: tuple[Stretch, ...]  # those that hold `provenance:`
+    named_in_strings: tuple[str, ...]
+    script_metadata: bool
+    problems: tuple[Flaw, ...]
+    text: bytes  # of a project file
+    statements: tuple[Stretch, ...]  # the ranges of a project file's top-level statements
+    depends_on_order: bool  # a function sees a value that the module later replaces
+    line_starts: bytes
+    continuation_bytes: bytes
+    cells: tuple[tuple[int, int], ...]  # a notebook's first line and number of each code cell
+
+    def summary(self) -> Summary:
+        imported = (expect(Import, self.nodes[site.node]) for site in self.imports)
+        mentioned = {name for node in imported for name in (node.member, node.module.rpartition(".")[2])}
+        classes = [scope for scope in self.scopes if scope.kind == CLASS_SCOPE]
+        return Summary(
+            tuple(self.called),
+            tuple(self.stores),
+            tuple(self.outside_fills),
+            tuple(self.derived),
+            tuple(sorted(mentioned.union(scope.name for scope in classes) - {""})),
+            tuple(sorted({name for scope in classes for name in (*scope.names, *scope.fields)})),
+            tuple(self.renames),
+        )

@@ -1,0 +1,66 @@
+"""Compiles calls."""
+
+from provenance_audit.index.records import nodes as n
+from provenance_audit.index.records.model import CALLEE, Mode
+from provenance_audit.index.syntax.reader import EXTRAS, Syntax
+from provenance_audit.index.syntax.targets import Targets
+
+_FILLING_METHODS = frozenset(
+    {"append", "appendleft", "add", "insert", "extend", "update", "setdefault", "put", "set"}
+)
+
+
+class Calls(Targets):
+    def __init__(self, data: bytes, mode: Mode) -> None:
+        super().__init__(data, mode)
+        self.readers |= {"call": self._call}
+
+    def _call(self, node: Syntax) -> int:
+        function, listed = node.child(0), node.child_by_field_name("arguments")
+        callee = self._path(function, CALLEE)
+        arguments: list[int] = []
+        keywords: list[tuple[str, int]] = []
+        in_annotation, self.in_annotation = self.in_annotation, False
+        if listed.type == "argument_list":
+            is_cast = self.text.endswith("cast", 0, function.end_byte) and self._is_cast(function)
+            keeps = self.keeps_text
+            self.keeps_text = keeps or self.text.endswith("namedtuple", 0, function.end_byte)
+            self.arguments(listed, arguments, keywords, is_cast)
+            self.keeps_text = keeps
+        else:
+            arguments.append(self.value(listed))
+        self.in_annotation = in_annotation
+        start, scope = self._start(node), self.scope.number
+        ref = self.add(
+            n.Call(callee, tuple(arguments), tuple(keywords), start, node.end_byte, function.end_byte, scope)
+        )
+        self.calls.append(ref)
+        called = self.nodes[callee]
+        if type(called) is n.Attribute:
+            # A method of the object may store something else.
+            for attribute in self.scope.stored.pop(called.value, ()):
+                self.scope.bindings.pop(attribute, None)
+            if called.name in _FILLING_METHODS and arguments:
+                self._fill(called.value, called.name, arguments[0], arguments[-1])
+        if len(arguments) == 3 and self.word(function) in ("setattr", "object.__setattr__"):
+            self._set_attribute(arguments[0], arguments[1], arguments[2], start)
+        if scope == 0 and isinstance(called, (n.FunctionDef, n.ClassDef)):
+            self.last_call_of_own_code = ref
+        return ref
+
+    def _is_cast(self, function: Syntax) -> bool:
+        return self.word(function) in ("cast", "typing.cast", "t.cast")
+
+    def arguments(
+        self, listed: Syntax, arguments: list[int], keywords: list[tuple[str, int]], is_cast: bool = False
+    ) -> None:
+        for child in listed.named_children:
+            kind = child.type
+            if kind == "keyword_argument":
+                keywords.append((self.word(child.child(0)), self.value(child.child_by_field_name("value"))))
+            elif kind == "dictionary_splat":
+                keywords.append(("", self._inner(child)))
+            elif kind not in EXTRAS:
+                if keywords and self.text[child.start_byte] != "*":
+                    self.doubt(listed)
+                arguments.append(self.annotation(child) if is_cast and not arguments else self._item(child))

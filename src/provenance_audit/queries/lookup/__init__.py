@@ -1,0 +1,1 @@
+"""From a name or a place to what it stands for."""

@@ -1,0 +1,1 @@
+"""Variables, parameters, containers and operators."""

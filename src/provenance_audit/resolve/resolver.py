@@ -1,0 +1,76 @@
+"""The world with the language put in, and the questions that later stages ask of it."""
+
+from provenance_audit.resolve import modules
+from provenance_audit.resolve.attributes import fields, members
+from provenance_audit.resolve.callers import passed_values, search
+from provenance_audit.resolve.calls import instances, invoking, returns
+from provenance_audit.resolve.core import values as v
+from provenance_audit.resolve.core.files import File
+from provenance_audit.resolve.core.origins import Origins
+from provenance_audit.resolve.core.world import World
+from provenance_audit.resolve.evaluate import RULES
+from provenance_audit.resolve.expressions import filling, parameters, taking
+from provenance_audit.resolve.signatures import decorators, overloads
+from provenance_audit.resolve.types import classes, hints, settling, templates
+
+
+class Resolver(World):
+    rules = RULES
+
+    attribute = members.attribute
+    call_method = invoking.call_method
+    call_with = invoking.call_with
+    for_subclass = passed_values.for_subclass
+    given_to = instances.given_to
+    invoke = invoking.invoke
+    iterate = taking.iterate
+    keyed = taking.keyed
+    solved_instances = instances.solved_instances
+    stored_from_outside = fields.stored_from_outside
+    type_argument = filling.argument
+    under = taking.under
+    unpack = taking.unpack
+
+    def from_all_callers(self, file: File, number: int, position: int) -> Origins:
+        return self.ask(parameters.from_all_callers, file, number, position)
+
+    def passed_by_all(self, file: File, number: int, position: int, with_tests: bool) -> Origins:
+        return self.ask(passed_values.passed_by_all, file, number, position, with_tests)
+
+    # The rest is for later stages alone.
+    class_of = templates.class_of
+    declared = hints.declared
+    declared_member = modules.declared_member
+    described_by = hints.described_by
+    erased = hints.erased
+    bases = classes.bases
+    function_run_by = search.function_run_by
+    has = classes.has
+    is_concrete = settling.is_concrete
+    is_protocol = classes.is_protocol
+    member_names = classes.member_names
+    metaclass = classes.metaclass
+    module_named = modules.module_named
+    module_origins = modules.module_origins
+    order = classes.order
+    overrides = returns.overrides
+    reachable = overloads.reachable
+    stand_ins = members.stand_ins
+    subclasses = classes.subclasses
+    traits = decorators.traits
+    variants = overloads.variants
+
+    def builtin(self, name: str) -> Origins:
+        return self.ask(modules.builtin, name)
+
+    def imported(self, file: File, ref: int) -> Origins:
+        return self.ask(modules.imported, file, ref)
+
+    def exports(self, module: v.Module, name: str) -> bool:
+        return self.ask(modules.exports, module, name)
+
+    def deprecation(self, file: File, number: int) -> str | None:
+        return self.ask(decorators.deprecation, file, number)
+
+    def decorated(self, function: v.Function) -> Origins:
+        return self.ask(decorators.applied, function.file, function.number, function)

@@ -1,0 +1,1 @@
+"""How a function takes a call."""
