@@ -10,6 +10,8 @@ class Command(NamedTuple):
 
 
 DEFAULT_COMMAND = "check"
+# The first release read these words as paths, and a command line that audits such a path goes on doing so.
+ONCE_PATHS = ("fix", "upgrade")
 
 COMMANDS = {
     "check": Command(

@@ -4,10 +4,9 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from typing import NoReturn
 
-from provenance_audit.cli.commands import COMMANDS, DEFAULT_COMMAND
+from provenance_audit.cli.commands import DEFAULT_COMMAND
 from provenance_audit.cli.console import Console
 from provenance_audit.errors import AuditError
 from provenance_audit.version import TOOL_NAME
@@ -47,8 +46,12 @@ def _dispatch(arguments: list[str], console: Console) -> int:
     # Late, so that Ctrl-C during start-up ends as cleanly as it does later.
     import click
 
-    name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else DEFAULT_COMMAND
-    command: click.Command = getattr(import_module(f"{__package__}.{COMMANDS[name].module}"), name)
+    from provenance_audit.cli.dispatch import choose_command, load_command
+
+    name, arguments, hint = choose_command(arguments)
+    if hint:
+        console.warning(hint)
+    command = load_command(name)
     program = TOOL_NAME if name == DEFAULT_COMMAND else f"{TOOL_NAME} {name}"
     # Not `command.main`, which ends with status 1 on Ctrl-C or a closed pipe, and 1 means a finding.
     try:
