@@ -1,40 +1,56 @@
 """The two ways to start on a codebase as it is: a starter policy, and a baseline."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from provenance_audit.errors import AuditError
-from provenance_audit.output import write_report
+from provenance_audit.output import visible, write_report
 from provenance_audit.phrases import counted
 from provenance_audit.pipeline import Tell, examine, warn_about
 from provenance_audit.policy import (
     BASELINE_FILE,
+    PROBES,
     Baseline,
+    Starter,
     entries_to_write,
+    find_fences,
     judge,
     load_baseline,
     make_plan,
+    policy_for_every_library,
+    policy_for_few_libraries,
     render_baseline,
-    starter_policy,
 )
 from provenance_audit.project import POLICY_FILE, Project, Settings
 from provenance_audit.tracing import TraceOptions
 
 
-def write_starter_policy(project: Project, settings: Settings, tracing: TraceOptions, warn: Tell) -> str:
+def write_starter_policy(
+    project: Project, settings: Settings, tracing: TraceOptions, warn: Tell, *, every_library: bool = False
+) -> str:
     """Returns what to tell the user."""
     if settings.path:
         raise AuditError(f"{settings.path} holds a policy already, and init overwrites nothing")
     plan = make_plan(project, settings)
+    probing = make_plan(project, replace(settings, rules=() if every_library else tuple(PROBES)))
     baseline = load_baseline(project.root, None)
-    audit = examine(project, settings, plan.request._replace(third_party=True), tracing)
+    audit = examine(project, settings, probing.request._replace(third_party=every_library), tracing)
     judgement = judge(plan, audit, baseline)
     warn_about(plan, audit, judgement, tracing, warn)
     accepted = baseline.fingerprints
-    text = starter_policy(audit, (found for found in judgement.findings if found.fingerprint not in accepted))
+    findings = [found for found in judgement.findings if found.fingerprint not in accepted]
+    if every_library:
+        starter = Starter(policy_for_every_library(audit, findings))
+    else:
+        fences = find_fences(audit, judge(replace(probing, levels={}), audit, Baseline()).findings)
+        starter = policy_for_few_libraries(fences, findings, fetch=False)
     path = project.root / POLICY_FILE
-    write_report(path, text)
-    rules = counted(text.count("\n[[rules]]"), "rule")
-    return f"Wrote {_shown(path)} with {rules}. Edit it, then run `provenance-audit`."
+    write_report(path, starter.text)
+    rules = counted(starter.text.count("\n[[rules]]"), "rule")
+    lines = [f"Wrote {_shown(path)} with {rules}.", *(f"  {visible(remark)}" for remark in starter.remarks)]
+    if errors := sum(finding.level == "error" for finding in findings):
+        lines.append(f"  Its [ignore] table hides today's {counted(errors, 'error')}, so that it passes.")
+    return "\n".join([*lines, "Read it, then run `provenance-audit`."])
 
 
 def write_baseline(

@@ -1,3 +1,5 @@
+"""`init --all`, and what holds for both forms of `init`."""
+
 import tomllib
 
 import pytest
@@ -22,7 +24,7 @@ def project(scratch):
 
 
 def written(project):
-    assert project.run("init").status == 0
+    assert project.run("init", "--all").status == 0
     return tomllib.loads((project.root / POLICY).read_text(encoding="utf-8"))
 
 
@@ -45,6 +47,7 @@ def test_a_distribution_with_two_modules_gets_one_rule(project):
     )
 
 
+@pytest.mark.parametrize("flags", [(), ("--all",)], ids=["few", "all"])
 @pytest.mark.parametrize(
     "files",
     [
@@ -56,9 +59,9 @@ def test_a_distribution_with_two_modules_gets_one_rule(project):
     ],
     ids=["package", "odd-names", "many", "errors", "accents"],
 )
-def test_it_passes_as_written(project, files):
+def test_it_passes_as_written(project, files, flags):
     project.write(files)
-    written(project)
+    assert project.run("init", *flags).status == 0
     outcome = project.run("--fail-on", "warning")
     assert (outcome.status, outcome.stderr) == (0, ""), outcome.stdout
 

@@ -18,11 +18,15 @@ from provenance_audit.cli.shared_flags import (
 
 
 @click.command(cls=CommandWithExamples)
+@click.option("--all", "every_library", is_flag=True, help="A rule for every third-party library.")
 @common_options
 @click.pass_obj
-def init(console: Console, /, **shared: Any) -> int:
+def init(console: Console, /, every_library: bool, **shared: Any) -> int:
     project, settings = chosen_project(shared, console.inform)
-    console.inform(write_starter_policy(project, settings, chosen_tracing(shared, console), console.warning))
+    tracing = chosen_tracing(shared, console)
+    console.inform(
+        write_starter_policy(project, settings, tracing, console.warning, every_library=every_library)
+    )
     return 0
 
 

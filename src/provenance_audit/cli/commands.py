@@ -27,8 +27,11 @@ COMMANDS = {
     ),
     "init": Command(
         "adopt_commands",
-        "Write a starter policy from where each library is used today.",
-        {"init": "write provenance-audit.toml at the project root"},
+        "Write a starter policy, for the libraries that are worth fencing.",
+        {
+            "init": "a few rules, for HTTP, databases, queues, cloud and shell",
+            "init --all": "hold every library to the modules that use it today",
+        },
     ),
     "baseline": Command(
         "adopt_commands",

@@ -17,10 +17,13 @@ from provenance_audit.policy.plan_warnings import warnings_about
 from provenance_audit.policy.quoted_lines import Place, place_of
 from provenance_audit.policy.rules.file_patterns import file_test
 from provenance_audit.policy.selection import Selection
-from provenance_audit.policy.starter import starter_policy
+from provenance_audit.policy.starter.every_library import policy_for_every_library
+from provenance_audit.policy.starter.fences import PROBES, find_fences
+from provenance_audit.policy.starter.few_libraries import Starter, policy_for_few_libraries
 
 __all__ = [
     "BASELINE_FILE",
+    "PROBES",
     "Audit",
     "Baseline",
     "Judgement",
@@ -28,18 +31,21 @@ __all__ = [
     "Place",
     "Plan",
     "Selection",
+    "Starter",
     "assemble",
     "base_commit",
     "built_in",
     "compare_with_base",
     "entries_to_write",
     "file_test",
+    "find_fences",
     "judge",
     "load_baseline",
     "make_plan",
     "place_of",
+    "policy_for_every_library",
+    "policy_for_few_libraries",
     "read_gate",
     "render_baseline",
-    "starter_policy",
     "warnings_about",
 ]

@@ -52,6 +52,8 @@ class Ban:
         return any(test(file) for test in self._outside)
 
     def covers(self, file: SourceFile) -> bool:
+        if self.rule.shipped_only and not file.is_shipped:
+            return False
         return (not self._inside or any(test(file) for test in self._inside)) and not self.exempts(file)
 
     def forbidden_name(self, use: Use) -> str | None:

@@ -29,6 +29,7 @@ class Rule(NamedTuple):
     level: Literal["error", "warning", "note"] = "error"
     indirect: bool = False
     type_checking: bool = False
+    shipped_only: bool = False
     line: int = 1
 
 
@@ -173,5 +174,6 @@ def _rule(table: dict[str, Any], line: int) -> Rule:
         level=table["level"],
         indirect=table["indirect"],
         type_checking=table["type-checking"],
+        shipped_only=table["shipped-only"],
         line=line,
     )

@@ -25,6 +25,7 @@ RULE_KEYS = {
     "reason": Key(str, "", "Why the rule exists. Shown with each finding."),
     "level": Key(Literal["error", "warning", "note"], "error", "The level of its findings."),
     "indirect": Key(bool, False, "Also report calls that reach a forbidden name through project code."),
+    "shipped-only": Key(bool, False, "Leave tests, docs, examples and tool scripts alone."),
     "type-checking": Key(bool, False, "Also report annotations and imports under TYPE_CHECKING."),
 }
 

@@ -1,18 +1,17 @@
-"""The starter policy that `init` writes: each library is held to the places that use it today."""
+"""The policy that `init --all` writes: each library is held to the places that use it today."""
 
-import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from provenance_audit.phrases import counted
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.policy.rules.ban import dotted_names
+from provenance_audit.policy.starter.toml_text import array, ignore_table, path_glob, quoted
 from provenance_audit.project import POLICY_VERSION, SourceFile
 from provenance_audit.result import Finding
 
 _MAX_PLACES = 25
-_LINE_LENGTH = 100
 
 _HEADER = f"""\
 # The policy of provenance-audit, written from where each library is used today.
@@ -37,15 +36,14 @@ version = {POLICY_VERSION}
 """
 
 
-def starter_policy(audit: Audit, findings: Iterable[Finding]) -> str:
-    """The errors among the built-in checks' `findings` are ignored by name, so that the policy passes."""
+def policy_for_every_library(audit: Audit, findings: Iterable[Finding]) -> str:
     users: dict[str, set[str]] = defaultdict(set)
     for path, facts in audit.facts.items():
         for use in facts.uses:
             if use.third_party and not use.type_checking:
                 users[use.library].add(path)
     rules = [_rule(library, paths, audit) for library, paths in _merged(users, audit).items()]
-    return "\n".join([_HEADER, *rules, *_ignored(findings)])
+    return "\n".join([_HEADER, *rules, *ignore_table(findings)])
 
 
 def _merged(users: dict[str, set[str]], audit: Audit) -> dict[str, set[str]]:
@@ -65,9 +63,9 @@ def _rule(library: str, paths: set[str], audit: Audit) -> str:
     name = re.sub(r"[][,\s]", "-", library)
     return (
         f"# Used in {counted(len(paths), 'file')}.\n"
-        f"[[rules]]\nname = {_quoted(f'confine-{name}')}\n"
-        + _array("forbid", [library])
-        + _array("outside", _places([audit.files[path] for path in sorted(paths)]))
+        f"[[rules]]\nname = {quoted(f'confine-{name}')}\n"
+        + array("forbid", [library])
+        + array("outside", _places([audit.files[path] for path in sorted(paths)]))
     )
 
 
@@ -88,7 +86,7 @@ def _place(file: SourceFile, depth: int) -> str:
     # A package's name would exempt all of its modules along with its `__init__.py`.
     is_package = file.path.endswith("__init__.py") and len(parts) <= depth
     if is_package or not all(part.isidentifier() for part in parts[:depth]):
-        return _glob(file.path)
+        return path_glob(file.path)
     return ".".join(parts[:depth])
 
 
@@ -97,31 +95,5 @@ def _folder_of(file: SourceFile) -> str:
     folders = file.path.split("/")[:-1]
     for depth, folder in enumerate(folders, 1):
         if folder in ("test", "tests", "docs", "examples", "benchmarks"):
-            return _glob("/".join(folders[:depth])).removeprefix("./") + "/**"
-    return _glob(file.path)
-
-
-def _glob(path: str) -> str:
-    escaped = re.sub(r"[][*?\\]", r"\\\g<0>", path)
-    return escaped if "/" in path else f"./{escaped}"
-
-
-def _ignored(findings: Iterable[Finding]) -> Iterator[str]:
-    subjects: dict[str, set[str]] = defaultdict(set)
-    for finding in findings:
-        if finding.level == "error":
-            subjects[finding.rule].add(finding.subject)
-    if subjects:
-        heading = "# These are errors today. Remove an entry to see its finding and the fix.\n[ignore]\n"
-        yield heading + "".join(_array(check, sorted(subjects[check])) for check in sorted(subjects))
-
-
-def _array(key: str, values: Sequence[str]) -> str:
-    line = f"{key} = [{', '.join(map(_quoted, values))}]\n"
-    if len(line) <= _LINE_LENGTH:
-        return line
-    return f"{key} = [\n" + "".join(f"    {_quoted(value)},\n" for value in values) + "]\n"
-
-
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+            return path_glob("/".join(folders[:depth])).removeprefix("./") + "/**"
+    return path_glob(file.path)
