@@ -55,6 +55,6 @@ def test_init_counts_no_guess_as_a_use(project):
     project.install("frames", "1.0", {"frames/__init__.py": "from frames._native import load\n"})
     calls = project.run("main.py", "--format", "json").json["calls"]
     assert "GUESS" in [call["reason"] for call in calls]
-    assert project.run("init").status == 0
+    assert project.run("init", "--all").status == 0
     policy = tomllib.loads((project.root / "provenance-audit.toml").read_text())
     assert [rule["outside"] for rule in policy["rules"]] == [["source"]]

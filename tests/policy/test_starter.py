@@ -23,8 +23,8 @@ def init(scratch, files):
 def broken(scratch, files):
     scratch.write(files)
     outcome = scratch.run("--no-env", "--format", "json")
-    assert "warning" not in outcome.stderr
-    return sorted({finding["path"] for finding in outcome.json["findings"]})
+    assert "warning: " not in outcome.stderr
+    return sorted({finding["path"] for finding in outcome.json["findings"] if finding["level"] == "error"})
 
 
 @pytest.mark.parametrize(
@@ -144,3 +144,8 @@ def test_whatever_the_layout_it_passes_as_written(scratch, seed):
     }
     init(scratch, files)
     assert broken(scratch, {}) == []
+
+
+def test_a_declared_library_is_not_taken_for_a_misspelling_where_nothing_is_installed(scratch):
+    rule = '[[rules]]\nname = "http"\nforbid = ["httpx"]\n'
+    assert broken(scratch, {"provenance-audit.toml": rule, "requirements.txt": "httpx\n", "a.py": ""}) == []

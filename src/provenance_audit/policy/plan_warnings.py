@@ -45,6 +45,8 @@ def _about_name(names: tuple[str, ...], absent: dict[str, str], audit: Audit) ->
     libraries = audit.dependencies.libraries_in_brief
     known = {word for library in libraries for word in (library.name, library.distribution) if word}
     near = absent[name]
+    if top in known and near.partition(".")[0] != top:
+        return None  # the library is real, and only not installed
     if not near and top not in known and (library := nearest(top, sorted({*known, THIRD_PARTY}), cutoff=0.8)):
         near = library + dot + rest
     return f"is nowhere to be found; did you mean `{near}`?" if near else None
