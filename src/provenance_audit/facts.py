@@ -73,6 +73,21 @@ class Use(NamedTuple):
     chain: tuple[Step, ...]
 
 
+class Undecided(NamedTuple):
+    """A call of a method whose owner is unknown or guessed, and which something that a rule names has."""
+
+    span: Span
+    expression: str
+    scope: str
+    method: str
+    matches: tuple[str, ...]  # those of `Request.names` that have such a method
+    libraries: tuple[str, ...]  # with `Request.third_party`, the project's libraries that have one
+    group: int  # as `Use.group`
+    why: str  # the trace stopped
+    remedy: str  # what would settle it
+    chain: tuple[Step, ...]
+
+
 class Import(NamedTuple):
     """One imported name, as written or by a constant `import_module`."""
 
@@ -151,6 +166,7 @@ class FileFacts(NamedTuple):
     comments: tuple[Comment, ...] = ()
     imports: tuple[Import, ...] = ()
     uses: tuple[Use, ...] = ()
+    undecided: tuple[Undecided, ...] = ()
     usage: tuple[Usage, ...] = ()
     api_problems: tuple[ApiProblem, ...] = ()
     # First identifiers of strings that look like a module path or a URL scheme:

@@ -73,6 +73,12 @@ class Library(_Model):
     symbols: list[str]
 
 
+class RuleTally(_Model):
+    name: str
+    violations: int
+    undecided: int  # calls that may break it, whose owner is not known
+
+
 class Finding(_Span):
     rule: str
     level: Level
@@ -117,6 +123,7 @@ class AuditReport(_Model):
     calls: list[Call]
     symbols: list[Symbol]
     libraries: list[Library]
+    rules: list[RuleTally] = []
     findings: list[Finding]
     diagnostics: list[Diagnostic]
 

@@ -1,5 +1,6 @@
 """The result of an audit: all that a report may read."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -35,6 +36,14 @@ class RuleInfo(NamedTuple):
     description: str
     help: str
     defined_at: str | None = None  # "pyproject.toml:14" for a rule of the policy
+
+
+class RuleTally(NamedTuple):
+    """What one rule of the policy found in the reported files, and what it could not decide."""
+
+    name: str
+    violations: int  # its findings in `AuditResult.findings`
+    undecided: int
 
 
 class Provider(NamedTuple):
@@ -98,3 +107,15 @@ class AuditResult:
     providers: dict[str, Provider] = field(default_factory=dict)  # by `Call.library_file`
     # Source lines by (path, cell, line): those of findings and their chains, and of calls when asked.
     source_lines: dict[tuple[str, int | None, int], str] = field(default_factory=dict)
+    # The calls that may break a rule, once for each rule, in the order and shape of findings: `label` says
+    # why the trace stopped and `help` what would settle it. Only a strict rule has them in `findings` too.
+    undecided: tuple[Finding, ...] = ()
+
+    @property
+    def tallies(self) -> list[RuleTally]:
+        found, open_calls = (
+            Counter(each.rule for each in group) for group in (self.findings, self.undecided)
+        )
+        return [
+            RuleTally(rule.id, found[rule.id], open_calls[rule.id]) for rule in self.rules if rule.defined_at
+        ]

@@ -11,6 +11,7 @@ from provenance_audit.classify.ownership.decoration import decorated_by
 from provenance_audit.classify.ownership.evidence import chain, why_stopped
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.classify.symbols import symbols_of
+from provenance_audit.classify.watching.undecided import undecided_calls
 from provenance_audit.classify.watching.uses import Uses
 from provenance_audit.facts import GUESS, LOCAL, Call, Comment, FileFacts, Problem, Request, Usage
 from provenance_audit.index import EVERY_EDIT, Flaw
@@ -25,7 +26,9 @@ def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
     sites = Sites(world, file)
     attributions = [found for _, found in sites.calls]
     imports = list(imports_of(sites))
-    uses = Uses(sites, request).find(imports) if request.names or request.third_party else ()
+    is_watched = request.names or request.third_party
+    uses = Uses(sites, request).find(imports) if is_watched else ()
+    undecided = tuple(undecided_calls(sites, request)) if is_watched else ()
     api = tuple(api_problems(sites, imports))
     wanted = [
         (call, found)
@@ -42,6 +45,7 @@ def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
         comments=tuple([Comment(sites.span(each.start, each.end), each.text) for each in index.comments]),
         imports=tuple([each.record for each in imports]),
         uses=uses,
+        undecided=undecided,
         usage=_usage(attributions),
         api_problems=api,
         named_in_strings=index.named_in_strings,

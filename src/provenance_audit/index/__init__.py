@@ -1,7 +1,7 @@
 """Stage 2: one file's bytes become its partial paths. The only place that knows tree-sitter."""
 
 from provenance_audit.index.records import model, nodes
-from provenance_audit.index.records.inputs import ANYTHING, BODY, EVERY_EDIT, USES, Input
+from provenance_audit.index.records.inputs import ALL_NAMES, ANYTHING, BODY, EVERY_EDIT, USES, Input
 from provenance_audit.index.records.model import (
     ANNOTATION,
     CLASS_SCOPE,
@@ -24,6 +24,7 @@ from provenance_audit.index.text.decoding import decode, read_lines, read_source
 from provenance_audit.index.text.source import Source, UnreadableSource, mode_of, read_bytes, refused
 
 __all__ = [
+    "ALL_NAMES",
     "ANNOTATION",
     "ANYTHING",
     "BODY",

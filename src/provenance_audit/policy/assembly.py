@@ -45,6 +45,7 @@ def assemble(
     selected = [finding for finding in judgement.findings if finding.span.path in selection]
     unaccepted = [finding for finding in selected if finding.fingerprint not in baselined]
     findings = [finding for finding in unaccepted if finding.fingerprint not in preexisting]
+    undecided = [call for call in judgement.undecided if call.span.path in selection]
     facts = {path: file for path, file in audit.facts.items() if path in selection}
     calls = tuple(call for file in facts.values() for call in file.calls) if needs.calls else ()
     libraries = _libraries(audit, facts, needs)
@@ -71,7 +72,8 @@ def assemble(
         calls=calls,
         symbols=tuple(symbol for file in facts.values() for symbol in file.symbols),
         providers=dict(_providers(audit, calls)),
-        source_lines=source_lines(audit, _places(findings, calls if needs.call_lines else ())),
+        source_lines=source_lines(audit, _places([*findings, *undecided], calls if needs.call_lines else ())),
+        undecided=tuple(undecided),
     )
 
 

@@ -1,6 +1,6 @@
 """Runs the rules and checks of a plan, and applies levels and ignores."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,8 +10,10 @@ from provenance_audit.policy.accepted.ignores import UNUSED_IGNORE, Ignores
 from provenance_audit.policy.checks.registry import all_checks
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.policy.plan import Plan
+from provenance_audit.policy.rules.ban import Ban
 from provenance_audit.policy.rules.direct import direct_violations
 from provenance_audit.policy.rules.indirect import indirect_violations
+from provenance_audit.policy.rules.undecided import OpenCall, undecided_calls
 from provenance_audit.result import Finding, Level, RuleInfo
 
 
@@ -20,12 +22,18 @@ class Judgement(NamedTuple):
     ignored: list[Finding]
     ran: dict[str, RuleInfo]
     skipped: dict[str, str]  # why, by check
+    undecided: Sequence[Finding] = ()  # see `AuditResult.undecided`
 
 
 def judge(plan: Plan, audit: Audit, baseline: Baseline) -> Judgement:
     """The findings that the baseline accepts are still among those given back."""
     ignores = Ignores(audit)
-    findings = ignores.apply(_violations(plan, audit))
+    findings: list[Finding] = []
+    undecided: list[Finding] = []
+    for ban in plan.bans:
+        open_calls = list(undecided_calls(ban, audit))
+        undecided += [call.finding for call in open_calls]
+        findings += ignores.apply(_violations(ban, audit, open_calls))
     ran = {ban.info.id: ban.info for ban in plan.bans}
     skipped = {}
     for info, run, lacks in all_checks():
@@ -43,7 +51,7 @@ def judge(plan: Plan, audit: Audit, baseline: Baseline) -> Judgement:
     findings = with_fingerprints(in_report_order(findings), audit.files)
     if level and (stale := at_level(stale_entries(baseline, findings, ran, audit), level)):
         findings = in_report_order(findings + with_fingerprints(stale, audit.files))
-    return Judgement(findings, ignores.hidden, ran, skipped)
+    return Judgement(findings, ignores.hidden, ran, skipped, in_report_order(undecided))
 
 
 def at_level(findings: Iterable[Finding], level: Level) -> list[Finding]:
@@ -51,9 +59,10 @@ def at_level(findings: Iterable[Finding], level: Level) -> list[Finding]:
     return [finding if finding.level == "note" else replace(finding, level=level) for finding in findings]
 
 
-def _violations(plan: Plan, audit: Audit) -> Iterator[Finding]:
-    for ban in plan.bans:
-        direct = list(direct_violations(ban, audit))
-        yield from direct
-        if ban.rule.indirect:
-            yield from indirect_violations(ban, audit, direct)
+def _violations(ban: Ban, audit: Audit, open_calls: list[OpenCall]) -> Iterator[Finding]:
+    direct = list(direct_violations(ban, audit))
+    if ban.rule.strict:
+        direct += [call.finding for call in open_calls if call.starts_chain]
+    yield from direct
+    if ban.rule.indirect:
+        yield from indirect_violations(ban, audit, direct)

@@ -11,6 +11,12 @@ class Directory:
         self._tables: dict[str, dict[str, list[str]]] = {}
 
     def paths(self, field: str, name: str) -> list[str]:
+        return self._table(field).get(name, [])
+
+    def names(self, field: str) -> list[str]:
+        return sorted(self._table(field))
+
+    def _table(self, field: str) -> dict[str, list[str]]:
         if field not in self._tables:
             self._summaries = self._summaries or [
                 (path, unpack(data, Summary)) for path, data in sorted(self._packed.items())
@@ -20,4 +26,4 @@ class Directory:
             for path, summary in self._summaries:
                 for each in getattr(summary, field):
                     table.setdefault(each, []).append(path)
-        return self._tables[field].get(name, [])
+        return self._tables[field]

@@ -4,7 +4,17 @@ import re
 import unicodedata
 from collections import Counter
 
-from provenance_audit.index import BODY, CLASS_SCOPE, EVERY_EDIT, USES, FileIndex, Input, Scope, Summary
+from provenance_audit.index import (
+    ALL_NAMES,
+    BODY,
+    CLASS_SCOPE,
+    EVERY_EDIT,
+    USES,
+    FileIndex,
+    Input,
+    Scope,
+    Summary,
+)
 from provenance_audit.index import nodes as n
 from provenance_audit.tracing.body_edits import changed_inside
 from provenance_audit.tracing.packing import unpack
@@ -26,7 +36,10 @@ def of_summaries(before: bytes | None, after: bytes | None) -> set[Input]:
     """The searches that now find the file, or no longer do."""
     old, new = (unpack(data, Summary) if data else Summary() for data in (before, after))
     fields = Summary.__struct_fields__
-    return {(field, name) for field in fields for name in set(getattr(old, field)) ^ set(getattr(new, field))}
+    changed = [
+        (field, name) for field in fields for name in set(getattr(old, field)) ^ set(getattr(new, field))
+    ]
+    return {*changed, *[(field, ALL_NAMES) for field, _ in changed]}
 
 
 def of_file(path: str, old: FileIndex | None, new: FileIndex | None) -> set[Input]:

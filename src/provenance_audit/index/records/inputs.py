@@ -6,6 +6,7 @@ Input = tuple[str, str]
 
 
 ANYTHING: Input = ("", "")
+ALL_NAMES = "*"  # with a field of `Summary`: whichever name is added to it or dropped
 
 # What a query can read of a file, beside a top-level name: see `World.note`.
 EVERY_EDIT = "*"  # what any edit can change, such as line numbers

@@ -131,6 +131,7 @@ class Summary(_Row, frozen=True):
     mentioned: tuple[str, ...] = ()  # imported or defined at the top level
     methods: tuple[str, ...] = ()  # and the other members of its classes
     renamed: tuple[str, ...] = ()  # given another name by the module or a class
+    imported: tuple[str, ...] = ()  # the dotted names of its absolute imports, with their parents
 
 
 class FileIndex(_Row, frozen=True):
@@ -174,4 +175,13 @@ class FileIndex(_Row, frozen=True):
             tuple(sorted(mentioned.union(scope.name for scope in classes) - {""})),
             tuple(sorted({name for scope in classes for name in (*scope.names, *scope.fields)})),
             tuple(self.renames),
+            self._imported_names(),
         )
+
+    def _imported_names(self) -> tuple[str, ...]:
+        found = set()
+        for site in self.imports:
+            node = expect(Import, self.nodes[site.node])
+            parts = [] if node.level else [*site.module.split("."), *filter(None, [node.member])]
+            found.update([".".join(parts[: end + 1]) for end in range(len(parts))])
+        return tuple(sorted(found))

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from provenance_audit.dependencies import import_names
-from provenance_audit.facts import Use
+from provenance_audit.facts import Undecided, Use
 from provenance_audit.phrases import listed
 from provenance_audit.policy.rules.file_patterns import file_test
 from provenance_audit.project import Project, Rule, SourceFile
-from provenance_audit.result import RuleInfo
+from provenance_audit.result import Level, RuleInfo
 from provenance_audit.similar_names import normalise
 
 THIRD_PARTY = "third-party"
@@ -61,7 +61,7 @@ class Ban:
         if use.type_checking and not self.rule.type_checking:
             return None
         exceptions = self._excepted.intersection(use.matches)
-        for name in sorted(self._forbidden.intersection(use.matches), key=lambda name: (len(name), name)):
+        for name in sorted(self._forbidden.intersection(use.matches), key=_broadest_first):
             # The narrower name wins: `yaml.load` stays forbidden where `yaml` is excepted.
             if all(name.startswith(f"{exception}.") for exception in exceptions):
                 return name
@@ -69,8 +69,23 @@ class Ban:
             return use.library
         return None
 
+    def suspected_name(self, call: Undecided) -> str | None:
+        """A forbidden name that has the call's method, if one does."""
+        if names := self._forbidden.intersection(call.matches) - self._excepted:
+            return min(names, key=_broadest_first)
+        if self.forbids_third_party and not self._excepts_third_party:
+            return next((library for library in call.libraries if library not in self._excepted), None)
+        return None
+
+    def level_of(self, use: Use) -> Level:
+        return "note" if use.assumed and not self.rule.strict else self.rule.level
+
     def _names(self, entries: Iterable[str]) -> frozenset[str]:
         return frozenset(name for entry in entries for name in self.spellings[entry])
+
+
+def _broadest_first(name: str) -> tuple[int, str]:
+    return len(name), name
 
 
 def dotted_names(entry: str, project: Project) -> tuple[str, ...]:

@@ -50,7 +50,7 @@ def _finding(ban: Ban, uses: list[Use], audit: Audit) -> Finding:
         with_reason(message, ban),
         subject=use.symbol,
         span=use.span,
-        level="note" if use.assumed else ban.rule.level,
+        level=ban.level_of(use),
         label=describe(use, audit),
         help=ban.info.help,
         chain=use.chain,

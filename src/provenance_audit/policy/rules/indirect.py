@@ -85,7 +85,7 @@ def _finding(ban: Ban, audit: Audit, edge: Edge, route: _Route, hops: list[Step]
         with_reason(f"{message}, from {ban.where}" if ban.where else message, ban),
         subject=use.symbol,
         span=edge.span,
-        level="note" if use.assumed else ban.rule.level,
+        level=ban.level_of(use),
         label=f"leads to {describe(use, audit)}",
         help=ban.info.help if ban.rule.outside else "break the chain of calls that the evidence shows",
         chain=(*hops, _step(use.span, use.symbol, f"{use.scope} {verb} {use.symbol}"), *use.chain),

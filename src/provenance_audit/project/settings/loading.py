@@ -31,6 +31,7 @@ class Rule(NamedTuple):
     type_checking: bool = False
     shipped_only: bool = False
     line: int = 1
+    strict: bool = False
 
 
 class IgnoreEntry(NamedTuple):
@@ -173,6 +174,7 @@ def _rule(table: dict[str, Any], line: int) -> Rule:
         reason=table["reason"],
         level=table["level"],
         indirect=table["indirect"],
+        strict=table["strict"],
         type_checking=table["type-checking"],
         shipped_only=table["shipped-only"],
         line=line,

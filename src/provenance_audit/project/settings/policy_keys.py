@@ -26,6 +26,7 @@ RULE_KEYS = {
     "level": Key(Literal["error", "warning", "note"], "error", "The level of its findings."),
     "indirect": Key(bool, False, "Also report calls that reach a forbidden name through project code."),
     "shipped-only": Key(bool, False, "Leave tests, docs, examples and tool scripts alone."),
+    "strict": Key(bool, False, "Undecided calls and assumptions break the rule too, at its own level."),
     "type-checking": Key(bool, False, "Also report annotations and imports under TYPE_CHECKING."),
 }
 

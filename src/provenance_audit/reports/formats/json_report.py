@@ -19,6 +19,7 @@ def render(result: AuditResult) -> str:
         "calls": map(records.call, result.calls),
         "symbols": map(records.symbol, result.symbols),
         "libraries": map(_library, result.libraries),
+        "rules": (to_json(tally._asdict()) for tally in result.tallies),
         "findings": map(records.finding, result.findings),
         "diagnostics": (to_json(diagnostic._asdict()) for diagnostic in result.diagnostics),
     }

@@ -71,7 +71,17 @@ def conclusion(result: AuditResult) -> str:
 def circumstances(result: AuditResult) -> list[str]:
     """What a verdict rests on: the environment, what was skipped, and how much was traced."""
     notes = [f"Note: {diagnostic_text(diagnostic)}" for diagnostic in result.diagnostics]
-    return [f"Environment: {environment(result)}", *notes, f"Traced {_coverage(result)}."]
+    return [f"Environment: {environment(result)}", *notes, f"Traced {_coverage(result)}.", *undecided(result)]
+
+
+def undecided(result: AuditResult) -> list[str]:
+    """A line for each rule that has calls which it could not decide."""
+    return [
+        f"Rule {tally.name}: {counted(tally.violations, 'violation')}, "
+        f"{counted(tally.undecided, 'undecided call')}."
+        for tally in result.tallies
+        if tally.undecided
+    ]
 
 
 def _coverage(result: AuditResult) -> str:

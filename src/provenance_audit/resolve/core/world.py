@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, Protocol, Self, TypeVar, TypeVarTuple
 
-from provenance_audit.index import BODY, FUNCTION_SCOPE, USES
+from provenance_audit.index import ALL_NAMES, BODY, FUNCTION_SCOPE, USES
 from provenance_audit.project import Project
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File, Loader
@@ -26,6 +26,8 @@ class Directory(Protocol):
     """The reverse index of the project: which files hold a name in a field of their `Summary`."""
 
     def paths(self, field: str, name: str) -> Iterable[str]: ...
+
+    def names(self, field: str) -> list[str]: ...
 
 
 class Vocabulary(NamedTuple):
@@ -105,6 +107,11 @@ class World(Language):
         if (field, name) not in self._files:
             self._files[field, name] = list(map(self.finder.project_file, self._directory.paths(field, name)))
         return self._files[field, name]
+
+    def names_under(self, field: str) -> list[str]:
+        """All that `files_with` finds something for."""
+        self.memo.note((field, ALL_NAMES))
+        return self._directory.names(field)
 
     def stdlib_class(self, name: str) -> v.Class:
         """By the name of its definition in typeshed. A bare name is a builtin's."""
