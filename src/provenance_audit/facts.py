@@ -133,6 +133,8 @@ class Edge(NamedTuple):
     expression: str
     callee: str  # the function that runs: for a class, its `__init__`
     callee_path: str
+    body: Span | None = None  # the callee's, if it shares its name: a lambda, a property's setter
+    through: str = ""  # the file of the function that is handed the callee and calls it
 
 
 class Symbol(NamedTuple):

@@ -5,13 +5,19 @@ from provenance_audit.classify.imports import Imported, imports_of
 from provenance_audit.classify.ownership.naming import library_of_definition, library_of_file, public_name
 from provenance_audit.classify.ownership.owners import Owner
 from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.classify.running.runs import CONSTRUCTORS, How, Run, Runs, functions_run_by
 from provenance_audit.classify.watching.name_check import absent_names
 
 __all__ = [
+    "CONSTRUCTORS",
+    "How",
     "Imported",
     "Owner",
+    "Run",
+    "Runs",
     "Sites",
     "absent_names",
+    "functions_run_by",
     "imports_of",
     "library_of_definition",
     "library_of_file",

@@ -5,7 +5,7 @@ from provenance_audit.models import Definition, Definitions, Reference, Referenc
 from provenance_audit.queries.lookup.by_position import name_at
 from provenance_audit.queries.lookup.codebase import Codebase
 from provenance_audit.queries.lookup.handles import find
-from provenance_audit.queries.lookup.occurrences import Occurrence, occurrences
+from provenance_audit.queries.lookup.occurrences import Occurrence, uses
 from provenance_audit.queries.lookup.places import is_position, read_position
 
 
@@ -25,7 +25,7 @@ def references_to(code: Codebase, symbol: str) -> References:
     entity = find(code, symbol)
     # A library may export it under a name that its definition does not have.
     typed = name_at(code, read_position(symbol, code.project))[0] if is_position(symbol) else symbol
-    found = occurrences(code, entity, filter(None, [typed.rpartition(".")[2]]))
+    found = uses(code, entity, filter(None, [typed.rpartition(".")[2]]))
     return References(handle=entity.handle, references=[_reference(code, each) for each in found])
 
 

@@ -25,7 +25,7 @@ from provenance_audit.resolve.core.stdlib import is_stdlib, typeshed_folder
 from provenance_audit.resolve.core.trails import Hop, PassedAt, ReturnedBy, Through, hops
 from provenance_audit.resolve.core.world import Vocabulary
 from provenance_audit.resolve.resolver import Resolver
-from provenance_audit.resolve.signatures.decorators import PROPERTY
+from provenance_audit.resolve.signatures.decorators import PROPERTY, is_own_code
 from provenance_audit.resolve.types.classes import Order
 
 __all__ = [
@@ -57,6 +57,7 @@ __all__ = [
     "imported_names",
     "is_assumed",
     "is_known",
+    "is_own_code",
     "is_stdlib",
     "library_of",
     "plain",

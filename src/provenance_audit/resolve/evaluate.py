@@ -12,6 +12,7 @@ from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.origins import Origin, Origins, any_known, distinct, plain
 from provenance_audit.resolve.core.world import Rules, World
 from provenance_audit.resolve.expressions import filling, narrowing, operators, parameters, taking, variables
+from provenance_audit.resolve.signatures import decorators
 from provenance_audit.resolve.types import hints
 
 _UNTRACED = plain([v.UNTRACED])
@@ -126,3 +127,4 @@ _rule(n.Refined, _refined)
 _rule(n.TypeVariable, _type_variable)
 _rule(n.TypeAlias, hints.form)
 _rule(n.Either, _either)
+_rule(n.Wrapped, decorators.wrapped)

@@ -2,7 +2,7 @@
 
 from provenance_audit.resolve import modules
 from provenance_audit.resolve.attributes import fields, members
-from provenance_audit.resolve.callers import passed_values, search
+from provenance_audit.resolve.callers import handovers, passed_values, search
 from provenance_audit.resolve.calls import instances, invoking, returns
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
@@ -38,6 +38,7 @@ class Resolver(World):
         return self.ask(passed_values.passed_by_all, file, number, position, with_tests)
 
     # The rest is for later stages alone.
+    calls_back = handovers.calls_back
     class_of = templates.class_of
     declared = hints.declared
     declared_member = modules.declared_member
@@ -59,6 +60,7 @@ class Resolver(World):
     subclasses = classes.subclasses
     traits = decorators.traits
     variants = overloads.variants
+    wrappers = decorators.wrappers
 
     def builtin(self, name: str) -> Origins:
         return self.ask(modules.builtin, name)

@@ -23,6 +23,7 @@ _OWN_FIELDS: dict[type, tuple[str, ...]] = {
     n.Import: ("name", "level", "module", "member"),
     n.Display: ("cls", "is_ordered"),
     n.Narrowed: ("holds",),
+    n.Wrapped: ("layers",),
 }
 
 

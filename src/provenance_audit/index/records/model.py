@@ -39,6 +39,22 @@ class Mention(_Row, frozen=True):
     role: int
 
 
+class Operation(_Row, frozen=True):
+    """A place where Python calls something with no call expression."""
+
+    method: str  # a special method's name without its underscores, or one of the three below
+    subject: Ref  # for "getattr", "setattr" and "delattr", the `Attribute`
+    other: Ref  # the right side of an operator
+    start: int
+    end: int
+    scope: ScopeNumber
+
+
+RAISE = "raise"
+DECORATE = "decorate"  # its subject is a `Call` of the decorator, which is not among the file's calls
+DERIVE = "derive"  # its subject is a `ClassDef` that has bases or a metaclass
+
+
 class ImportSite(_Row, frozen=True):
     node: Ref
     start: int
@@ -138,7 +154,8 @@ class FileIndex(_Row, frozen=True):
     nodes: tuple[Node, ...]
     scopes: tuple[Scope, ...]  # the module is first
     calls: tuple[Ref, ...]  # inner calls before outer ones
-    called: dict[str, tuple[Ref, ...]]  # calls by the last name of their callee
+    operations: tuple[Operation, ...]  # of a project file
+    called: dict[str, tuple[Ref, ...]]  # calls and applied decorators, by the last name of their callee
     derived: dict[str, tuple[ScopeNumber, ...]]  # class scopes by the last name of a base
     renames: dict[str, tuple[str, ...]]  # other names that modules and classes give to a name
     references: tuple[Mention, ...]  # whole dotted names that are read but not called

@@ -217,6 +217,14 @@ class Either(_Node, frozen=True, tag=29):
     right: Ref
 
 
+@final
+class Wrapped(_Node, frozen=True, tag=30):
+    """A definition as one of its decorators gets it."""
+
+    definition: Ref
+    layers: int  # how many decorators came before
+
+
 Node = (
     Untold
     | Empty
@@ -248,6 +256,7 @@ Node = (
     | TypeVariable
     | TypeAlias
     | Either
+    | Wrapped
 )
 Kind = TypeVar("Kind", bound=Node)
 
@@ -319,3 +328,4 @@ _made_from(Await, lambda node: (node.value,))
 _made_from(Narrowed, lambda node: (node.value,))
 _made_from(Refined, lambda node: (node.value, node.attribute))
 _made_from(Either, lambda node: (node.left, node.right))
+_made_from(Wrapped, lambda node: (node.definition,))

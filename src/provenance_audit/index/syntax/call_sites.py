@@ -59,7 +59,7 @@ class Calls(Targets):
             if kind == "keyword_argument":
                 keywords.append((self.word(child.child(0)), self.value(child.child_by_field_name("value"))))
             elif kind == "dictionary_splat":
-                keywords.append(("", self._inner(child)))
+                keywords.append(("", self._spread_mapping(child)))
             elif kind not in EXTRAS:
                 if keywords and self.text[child.start_byte] != "*":
                     self.doubt(listed)

@@ -37,16 +37,23 @@ class Conditions(Calls):
         super().__init__(data, mode)
         self.readers |= {
             "boolean_operator": lambda node: self._logical(node).value,
-            "not_operator": lambda node: self._opaque(node) or n.BOOL,
+            "not_operator": lambda node: self.condition(node).value,
             "conditional_expression": self._conditional,
         }
+
+    def tested(self, node: Syntax) -> Test:
+        """A condition whose truth is asked for."""
+        test = self.condition(node)
+        if type(self.nodes[test.value]) is not n.Binary:
+            self.implies("bool", test.value, node)
+        return test
 
     def condition(self, node: Syntax) -> Test:
         kind = node.type if node else ""
         if kind == "boolean_operator":
             return self._logical(node)
         if kind == "not_operator":
-            _, if_true, if_false = self.condition(node.child_by_field_name("argument"))
+            _, if_true, if_false = self.tested(node.child_by_field_name("argument"))
             return Test(n.BOOL, if_false, if_true)
         if kind == "parenthesized_expression" and node.named_child_count == 1:
             return self.condition(node.named_child(0))
@@ -110,7 +117,7 @@ class Conditions(Calls):
         return result
 
     def _logical(self, node: Syntax) -> Test:
-        left, if_true, if_false = self.condition(node.child(0))
+        left, if_true, if_false = self.tested(node.child(0))
         written = node.child_by_field_name("right")
         if node.child_by_field_name("operator").type == "and":
             right, also_true, _ = self._under(if_true, written)
@@ -128,7 +135,7 @@ class Conditions(Calls):
         target = first.child(0) if first.type == "named_expression" else None
         if target:
             first = first.child_by_field_name("value")
-        _, if_true, if_false = self.condition(test)
+        _, if_true, if_false = self.tested(test)
         ref = self.merged([self._under(if_true, first).value, self._under(if_false, second).value])
         if target:
             self.bind_variable(target, ref)

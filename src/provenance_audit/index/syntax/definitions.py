@@ -23,6 +23,7 @@ class Definitions(Displays):
         super().__init__(data, mode)
         self.scopes: list[m.Scope] = [BLANK_SCOPE]
         self.imports: list[m.ImportSite] = []
+        self.applications: list[int] = []  # the calls that decorate a definition
         self.guard = ""
         self._overloads: set[int] = set()
         self.readers["lambda"] = self.function
@@ -37,12 +38,23 @@ class Definitions(Displays):
         self.keeps_text = False
         definition = node.child_by_field_name("definition")
         if definition.type == "class_definition":
-            self.class_(definition, decorators)
+            self._apply(written, decorators, self.class_(definition, decorators))
             return
         endings = {self.text[child.start_byte : child.end_byte].split("#")[0].strip() for child in written}
         ref = self.function(definition, decorators, any(e.endswith((".setter", ".deleter")) for e in endings))
         if any(ending.endswith("overload") for ending in endings):
             self._overloads.add(ref)
+        self._apply(written, decorators, ref)
+
+    def _apply(self, written: list[Syntax], decorators: tuple[int, ...], definition: int) -> None:
+        for layers, decorator in enumerate(reversed(decorators) if self.is_project else ()):
+            node = parts(written[-1 - layers])[0]
+            given = self.add(n.Wrapped(definition, layers)) if layers else definition
+            start, end = node.start_byte, node.end_byte
+            self.applications.append(
+                self.add(n.Call(decorator, (given,), (), start, end, end, self.scope.number))
+            )
+            self.implies(m.DECORATE, self.applications[-1], node)
 
     def function(self, node: Syntax, decorators: tuple[int, ...] = (), is_accessor: bool = False) -> int:
         field, outer = node.child_by_field_name, self.scope
@@ -186,7 +198,7 @@ class Definitions(Displays):
             else:
                 self.scope.bindings[name] = ref
 
-    def class_(self, node: Syntax, decorators: tuple[int, ...] = ()) -> None:
+    def class_(self, node: Syntax, decorators: tuple[int, ...] = ()) -> int:
         field, outer = node.child_by_field_name, self.scope
         written = field("name")
         name = self.word(written)
@@ -219,6 +231,9 @@ class Definitions(Displays):
         ref = self.add(n.ClassDef(scope.number))
         self.bind(name, ref)
         self.note_name(ref, written, m.DEFINITION)
+        if listed:
+            self.implies(m.DERIVE, ref, written)
+        return ref
 
     def type_alias(self, node: Syntax) -> None:
         left = parts(node.child_by_field_name("left"))[0]

@@ -62,7 +62,7 @@ class Displays(Conditions):
                 items.append(self.value(child.child_by_field_name("value")))
             elif not child.is_extra:
                 keys.append(n.UNBOUND)
-                items.append(self.add(n.Star(self._inner(child))))
+                items.append(self.add(n.Star(self._spread_mapping(child))))
         if len(items) > _MAX_POSITIONS:
             return self.add(n.Display("dict", self._distinct(items), self._distinct(keys), False))
         return self.add(n.Display("dict", tuple(items), tuple(keys), True))
@@ -78,11 +78,12 @@ class Displays(Conditions):
                 target, *sources = parts(clause)
                 iterable = self.merged([self.value(source) for source in sources] or [n.ABSENT])
                 known = set(scope.bound)
-                self.assign(target, self.add(n.Iterate(iterable, clause.child(0).type == "async")))
+                is_async = clause.child(0).type == "async"
+                self.assign(target, self.iterated(sources[0] if sources else clause, iterable, is_async))
                 targets |= scope.bound.keys() - known
             else:
                 for test in parts(clause):
-                    scope.bindings.update(self.condition(test).if_true)
+                    scope.bindings.update(self.tested(test).if_true)
         keys: tuple[int, ...] = ()
         if body.type == "pair":
             keys, body = (self.value(body.child(0)),), body.child_by_field_name("value")

@@ -12,6 +12,13 @@ _CONSTANTS = {"none": n.NONE, "true": n.TRUE, "false": n.FALSE, "ellipsis": n.EL
 _NAMING_TEXT = re.compile(r"([\w.+:-]{0,120})(?:(?<=:)//.*)?", re.ASCII | re.DOTALL)
 
 
+def _shown_by(field: str) -> str:
+    """The special method that makes the text of `{value}` in an f-string."""
+    if "!s" in field:
+        return "str"
+    return "repr" if "!r" in field or "!a" in field or field.endswith("=}") else "format"
+
+
 class Literals(Reader):
     def __init__(self, data: bytes, mode: Mode) -> None:
         super().__init__(data, mode)
@@ -61,7 +68,8 @@ class Literals(Reader):
     def _interpolations(self, node: Syntax) -> None:
         for child in node.named_children:
             if child.type in ("interpolation", "format_expression"):
-                self.value(child.child_by_field_name("expression"))
+                shown = self.value(child.child_by_field_name("expression"))
+                self.implies(_shown_by(self.text[child.start_byte : child.end_byte]), shown, child)
                 if specifier := child.child_by_field_name("format_specifier"):
                     self._interpolations(specifier)
 

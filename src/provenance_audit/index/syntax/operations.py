@@ -45,9 +45,11 @@ class Operations(Literals):
             "member_type": self._member_type,
         }
 
-    def _subscript(self, node: Syntax) -> int:
+    def _subscript(self, node: Syntax, method: str = "getitem") -> int:
         owner, *indexes = parts(node)
-        return self._subscripted(owner, indexes, node.child(node.child_count - 2).type == ",")
+        ref = self._subscripted(owner, indexes, node.child(node.child_count - 2).type == ",")
+        self.implies(method, n.expect(n.Subscript, self.nodes[ref]).value, node)
+        return ref
 
     def _generic_type(self, node: Syntax) -> int:
         owner, listed = parts(node)
@@ -78,18 +80,33 @@ class Operations(Literals):
         return ref
 
     def _binary(self, node: Syntax) -> int:
-        left = self.value(node.child(0))
-        return self.operation(node.child_by_field_name("operator"), left, node.child_by_field_name("right"))
+        return self.operation(node, self.value(node.child(0)))
 
-    def operation(self, operator: Syntax, left: int, right: Syntax) -> int:
-        method, operand = _OPERATORS.get(operator.type.removesuffix("=")), self.value(right)
+    def operation(self, node: Syntax, left: int) -> int:
+        operator = node.child_by_field_name("operator").type
+        method, right = (
+            _OPERATORS.get(operator.removesuffix("=")),
+            self.value(node.child_by_field_name("right")),
+        )
+        if method is None:
+            return n.ABSENT
         if method == "mod" and left == n.STR:
+            self.implies("str", right, node)
             return n.STR
-        return self.add(n.Binary(method, left, operand)) if method else n.ABSENT
+        self.implies(f"i{method}" if operator[-1] == "=" else method, left, node, right)
+        return self.add(n.Binary(method, left, right))
 
     def _comparison(self, node: Syntax) -> int:
-        refs = [self.value(child) for child in node.named_children]
+        refs = [self.value(child) for child in node.named_children if not child.is_extra]
         operator = node.child(1).type
+        tests = (
+            [operator] if len(refs) == 2 else [each.type for each in node.children_by_field_name("operators")]
+        )
+        for test, left, right in zip(tests, refs, refs[1:], strict=False):
+            if test in _OPERATORS:
+                self.implies(_OPERATORS[test], left, node, right)
+            elif test in ("in", "not in"):
+                self.implies("contains", right, node)
         if operator == "<>":
             self.doubt(node)
         # Arrays and query builders overload these.
@@ -102,19 +119,25 @@ class Operations(Literals):
         known = self.nodes[operand]
         if method == "neg" and type(known) is n.Literal and type(known.value) is int:
             return self.intern(n.Literal(-known.value))
+        self.implies(method, operand, node)
         return operand if operand in (n.INT, n.FLOAT) else self.add(n.Unary(method, operand))
 
     def _await(self, node: Syntax) -> int:
         operand = next(iter(parts(node)), None)
         if operand and operand.type == "binary_operator":
             # The grammar reads `await x ** 2` as `await (x ** 2)`.
-            awaited = self.add(n.Await(self.value(operand.child(0))))
-            field = operand.child_by_field_name
-            return self.operation(field("operator"), awaited, field("right"))
-        return self.add(n.Await(self.value(operand)))
+            return self.operation(operand, self._awaited(node, self.value(operand.child(0))))
+        return self._awaited(node, self.value(operand))
+
+    def _awaited(self, node: Syntax, ref: int) -> int:
+        self.implies("await", ref, node)
+        return self.add(n.Await(ref))
 
     def _yield(self, node: Syntax) -> int:
         ref = self._inner(node) if node.named_child_count else n.NONE
         delegates = any(child.type == "from" for child in node.children)
         self.scope.yields.append(self.add(n.Star(ref)) if delegates else ref)
+        if not delegates:
+            return n.ABSENT
+        self.implies("iter", ref, node)
         return n.ABSENT

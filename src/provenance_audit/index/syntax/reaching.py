@@ -128,6 +128,11 @@ class Flow:
                 owner = self._function_around(scope)
         owner.set_from_inside.setdefault(name, []).append(ref)
 
+    def unbind(self, name: str) -> None:
+        """Only in a function: a module's functions may have run before it deletes a name."""
+        if self.scope.kind == FUNCTION_SCOPE and name in self.scope.bound:
+            self.scope.bindings[name] = self.add(n.Empty())
+
     def _function_around(self, scope: OpenScope) -> OpenScope:
         outer = scope.parent
         while outer and outer.kind == CLASS_SCOPE:

@@ -7,7 +7,7 @@ from typing import Any
 from tree_sitter import Node
 
 from provenance_audit.index.records import nodes as n
-from provenance_audit.index.records.model import ANNOTATION, QUALIFIER, VALUE, Mention, Mode
+from provenance_audit.index.records.model import ANNOTATION, QUALIFIER, VALUE, Mention, Mode, Operation
 from provenance_audit.index.syntax.reaching import Flow
 
 # The grammar guarantees which children a node has, which its type hints cannot say.
@@ -28,6 +28,8 @@ class Reader(Flow):
         self.mode = mode
         self.deferred = mode.stub
         self.calls: list[int] = []
+        self.operations: list[Operation] = []
+        self.is_project = mode.library_version is None
         self.references: list[Mention] = []
         self.names: list[Mention] | None = [] if mode.every_name else None
         self.in_annotation = False
@@ -54,6 +56,17 @@ class Reader(Flow):
         if self.names is not None:
             self.names.append(Mention(ref, node.start_byte, node.end_byte, self.scope.number, role))
 
+    def implies(self, method: str, subject: int, node: Syntax, other: int = n.ABSENT) -> None:
+        """Python calls a special method here. The nodes that every file shares are builtins' values."""
+        if self.is_project and max(subject, other) > n.ELLIPSIS and not self.in_annotation:
+            self.operations.append(
+                Operation(method, subject, other, node.start_byte, node.end_byte, self.scope.number)
+            )
+
+    def iterated(self, node: Syntax, iterable: int, is_async: bool) -> int:
+        self.implies("aiter" if is_async else "iter", iterable, node)
+        return self.add(n.Iterate(iterable, is_async))
+
     def annotation(self, node: Syntax) -> int:
         if node is None:
             return n.ABSENT
@@ -74,7 +87,15 @@ class Reader(Flow):
 
     def _item(self, node: Syntax) -> int:
         ref = self.readers.get(node.type, self._opaque)(node)
-        return self.add(n.Star(ref)) if self.text[node.start_byte : node.start_byte + 1] == "*" else ref
+        if self.text[node.start_byte : node.start_byte + 1] != "*":
+            return ref
+        self.implies("iter", ref, node)
+        return self.add(n.Star(ref))
+
+    def _spread_mapping(self, node: Syntax) -> int:
+        ref = self._inner(node)
+        self.implies("keys", ref, node)
+        return ref
 
     def _name(self, node: Syntax) -> int:
         role = ANNOTATION if self.in_annotation else VALUE

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from provenance_audit.index.records import nodes as n
-from provenance_audit.index.records.model import VALUE, Mode, Stretch
+from provenance_audit.index.records.model import RAISE, VALUE, Mode, Stretch
 from provenance_audit.index.syntax.conditions import guards_of
 from provenance_audit.index.syntax.match_patterns import Patterns
 from provenance_audit.index.syntax.reaching import Bindings, OpenLoop
@@ -39,7 +39,7 @@ class Statements(Patterns):
             "continue_statement": self._jump,
             "global_statement": self._declare,
             "nonlocal_statement": self._declare,
-            "delete_statement": self._opaque,
+            "delete_statement": self.delete,
             "function_definition": self.function,
             "class_definition": self.class_,
             "decorated_definition": self.decorated,
@@ -124,17 +124,22 @@ class Statements(Patterns):
         return value
 
     def _augmented(self, node: Syntax) -> int:
-        field, target = node.child_by_field_name, node.child(0)
+        target = node.child(0)
         if target.type in ("identifier", "attribute") and not self._holds_call(target):
             before = self._path(target, VALUE)
-            value = self.operation(field("operator"), before, field("right"))
+            if target.type == "attribute":
+                self.implies("getattr", before, target)
+            value = self.operation(node, before)
             if self.names:
                 self.names[:] = [
                     name for name in self.names if not target.start_byte <= name.start < target.end_byte
                 ]
             self.assign(target, value)
         else:
-            self.operation(field("operator"), self.value(target), field("right"))
+            before = self.value(target)
+            self.operation(node, before)
+            if type(item := self.nodes[before]) is n.Subscript:
+                self.implies("setitem", item.value, target)
         return n.ABSENT
 
     def _holds_call(self, target: Syntax) -> bool:
@@ -147,12 +152,15 @@ class Statements(Patterns):
     def _raise(self, node: Syntax) -> None:
         if any(child.type == "expression_list" for child in node.named_children):
             self.doubt(node)
-        self._opaque(node)
+        for child in parts(node):
+            raised = self.value(child)
+            if child.type != "call":
+                self.implies(RAISE, raised, child)
         self.scope.dead = True
 
     def _assert(self, node: Syntax) -> None:
         test, *message = parts(node)
-        if_true = self.condition(test).if_true
+        if_true = self.tested(test).if_true
         for child in message:
             self.value(child)
         self.scope.bindings.update(if_true)
@@ -196,7 +204,7 @@ class Statements(Patterns):
             written = self.text[test.start_byte : min(test.end_byte, test.start_byte + 200)]
             if self._is_type_checking_alias(written):
                 written = "TYPE_CHECKING"
-            _, if_true, if_false = self.condition(test)
+            _, if_true, if_false = self.tested(test)
             otherwise = scope.bindings
             guard, next_guard = guards_of(written)
             probes = probes or bool(_PROBES.search(written))
@@ -220,7 +228,7 @@ class Statements(Patterns):
 
     def _for(self, node: Syntax) -> None:
         field = node.child_by_field_name
-        item = self.add(n.Iterate(self.value(field("right")), node.child(0).type == "async"))
+        item = self.iterated(field("right"), self.value(field("right")), node.child(0).type == "async")
         before = self._enter_loop()
         self.assign(field("left"), item)
         self._finish_loop(node, [before])
@@ -228,7 +236,7 @@ class Statements(Patterns):
     def _while(self, node: Syntax) -> None:
         self._enter_loop()
         test = node.child_by_field_name("condition")
-        if_true = self.condition(test).if_true
+        if_true = self.tested(test).if_true
         skipped = [] if test.type == "true" else [dict(self.scope.bindings)]
         self.scope.bindings.update(if_true)
         self._finish_loop(node, skipped)
@@ -322,13 +330,14 @@ class Statements(Patterns):
 
     def _enter(self, node: Syntax, is_async: bool) -> None:
         if node.type == "as_pattern":
-            entered = self.add(n.Enter(self.value(node.child(0)), is_async))
-            self.assign(node.child_by_field_name("alias"), entered)
+            manager = self.value(node.child(0))
+            self.implies("aenter" if is_async else "enter", manager, node.child(0))
+            self.assign(node.child_by_field_name("alias"), self.add(n.Enter(manager, is_async)))
         elif node.type in ("parenthesized_expression", "tuple"):
             for child in parts(node):
                 self._enter(child, is_async)
         else:
-            self.value(node)
+            self.implies("aenter" if is_async else "enter", self.value(node), node)
 
     def _match(self, node: Syntax) -> None:
         subjects = node.children_by_field_name("subject")
@@ -350,7 +359,7 @@ class Statements(Patterns):
                 self._sequence_pattern(patterns, subject)
             guard = case.child_by_field_name("guard")
             for test in parts(guard) if guard else ():
-                self.scope.bindings.update(self.condition(test).if_true)
+                self.scope.bindings.update(self.tested(test).if_true)
             exhaustive = not guard and len(patterns) == 1 and self.word(patterns[0]) == "_"
             ends += self._branch(case.child_by_field_name("consequence"), self.scope.bindings)
         self.join(ends if exhaustive else [*ends, before])

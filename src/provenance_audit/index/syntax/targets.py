@@ -1,7 +1,7 @@
 """Compiles what is assigned to: names, attributes, items and patterns of them."""
 
 from provenance_audit.index.records import nodes as n
-from provenance_audit.index.records.model import DEFINITION, QUALIFIER, STORE, Fill, Mode, Store
+from provenance_audit.index.records.model import DEFINITION, QUALIFIER, STORE, VALUE, Fill, Mode, Store
 from provenance_audit.index.syntax.operations import Operations
 from provenance_audit.index.syntax.reader import Syntax, parts
 
@@ -20,15 +20,35 @@ class Targets(Operations):
         elif kind == "attribute":
             self._store(target, value, annotation)
         elif kind == "subscript":
-            item = n.expect(n.Subscript, self.nodes[self._subscript(target)])
+            item = n.expect(n.Subscript, self.nodes[self._subscript(target, "setitem")])
             self._fill(item.value, "", item.index, value)
         elif kind in ("as_pattern_target", "parenthesized_expression") or self._is_parenthesized(target):
             for child in parts(target):
                 self.assign(child, value, annotation)
         elif kind in ("pattern_list", "tuple_pattern", "list_pattern", "tuple", "list", "expression_list"):
+            self.implies("iter", value, target)
             self._unpack(parts(target), value)
         else:
             self.doubt(target)
+            self.value(target)
+
+    def delete(self, target: Syntax) -> None:
+        kind = target.type
+        if kind == "subscript":
+            self._subscript(target, "delitem")
+        elif kind == "attribute":
+            last = target.child_by_field_name("attribute")
+            attribute = self.intern(n.Attribute(self._path(target.child(0), QUALIFIER), self.word(last)))
+            self.note_name(attribute, last, VALUE)
+            self.implies("delattr", attribute, target)
+            self.scope.bindings.pop(attribute, None)
+        elif kind == "identifier":
+            self.value(target)
+            self.unbind(self.word(target))
+        elif kind in ("delete_statement", "expression_list", "tuple", "list", "parenthesized_expression"):
+            for child in parts(target):
+                self.delete(child)
+        else:
             self.value(target)
 
     def bind_variable(self, target: Syntax, value: int, annotation: int = n.ABSENT) -> None:
@@ -65,6 +85,7 @@ class Targets(Operations):
         self.scope.bindings[attribute] = self.add(n.Refined(ref, attribute))
         self.scope.stored.setdefault(owner, []).append(attribute)
         self.note_name(attribute, last, STORE)
+        self.implies("setattr", attribute, target)
         method = self.scope
         while method.parent and not method.receiver and shown.partition(".")[0] not in method.bound:
             method = method.parent

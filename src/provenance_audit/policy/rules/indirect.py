@@ -11,7 +11,12 @@ from provenance_audit.policy.rules.ban import Ban
 from provenance_audit.policy.rules.direct import describe, with_reason
 from provenance_audit.result import Finding
 
-_Function = tuple[str, str]  # its file and its dotted name; two files can have one module name
+
+class _Function(NamedTuple):
+    path: str  # two files can have one module name
+    name: str
+    body: Span | None = None  # see `Edge.body`
+
 
 # The chain of every call is kept, so generated code with thousands of hops would be quadratic.
 _MAX_HOPS_SHOWN = 100
@@ -35,7 +40,7 @@ def indirect_violations(ban: Ban, audit: Audit, reported: list[Finding]) -> Iter
     # A chain of calls is one finding, and all its calls start at one place.
     taken = {_start(finding.span) for finding in reported if finding.level == ban.rule.level}
     for path, facts in audit.facts.items():
-        reaching = [edge for edge in facts.edges if _callee(edge) in routes]
+        reaching = [edge for edge in facts.edges if _callee(edge) in routes and _is_open(ban, audit, edge)]
         if not reaching or not ban.covers(audit.files[path]):
             continue
         for edge in sorted(reaching, key=lambda edge: routes[_callee(edge)].rank):
@@ -52,19 +57,44 @@ def _routes(ban: Ban, audit: Audit) -> dict[_Function, _Route]:
         if not ban.exempts(audit.files[path]):
             uses += (use for use in facts.uses if not use.type_checking and ban.forbidden_name(use))
             for edge in facts.edges:
-                callers[_callee(edge)].append(edge)
+                if _is_open(ban, audit, edge):
+                    callers[_callee(edge)].append(edge)
+    parts: dict[_Function, list[_Function]] = defaultdict(list)
+    for part in [each for each in callers if each.body]:
+        parts[part._replace(body=None)].append(part)
+
+    def holders(span: Span, scope: str) -> list[_Function]:
+        whole = _Function(span.path, scope.rpartition("::")[2])
+        return [whole, *(part for part in parts.get(whole, ()) if part.body and _holds(part.body, span))]
+
     uses.sort(key=lambda use: use.kind != "call")
     routes: dict[_Function, _Route] = {}
     # A long chain that is certain outranks a short one that rests on an assumption.
     for assumed in (False, True):
-        queue = deque((_function(use.span, use.scope), _Route(use)) for use in uses if use.assumed == assumed)
+        queue = deque(
+            (each, _Route(use))
+            for use in uses
+            if use.assumed == assumed
+            for each in holders(use.span, use.scope)
+        )
         while queue:
             function, route = queue.popleft()
             if function not in routes:
                 routes[function] = route
                 for edge in callers[function]:
-                    queue.append((_function(edge.span, edge.scope), _Route(route.use, route.hops + 1, edge)))
+                    longer = _Route(route.use, route.hops + 1, edge)
+                    queue += ((each, longer) for each in holders(edge.span, edge.scope))
     return routes
+
+
+def _is_open(ban: Ban, audit: Audit, edge: Edge) -> bool:
+    """A callback that an exempt module runs is reached through that module."""
+    return edge.through not in audit.files or not ban.exempts(audit.files[edge.through])
+
+
+def _holds(outer: Span, inner: Span) -> bool:
+    start, end = (outer.line, outer.column), (outer.end_line, outer.end_column)
+    return outer.cell == inner.cell and start <= (inner.line, inner.column) < end
 
 
 def _hops(first: Edge, routes: dict[_Function, _Route]) -> Iterator[Step]:
@@ -98,12 +128,9 @@ def _step(span: Span, symbol: str, note: str) -> Step:
     return Step(span.path, span.line, symbol, note, span.cell)
 
 
-def _function(span: Span, scope: str) -> _Function:
-    return span.path, scope.rpartition("::")[2]
-
-
 def _callee(edge: Edge) -> _Function:
-    return edge.callee_path, edge.callee.rpartition("::")[2]
+    # What stands in a lambda has the scope around it.
+    return _Function(edge.callee_path, edge.callee.rpartition("::")[2].removesuffix(".<lambda>"), edge.body)
 
 
 def _start(span: Span) -> tuple[str, int | None, int, int]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from typing import NamedTuple, TypeVar, TypeVarTuple
 
-from provenance_audit.classify import Sites
+from provenance_audit.classify import Runs, Sites
 from provenance_audit.deep import with_deep_stack
 from provenance_audit.errors import AuditError
 from provenance_audit.index import read_lines, read_source
@@ -45,6 +45,7 @@ class Codebase:
         self.world = session.world
         self.entities = Entities(self.world)
         self.names = cache(session.names)
+        self.runs = cache(lambda file: Runs(self.sites(file)))
         self._progress = inquiry.tracing.progress
         self._sites: dict[File, Sites] = {}
         self._lines = cache(lambda file: read_lines(file.path))

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from provenance_audit.classify import CONSTRUCTORS, How, functions_run_by
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.queries.lookup.codebase import Codebase
 from provenance_audit.queries.lookup.definer import definitions_of
 from provenance_audit.queries.lookup.entities import Entity
 from provenance_audit.resolve import File
+from provenance_audit.resolve import values as v
 
 _KINDS = {m.IMPORTED: "import", m.CALLEE: "call", m.ANNOTATION: "annotation", m.STORE: "assignment"}
 
@@ -36,6 +38,33 @@ def occurrences(code: Codebase, entity: Entity, spellings: Iterable[str] = ()) -
                 if mention.role != m.DEFINITION
             )
     return sorted(found, key=lambda each: (each.file.shown, each.offset))
+
+
+def uses(code: Codebase, entity: Entity, spellings: Iterable[str] = ()) -> list[Occurrence]:
+    """Its occurrences, and the places that run it without naming it."""
+    found = occurrences(code, entity, spellings)
+    function = code.entities.definition(entity)
+    if isinstance(function, v.Function) and entity.in_project:
+        name = function.scope.name
+        is_inner = function.file.scopes[function.scope.parent].kind == m.FUNCTION_SCOPE
+        # A call of a class names the class, and so is among its references, not its constructor's.
+        if is_inner or (name.startswith("__") and name.endswith("__") and name not in CONSTRUCTORS):
+            found += dict.fromkeys(_unnamed_calls(code, function, found))
+    return sorted(found, key=lambda each: (each.file.shown, each.offset))
+
+
+def _unnamed_calls(code: Codebase, function: v.Function, named: list[Occurrence]) -> Iterator[Occurrence]:
+    """Of a special method or a decorator's wrapper."""
+    is_wrapper = not function.scope.name.startswith("__")
+    ways = {How.WRAPPER} if is_wrapper else {How.WRITTEN, How.IMPLIED, How.CALLBACK}
+    for file in code.files():
+        offsets = [each.offset for each in named if each.file is file]
+        for run in code.runs(file).everywhere():
+            place = run.place
+            if run.how in ways and not any(place.start <= at < place.name_end for at in offsets):
+                entered = functions_run_by(code.world, run.origin.value)
+                if (function.file, function.number) in [(each.file, each.number) for each in entered]:
+                    yield Occurrence(file, place.start, place.scope, "call")
 
 
 def _in_file(code: Codebase, file: File, words: set[str], handle: str) -> Iterator[m.Mention]:

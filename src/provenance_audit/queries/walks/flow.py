@@ -46,7 +46,7 @@ def walk_flow(code: Codebase, entry: str, bounds: FlowBounds) -> Flow:
     queue = [(start, step(start, None))]
     truncated = False
     for entity, caller in queue:  # grows as it is read
-        for callee in filter(is_wanted, graph.callees(entity)):
+        for callee in filter(is_wanted, graph.steps(entity, is_entry=entity is start)):
             if callee.handle in visited:
                 continue
             if caller.depth == max_depth:

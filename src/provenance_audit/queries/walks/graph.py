@@ -5,18 +5,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache
 
-from provenance_audit.classify import Imported, Owner, imports_of
-from provenance_audit.facts import LOCAL
+from provenance_audit.classify import CONSTRUCTORS, How, Imported, Owner, Run, imports_of
+from provenance_audit.facts import LOCAL, PYTHON
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.queries.lookup.codebase import Codebase
 from provenance_audit.queries.lookup.definer import member_definitions
 from provenance_audit.queries.lookup.entities import CLASS, MODULE, SCOPE_KINDS, Entity, by_handle
-from provenance_audit.queries.lookup.occurrences import occurrences
+from provenance_audit.queries.lookup.occurrences import uses
 from provenance_audit.resolve import PROJECT, File, Order
 from provenance_audit.resolve import values as v
 
-_RUN_BY_A_CALL = ("__new__", "__init__", "__post_init__")
+_CALLS = frozenset({How.WRITTEN, How.IMPLIED, How.CALLBACK, How.WRAPPER, How.PARAMETER})
 
 
 class CodeGraph:
@@ -27,13 +27,24 @@ class CodeGraph:
         self._world = code.world
         self._entities = code.entities
         self._reversed = cache(self._reverse)
+        self._runs = cache(self._runs_in)
+        self._wrappers: set[str] = set()  # those that have been met as one
 
     def callees(self, entity: Entity) -> list[Entity]:
+        return self._run_by(entity, _CALLS)
+
+    def steps(self, entity: Entity, is_entry: bool) -> list[Entity]:
+        """Its callees as seen from one entry point: a wrapper runs only the function that was called."""
+        if is_entry or entity.handle not in self._wrappers:
+            return self._run_by(entity, _CALLS | {How.AROUND})
+        return self._run_by(entity, _CALLS - {How.PARAMETER})
+
+    def _run_by(self, entity: Entity, ways: frozenset[How]) -> list[Entity]:
         if entity.file is None or not entity.in_project or entity.kind not in SCOPE_KINDS:
             return []
         if entity.kind == CLASS:
             return by_handle(self._constructors(entity.file, entity.scope))
-        return by_handle(self._called_in(entity.file, entity.scope))
+        return by_handle(self._called_in(entity.file, entity.scope, ways, set()))
 
     def callers(self, entity: Entity) -> list[Entity]:
         return self._reversed(self.callees).get(entity.handle, [])
@@ -90,7 +101,7 @@ class CodeGraph:
 
     def referrers(self, entity: Entity) -> list[Entity]:
         """The functions, classes and modules in which its references stand."""
-        found = occurrences(self._code, entity)
+        found = uses(self._code, entity)
         return by_handle(self._entities.of_scope(each.file, each.scope) for each in found)
 
     def _reverse(self, edge: Callable[[Entity], list[Entity]]) -> dict[str, list[Entity]]:
@@ -102,15 +113,43 @@ class CodeGraph:
                     sources[target.handle].append(source)
         return {handle: by_handle(entities) for handle, entities in sources.items()}
 
-    def _called_in(self, file: File, scope: int) -> Iterator[Entity]:
-        for call in self._world.fact(_calls_by_caller, file).get(file.scopes[scope].qualified, ()):
-            for owner, origin in self._code.sites(file).callee(call).candidates:
-                if callee := self._callee(owner, origin.value):
-                    yield callee
+    def _runs_in(self, file: File, scope: int) -> list[Run]:
+        is_named = bool(file.scopes[scope].name) or not scope
+        together = (
+            self._world.fact(_scopes_by_caller, file)[file.scopes[scope].qualified] if is_named else [scope]
+        )
+        return self._code.runs(file).within(together)
+
+    def _called_in(
+        self, file: File, scope: int, ways: frozenset[How], lambdas: set[tuple[File, int]]
+    ) -> Iterator[Entity]:
+        for run in [each for each in self._runs(file, scope) if each.how in ways]:
+            function = run.owner.definition
+            if function and function.file.in_project and not function.scope.name:
+                # A lambda has no handle, so what it calls counts for its caller.
+                if (function.file, function.number) not in lambdas:
+                    lambdas.add((function.file, function.number))
+                    yield from self._called_in(
+                        function.file, function.number, ways - {How.PARAMETER}, lambdas
+                    )
+            elif callee := self._callee(run.owner, run.origin.value):
+                if run.how in (How.WRAPPER, How.AROUND):
+                    self._wrappers.add(callee.handle)
+                yield callee
 
     def _callee(self, owner: Owner, value: v.Value) -> Entity | None:
         if owner.assumed and owner.defined_in != LOCAL:
             return None
+        if (
+            isinstance(value, v.Method)
+            and owner.symbol
+            and owner.library not in (LOCAL, PYTHON)
+            and not owner.third_party
+        ):
+            # `random.choice` is a method of a hidden instance, and known by no other name.
+            module, _, name = owner.symbol.rpartition(".")
+            if found := self._world.finder.find(module):
+                return next(iter(member_definitions(self._code, found, name)), None)
         if owner.definition:
             return self._entities.of_value(owner.definition)
         if isinstance(value, v.MadeClass) and value.file.in_project:
@@ -122,7 +161,7 @@ class CodeGraph:
 
     def _constructors(self, file: File, scope: int) -> Iterator[Entity]:
         instance = self._world.instance(self._world.make(v.Class, file, scope))
-        for name in [each for each in _RUN_BY_A_CALL if self._world.has(instance, each)]:
+        for name in [each for each in CONSTRUCTORS if self._world.has(instance, each)]:
             for method in member_definitions(self._code, instance, name):
                 if method.in_project or (name == "__init__" and method.name != "object.__init__"):
                     yield method
@@ -149,13 +188,12 @@ class CodeGraph:
                 yield self._entities.of_scope(self._world.finder.project_file(source.path), 0)
 
 
-def _calls_by_caller(file: File) -> dict[str, list[int]]:
+def _scopes_by_caller(file: File) -> dict[str, list[int]]:
     """By the function's name in its module. A class's body and a lambda run with the code around them."""
-    calls = defaultdict(list)
-    # By the end of the callee's name, which is the order in which one reads them.
-    for call in sorted(file.index.calls, key=lambda call: file.call(call).callee_end):
-        number = file.call(call).scope
+    scopes = defaultdict(list)
+    for own in range(len(file.scopes)):
+        number = own
         while number and (file.scopes[number].kind == CLASS_SCOPE or not file.scopes[number].name):
             number = file.scopes[number].parent
-        calls[file.scopes[number].qualified].append(call)
-    return calls
+        scopes[file.scopes[number].qualified].append(own)
+    return scopes

@@ -66,6 +66,75 @@ def applied(world: World, file: File, number: int, definition: v.Value) -> Origi
     return found
 
 
+def wrappers(world: World, function: v.Function) -> tuple[v.Values, ...]:
+    """What each decorator, from the innermost on, puts in the function's place of the project's own code."""
+    return world.ask(_wrappers, function.file, function.number) if function.scope.decorators else ()
+
+
+def _wrappers(world: World, file: File, number: int) -> tuple[v.Values, ...]:
+    def apply() -> tuple[v.Values, ...]:
+        frame, layers = Frame(world, file), []
+        held: v.Values = (world.make(v.Function, file, number, None),)
+        for ref in reversed(file.scopes[number].decorators):
+            written = frame.nodes[ref]
+            makers = values_of(frame.evaluate(written.callee if type(written) is n.Call else ref))
+            own = [*frame.evaluate(ref)] if any(map(is_own_code, makers)) else []
+            for maker in makers if own and type(written) is n.Call else ():
+                if isinstance(maker, v.Function) and maker.scope.annotation:
+                    own += plain(returned_functions(world, maker))
+            made = _made_by(world, tuple(own), held)
+            layers.append(tuple([each for each in made if each not in held and _runs(world, each)]))
+            held = layers[-1] or held
+        return tuple(layers)
+
+    return world.memo.without_callers(apply)
+
+
+def _made_by(world: World, decorators: Origins, held: v.Values) -> v.Values:
+    """A decorator that is declared to keep the signature still returns a wrapper, which its body shows."""
+    found = list(values_of(world.call_with(decorators, held)))
+    for each in values_of(decorators):
+        function = each.function if isinstance(each, v.Method) else each
+        if isinstance(function, v.Function) and function.file.in_project and function.scope.annotation:
+            found += returned_functions(world, function)
+    return tuple(dict.fromkeys(found))
+
+
+def returned_functions(world: World, function: v.Function) -> list[v.Function]:
+    """The inner functions that it returns, also as `cast(F, wrapper)` or `wraps(f)(wrapper)`."""
+    world.note_body(function.file, function.number)
+    file, found = function.file, []
+    pending = list(function.scope.returns)
+    for ref in pending:
+        node = file.nodes[ref]
+        if type(node) is n.FunctionDef and file.scopes[node.scope].parent == function.number:
+            found.append(world.make(v.Function, file, node.scope, None))
+        elif isinstance(node, (n.Call, n.Binding, n.Merge)):
+            sources = node.arguments if type(node) is n.Call else n.operands(node)
+            pending += [each for each in sources if each not in pending]
+    return found
+
+
+def is_own_code(value: v.Value) -> bool:
+    """A function, a method, a class or an instance that the project defines."""
+    inner = value.function if isinstance(value, v.Method) else v.holder_class(value)
+    if isinstance(inner, v.Partial):
+        return is_own_code(inner.target)
+    return isinstance(inner, (v.Function, v.Class)) and inner.file.in_project
+
+
+def _runs(world: World, value: v.Value) -> bool:
+    return is_own_code(value) and (not isinstance(value, v.Instance) or classes.has(world, value, "__call__"))
+
+
+def wrapped(frame: Frame, ref: int, node: n.Wrapped) -> Origins:
+    """A library's decorator is taken to leave the definition as it is."""
+    found = frame.evaluate(node.definition)
+    function = found[0].value
+    layers = wrappers(frame.world, function)[: node.layers] if isinstance(function, v.Function) else ()
+    return plain(next(filter(None, reversed(layers)), ())) or found
+
+
 def deprecation(world: World, file: File, number: int) -> str | None:
     """The message of a PEP 702 `@deprecated`."""
     frame = Frame(world, file)

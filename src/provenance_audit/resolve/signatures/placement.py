@@ -37,6 +37,17 @@ class Match:
             return False
         return takes_keywords or not any([name for name, _ in self.extra_keywords])
 
+    def positions_of(self, argument: int) -> list[int]:
+        """The parameters that a written argument can reach."""
+        found = [at for at, given in self.given.items() if given == argument]
+        rest: dict[int, list[Argument]] = {
+            m.VARIADIC: self.extra,
+            m.KEYWORDS: [ref for _, ref in self.extra_keywords],
+        }
+        found += [at for at, each in enumerate(self.parameters) if argument in rest.get(each.kind, ())]
+        is_spread = self.arguments.starred(argument) or ("", argument) in self.extra_keywords
+        return found + list(self.spread) if is_spread else found
+
     def _lay_positional(self) -> None:
         arguments, parameters = self.arguments, self.parameters
         position = 0
