@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from provenance_audit.facts import Call, Symbol
 from provenance_audit.locations import Span, Step
+from provenance_audit.version import TOOL_NAME
 
 Level = Literal["error", "warning", "note"]
 LEVELS: tuple[Level, ...] = ("error", "warning", "note")
@@ -89,6 +90,18 @@ class Summary(NamedTuple):
     preexisting: int  # findings hidden by `--base`
 
 
+class NextStep(NamedTuple):
+    """The command that a report for people ends with."""
+
+    command: str
+    purpose: str  # follows "to"
+    options: str = ""  # those of this run that it needs too, ready for a shell
+
+    @property
+    def command_line(self) -> str:
+        return f"{TOOL_NAME} {self.command} {self.options}".rstrip()
+
+
 @dataclass(frozen=True, slots=True)
 class AuditResult:
     project_name: str
@@ -101,6 +114,8 @@ class AuditResult:
     diagnostics: tuple[Diagnostic, ...]
     failed: bool  # something matches `--fail-on`
     modules: dict[str, str] = field(default_factory=dict)  # path to module name, for the reported files
+    fail_on: frozenset[str] = frozenset({"error"})  # the levels and rules that fail the run
+    next_step: NextStep | None = None
     # Filled only when a chosen report asks for them.
     calls: tuple[Call, ...] = ()
     symbols: tuple[Symbol, ...] = ()

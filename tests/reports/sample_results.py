@@ -44,6 +44,15 @@ UNUSED = Finding(
     library="yaml",
     fingerprint="2222222222222222",
 )
+UNDECIDED = Finding(
+    rule="http-in-net",
+    message="httpx may be called outside shop.net: the owner of `post` is undecided",
+    subject="?.post",
+    span=Span("shop/cart.py", 4, 1, 4, 10),
+    level="note",
+    label="nothing passes the parameter `mystery`",
+    help="annotate `mystery`",
+)
 RULES = (
     RuleInfo(
         "http-in-net", "error", "No httpx", "Retries live in shop.net.", "Move it.", "pyproject.toml:14"

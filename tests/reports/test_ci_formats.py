@@ -42,9 +42,9 @@ def test_the_summary_has_the_verdict_findings_and_libraries():
 
 
 def test_the_summary_fits_githubs_limit_and_says_what_it_left_out():
-    summary = render("markdown", shop(findings=(replace(LEAK, help="é" * 3000),) * 600))
+    summary = render("markdown", shop(findings=(replace(LEAK, help="é" * 3000),) * 600), verbose=True)
     assert len(summary.encode()) < 1024 * 1024
-    assert "Only the 125 most severe of 600 findings" in summary
+    assert "| 475 more places, for httpx |" in summary
 
 
 def test_gitlab_gets_the_fields_that_it_requires():

@@ -16,12 +16,14 @@ from provenance_audit.cli.shared_flags import (
     chosen_tracing,
     common_options,
     config_option,
+    options_to_repeat,
     output_options,
     path,
 )
 from provenance_audit.errors import AuditError
+from provenance_audit.next_step import next_step
 from provenance_audit.pipeline import run_audit
-from provenance_audit.policy import Needs
+from provenance_audit.policy import BASELINE_FILE, Needs
 from provenance_audit.reports import FORMATS, circumstances, conclusion, render
 from provenance_audit.result import AuditResult
 from provenance_audit.similar_names import nearest, suggest
@@ -94,20 +96,26 @@ def check(
         base=base,
         advisories=advisories,
     )
+    only_new = bool(base or baseline) or os.path.lexists(project.root / BASELINE_FILE)
+    if step := next_step(result, has_policy=settings.path is not None, only_new=only_new):
+        options = options_to_repeat(shared, project.root, step.command)
+        result = replace(result, next_step=step._replace(options=options))
     for name, destination in dict.fromkeys(reports):
         if console.quiet and (name, destination) == (_TEXT, STDOUT):
             text = _only_findings(result, console)
         else:
-            text = render(name, result, color=console.has_color(destination))
-        console.deliver(text, destination, for_people=name == _TEXT)
+            text = render(name, result, color=console.has_color(destination), verbose=console.verbose)
+        console.deliver(text, destination, for_people=name in (_TEXT, "concise"))
     if (_TEXT, STDOUT) not in reports:
-        console.inform("\n".join([*circumstances(result), conclusion(result)]))
+        console.inform("\n".join([*circumstances(result, verbose=console.verbose), conclusion(result)]))
     return int(result.failed)
 
 
 def _only_findings(result: AuditResult, console: Console) -> str:
-    brief = replace(result, libraries=())
-    return render(_TEXT, brief, color=console.has_color(STDOUT)) if result.findings else ""
+    if not result.findings:
+        return ""
+    brief = replace(result, libraries=(), next_step=None)
+    return render(_TEXT, brief, color=console.has_color(STDOUT), verbose=console.verbose)
 
 
 def _refuse_misplaced_command(paths: Sequence[Path]) -> None:

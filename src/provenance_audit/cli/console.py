@@ -16,6 +16,7 @@ STDOUT = Path("-")
 class Console:
     def __init__(self) -> None:
         self.quiet = False
+        self.verbose = False
         self._progress = ProgressBar(sys.stderr) if _is_terminal(sys.stderr) else ProgressLines(_to_stderr)
 
     def has_color(self, destination: Path) -> bool:

@@ -1,7 +1,10 @@
 """The options that several commands have, and the types of their values."""
 
+import os
+import shlex
 from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
+from subprocess import list2cmdline
 from typing import Any, TypeVar
 
 import click
@@ -41,8 +44,8 @@ def output_options(formats: Collection[str]) -> Callable[[_Function], _Function]
     )
 
 
-def _set_quiet(context: click.Context, parameter: click.Parameter, quiet: bool) -> None:
-    context.obj.quiet = quiet
+def _set_on_console(context: click.Context, parameter: click.Parameter, given: bool) -> None:
+    setattr(context.obj, str(parameter.name), given)
 
 
 config_option = click.option("--config", type=path, metavar="FILE", help="The policy file.")
@@ -63,8 +66,16 @@ common_options = _together(
         "--quiet",
         is_flag=True,
         expose_value=False,
-        callback=_set_quiet,
+        callback=_set_on_console,
         help="No progress or summary; only findings and warnings.",
+    ),
+    click.option(
+        "-v",
+        "--verbose",
+        is_flag=True,
+        expose_value=False,
+        callback=_set_on_console,
+        help="In a report, show every place, library and undecided call.",
     ),
 )
 
@@ -78,6 +89,17 @@ def chosen_project(flags: Mapping[str, Any], inform: Tell | None, paths: Sequenc
         no_env=flags["no_env"],
         inform=inform,
     )
+
+
+def options_to_repeat(flags: Mapping[str, Any], root: Path, command: str) -> str:
+    """What another command needs of this run's options, to see the same project and libraries."""
+    elsewhere = flags["project"] or not Path.cwd().is_relative_to(root)
+    values = {"project": flags["project"] or root if elsewhere else None, "env": flags["env"]}
+    if command != "init":
+        values["config"] = flags["config"]
+    words = [word for name, value in values.items() if value for word in (f"--{name}", str(value))]
+    words += ["--no-env"] * flags["no_env"]
+    return list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
 def chosen_tracing(flags: Mapping[str, Any], console: Console) -> TraceOptions:

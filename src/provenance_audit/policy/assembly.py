@@ -68,6 +68,7 @@ def assemble(
         libraries=libraries,
         diagnostics=(*_skipped(judgement.skipped), *audit.dependencies.diagnostics),
         failed=gate.fails(findings),
+        fail_on=gate.levels | gate.rules,
         modules={path: audit.files[path].module for path in facts},
         calls=calls,
         symbols=tuple(symbol for file in facts.values() for symbol in file.symbols),

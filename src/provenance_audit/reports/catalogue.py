@@ -15,6 +15,7 @@ class Format(NamedTuple):
 
 FORMATS: dict[str, Format] = {
     "text": Format("text_report"),
+    "concise": Format("concise"),
     "json": Format("json_report", calls=True, symbols=True),
     "sarif": Format("sarif"),
     "html": Format("html_report", calls=True, call_lines=True),
@@ -26,11 +27,12 @@ FORMATS: dict[str, Format] = {
 }
 
 
-def render(name: str, result: AuditResult, *, color: bool = False) -> str:
-    """The report in one of `FORMATS`. Only `text` has colour."""
+def render(name: str, result: AuditResult, *, color: bool = False, verbose: bool = False) -> str:
+    """The report in one of `FORMATS`. Only `text` has colour. It and `markdown` can be verbose."""
     # Imported on demand, so that a text report does not pay for jinja2.
     module = import_module(f"{__package__}.formats.{FORMATS[name].module}")
-    report: str = module.render(result, color=color) if name == "text" else module.render(result)
+    options = {"text": {"color": color, "verbose": verbose}, "markdown": {"verbose": verbose}}
+    report: str = module.render(result, **options.get(name, {}))
     return report
 
 

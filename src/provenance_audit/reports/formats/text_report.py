@@ -1,88 +1,87 @@
-"""The text report: the libraries in use, each finding in compiler style, and the verdict last."""
+"""The text report: the libraries in use, a block for each cause, the verdict, and what to run next."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from provenance_audit.output import Painter, pad, visible, width, without_workflow_commands
-from provenance_audit.phrases import first_few, with_version
+from provenance_audit.output import Painter, visible, without_workflow_commands
+from provenance_audit.phrases import counted
 from provenance_audit.reports.parts import wording
+from provenance_audit.reports.parts.causes import (
+    Cause,
+    causes_of,
+    one_by_one,
+    remainders,
+    split_for_room,
+    undecided_by_rule,
+)
 from provenance_audit.reports.parts.compiler_style import CompilerStyle
-from provenance_audit.result import AuditResult, Library
+from provenance_audit.reports.parts.library_table import library_table, other_libraries
+from provenance_audit.result import AuditResult
 
-_STATUS_STYLES = {"transitive": "warning", "undeclared": "warning", "missing": "error"}
-_TOP_STDLIB = 8
+# With the libraries and the verdict, these make about two screens.
+_LINES_FOR_CAUSES = 56
+_LINES_FOR_LEADING_CAUSES = 32  # where not all of them fit in full
+_LIBRARIES_BESIDE_FINDINGS = 5
+_LIBRARIES_ALONE = 25
+_MORE_PLACES = 3
+_FEW_FINDINGS = 12  # so few, as in a pull request, all have their place shown
+
+Block = Iterable[str]
 
 
-def render(result: AuditResult, *, color: bool = False) -> str:
+def render(result: AuditResult, *, color: bool = False, verbose: bool = False) -> str:
     paint = Painter(color)
     style = CompilerStyle(result, paint)
+    causes = causes_of(result)
+    rows = _LIBRARIES_BESIDE_FINDINGS if causes else _LIBRARIES_ALONE
     blocks = [
-        _libraries(result, paint),
-        [*_only_declared(result, paint), *_standard_library(result, paint)],
-        *map(style.lines, result.findings),
-        _conclusion(result, paint),
+        library_table(result, paint, None if verbose else rows),
+        other_libraries(result, paint, verbose=verbose),
+        *(_everything(result, causes, style) if verbose else _digest(result, causes, style)),
+        _conclusion(result, paint, verbose),
     ]
     paragraphs = ("\n".join(block) for block in blocks)
     return without_workflow_commands("\n\n".join(filter(None, paragraphs)) + "\n")
 
 
-def _libraries(result: AuditResult, paint: Painter) -> Iterator[str]:
-    libraries = [library for library in wording.third_party(result) if library.files]
-    if not libraries:
-        return
-    heading = ("Library", "Version", "Status", "Calls", "Files", "Most used")
-    rows = [heading, *map(_library_cells, libraries)]
-    name_size, version_size, status_size, calls_size, files_size, _ = (
-        max(map(width, column)) for column in zip(*rows, strict=True)
-    )
-
-    def line(cells: tuple[str, ...], status_style: str = "") -> str:
-        name, version, status, calls, files, symbols = cells
-        return (
-            f"{pad(name, name_size)}  {pad(version, version_size)}  "
-            f"{paint(status_style, pad(status, status_size))}  "
-            f"{calls:>{calls_size}}  {files:>{files_size}}  {symbols}"
-        ).rstrip()
-
-    yield paint("bold", line(heading))
-    for library, cells in zip(libraries, rows[1:], strict=True):
-        yield line(cells, _STATUS_STYLES.get(library.status, ""))
+def _everything(result: AuditResult, causes: Sequence[Cause], style: CompilerStyle) -> Iterator[Block]:
+    for cause in one_by_one(causes):
+        yield style.lines(cause.lead)
+    for rule, calls in undecided_by_rule(result).items():
+        yield style.undecided(rule, calls)
 
 
-def _library_cells(library: Library) -> tuple[str, ...]:
-    cells = (
-        wording.library_title(library),
-        library.version or "-",
-        library.status,
-        f"{library.calls:,}",
-        f"{len(library.files):,}",
-        ", ".join(_with_count(symbol.short_name, symbol.calls) for symbol in wording.most_used(library)),
-    )
-    return tuple(map(visible, cells))
+def _digest(result: AuditResult, causes: Sequence[Cause], style: CompilerStyle) -> Iterator[Block]:
+    """The first causes in full, the next in two lines each, and then a line for each rule."""
+    places = _FEW_FINDINGS if len(result.findings) <= _FEW_FINDINGS else _MORE_PLACES
+    in_full = _blocks_within(_LINES_FOR_CAUSES, causes, style, places)
+    if len(in_full) < len(causes):
+        in_full = _blocks_within(_LINES_FOR_LEADING_CAUSES, causes, style, places)
+    yield from in_full
+    room = max(_LINES_FOR_CAUSES - sum(len(block) + 1 for block in in_full), 0)
+    in_brief, rest = split_for_room(causes[len(in_full) :], room // 2)
+    yield [line for cause in in_brief for line in style.in_brief(cause)]
+    yield [style.title(remainder.lead, remainder.text) for remainder in remainders(rest)]
+    if len(in_full) < len(result.findings):
+        summary = f"{counted(len(result.findings), 'finding')} with {counted(len(causes), 'cause')}"
+        yield [f"{summary}. --verbose shows each in full, and --format concise in a line."]
 
 
-def _only_declared(result: AuditResult, paint: Painter) -> Iterator[str]:
-    """Mostly tools, such as linters, which would fill the table with rows of zeros."""
-    names = [
-        with_version(library.distribution or library.name, library.version)
-        for library in wording.third_party(result)
-        if not library.files
-    ]
-    if names:
-        yield f"{paint('bold', 'Declared, not imported:')} {visible(', '.join(names))}"
+def _blocks_within(lines: int, causes: Sequence[Cause], style: CompilerStyle, places: int) -> list[list[str]]:
+    """The first is there however long it is."""
+    blocks: list[list[str]] = []
+    for cause in causes:
+        block = list(style.in_full(cause, places))
+        lines -= len(block) + 1
+        if blocks and lines < 0:
+            break
+        blocks.append(block)
+    return blocks
 
 
-def _standard_library(result: AuditResult, paint: Painter) -> Iterator[str]:
-    modules = wording.standard_library(result)
-    if modules:
-        listed = first_few([_with_count(module.name, module.calls) for module in modules], _TOP_STDLIB)
-        yield f"{paint('bold', 'Standard library:')} {visible(listed)}"
-
-
-def _with_count(name: str, calls: int) -> str:
-    return f"{name} ({calls:,})" if calls else name
-
-
-def _conclusion(result: AuditResult, paint: Painter) -> Iterator[str]:
-    yield from map(visible, wording.circumstances(result))
-    verdict = paint("error" if result.failed else "good", f"{wording.verdict(result)}:")
-    yield f"{verdict} {wording.outcome(result)}."
+def _conclusion(result: AuditResult, paint: Painter, verbose: bool) -> Iterator[str]:
+    yield from map(visible, wording.circumstances(result, verbose=verbose))
+    if result.undecided and not verbose:
+        yield "--verbose lists the undecided calls."
+    yield f"{paint(wording.tone(result), f'{wording.verdict(result)}:')} {wording.outcome(result)}."
+    if step := result.next_step:
+        yield f"Next, to {step.purpose}: {paint('bold', visible(step.command_line))}"

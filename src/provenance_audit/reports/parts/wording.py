@@ -1,7 +1,7 @@
 """The phrases and orderings that several reports share."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -22,6 +22,8 @@ REASONS = {
     "GUESS": "no origin was found, so the owner is guessed from the names used on the value",
 }
 
+_VERDICTS = {"error": "Failed", "warning": "Not enforced", "good": "Passed"}
+_NOTES_OF_A_KIND = 3
 _MAX_STEPS = 24
 _TOP_SYMBOLS = 3
 
@@ -39,7 +41,14 @@ def place(where: Span | Step) -> str:
 
 
 def verdict(result: AuditResult) -> str:
-    return "Failed" if result.failed else "Passed"
+    return _VERDICTS[tone(result)]
+
+
+def tone(result: AuditResult) -> str:
+    """Errors that `--fail-on` lets through are no failure, and no pass either."""
+    if result.failed:
+        return "error"
+    return "warning" if any(finding.level == "error" for finding in result.findings) else "good"
 
 
 def tally(result: AuditResult) -> str:
@@ -68,9 +77,9 @@ def conclusion(result: AuditResult) -> str:
     return f"{verdict(result)}: {outcome(result)}."
 
 
-def circumstances(result: AuditResult) -> list[str]:
+def circumstances(result: AuditResult, *, verbose: bool = True) -> list[str]:
     """What a verdict rests on: the environment, what was skipped, and how much was traced."""
-    notes = [f"Note: {diagnostic_text(diagnostic)}" for diagnostic in result.diagnostics]
+    notes = [f"Note: {note}" for note in _notes(result, None if verbose else _NOTES_OF_A_KIND)]
     return [f"Environment: {environment(result)}", *notes, f"Traced {_coverage(result)}.", *undecided(result)]
 
 
@@ -82,6 +91,17 @@ def undecided(result: AuditResult) -> list[str]:
         for tally in result.tallies
         if tally.undecided
     ]
+
+
+def _notes(result: AuditResult, limit: int | None) -> Iterator[str]:
+    by_kind = defaultdict(list)
+    for diagnostic in result.diagnostics:
+        by_kind[diagnostic.kind].append(diagnostic_text(diagnostic))
+    for notes in by_kind.values():
+        if limit is None or len(notes) <= limit + 1:
+            yield from notes
+        else:
+            yield from (*notes[:limit], f"{len(notes) - limit:,} more like that; --verbose lists them")
 
 
 def _coverage(result: AuditResult) -> str:
