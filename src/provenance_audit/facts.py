@@ -175,6 +175,7 @@ class FileFacts(NamedTuple):
     # "rest_framework", "corsheaders.middleware.X", "postgresql+asyncpg://" (both words).
     named_in_strings: tuple[str, ...] = ()
     script_metadata: bool = False  # the file has a `# /// script` line
+    cell_text: str = ""  # a notebook's code cells with their magics, so that no later stage reads its outputs
     calls: tuple[Call, ...] = ()
     symbols: tuple[Symbol, ...] = ()
     edges: tuple[Edge, ...] = ()

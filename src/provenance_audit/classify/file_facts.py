@@ -50,6 +50,7 @@ def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
         api_problems=api,
         named_in_strings=index.named_in_strings,
         script_metadata=index.script_metadata,
+        cell_text=index.cell_text,
         calls=calls,
         symbols=symbols,
         edges=tuple(edges_of(sites)) if request.call_graph else (),

@@ -73,6 +73,7 @@ def _build(source: Source, mode: Mode) -> FileIndex:
         comments=_directives(data) if is_project else (),
         named_in_strings=named_in_strings(reader.naming_strings) if is_project else (),
         script_metadata=b"# /// script" in data,
+        cell_text=(source.shown or b"").decode("utf-8", "replace"),
         problems=(
             *source.problems,
             *([Flaw(problem.offset, f"syntax error: {problem.cause}")] if problem else []),

@@ -172,6 +172,7 @@ class FileIndex(_Row, frozen=True):
     comments: tuple[Stretch, ...]  # those that hold `provenance:`
     named_in_strings: tuple[str, ...]
     script_metadata: bool
+    cell_text: str  # a notebook's code cells, with their magics
     problems: tuple[Flaw, ...]
     text: bytes  # of a project file
     statements: tuple[Stretch, ...]  # the ranges of a project file's top-level statements

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from provenance_audit.index.records import nodes as n
 from provenance_audit.index.records.model import Mode
 from provenance_audit.index.syntax.call_sites import Calls
+from provenance_audit.index.syntax.guards import TYPE_CHECKING_TEST
 from provenance_audit.index.syntax.reaching import Key
 from provenance_audit.index.syntax.reader import Syntax, parts
 
@@ -20,16 +21,8 @@ class Test(NamedTuple):
 
 
 _VERSION_TEST = re.compile(r"sys\.version_info(?:\[:2\])? *(>=|<|>|<=) *\( *(\d+)(?:, *(\d+))?[ ,\d]*\)")
-_TYPE_CHECKING = re.compile(r"(not +)?(?:\w+\.)?(?:TYPE_CHECKING|MYPY)")
 # A real version has more than two parts, so it is never equal to a pair.
 _ORDERS = {">=": operator.ge, ">": operator.ge, "<": operator.lt, "<=": operator.lt}
-_GUARDS = (
-    ("try", re.compile(r"\bfind_spec\(")),
-    ("version", re.compile(r"version_info|hexversion|python_version|__version__|\b_?(?:IS_)?PY\d")),
-    ("version", re.compile(r"(?i:version|major|minor)\w*\)? *[<>]")),
-    ("platform", re.compile(r"platform|\bos\.name\b|implementation")),
-    ("platform", re.compile(r"(?i)\b_?(?:is_?)?(?:windows|win32|pypy)\b")),
-)
 
 
 class Conditions(Calls):
@@ -145,19 +138,8 @@ class Conditions(Calls):
         """What a type checker would take a library's test to be."""
         if self.mode.library_version is None:
             return None
-        if match := _TYPE_CHECKING.fullmatch(test):
+        if match := TYPE_CHECKING_TEST.fullmatch(test):
             return not match[1]
         if match := _VERSION_TEST.fullmatch(test):
             return bool(_ORDERS[match[1]](self.mode.library_version, (int(match[2]), int(match[3] or 0))))
         return None
-
-
-def guards_of(test: str) -> tuple[str, str]:
-    """What makes an import optional in the branch of this test, and in the branches after it."""
-    if "TYPE_CHECKING" in test or test in ("MYPY", "False"):
-        if re.search(r"\bnot +(\w+\.)?TYPE_CHECKING", test):
-            return "", "type-checking" if _TYPE_CHECKING.fullmatch(test) else ""
-        if not re.search(r"\bor\b", test):
-            return "type-checking", ""
-    guard = next((name for name, pattern in _GUARDS if pattern.search(test)), "")
-    return guard, guard

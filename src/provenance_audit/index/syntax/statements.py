@@ -5,14 +5,18 @@ from collections.abc import Callable
 
 from provenance_audit.index.records import nodes as n
 from provenance_audit.index.records.model import RAISE, VALUE, Mode, Stretch
-from provenance_audit.index.syntax.conditions import guards_of
+from provenance_audit.index.syntax.guards import (
+    CATCHES_IMPORT_ERROR,
+    EXITS,
+    forgives_import,
+    guard_after,
+    guards_of,
+)
 from provenance_audit.index.syntax.match_patterns import Patterns
 from provenance_audit.index.syntax.reaching import Bindings, OpenLoop
 from provenance_audit.index.syntax.reader import Syntax, parts
 
-_CATCHES_IMPORT_ERROR = re.compile(r"\b(?:ImportError|ModuleNotFoundError|Exception|BaseException)\b")
 _SUPPRESSES = re.compile(r"\b(?:suppress|raises|assertRaises\w*)\(")
-_EXITS = ("sys.exit(", "os._exit(", "os.abort(", "exit(")
 _SIMPLE = frozenset({"expression_statement", "return_statement", "import_statement", "import_from_statement"})
 _MAX_REBINDINGS = 20
 _PROBES = re.compile(r"\b(?:hasattr|getattr)\(|^(?:not +)?(?:\w+\.)*[A-Z][A-Z0-9_]{2,}$")
@@ -55,7 +59,7 @@ class Statements(Patterns):
         self.readers["ERROR"] = self._salvage
 
     def block(self, node: Syntax) -> None:
-        column = None if node.type == "block" else 0
+        column, outer_guard = None if node.type == "block" else 0, self.guard
         for child in node.named_children:
             kind = child.type
             if kind == "comment":
@@ -71,6 +75,11 @@ class Statements(Patterns):
             if kind in _SIMPLE and self._runs_on(child.start_byte, child.end_byte):
                 self.doubt(child)
             self.handlers.get(kind, self.value)(child)
+            if kind == "if_statement" and not self.guard and (guard := guard_after(child, self.text)):
+                self.guard = guard
+                self.guarded.append(Stretch(child.end_byte, node.end_byte))
+                self.import_guards.append(Stretch(child.end_byte, node.end_byte, guard))
+        self.guard = outer_guard
         if column is None:
             self.doubt(node)
 
@@ -105,7 +114,7 @@ class Statements(Patterns):
     def _expression(self, node: Syntax) -> None:
         for child in node.named_children:
             self.value(child)
-        if self.text.startswith(_EXITS, node.start_byte):
+        if self.text.startswith(EXITS, node.start_byte):
             self.scope.dead = True
 
     def _python_2(self, node: Syntax) -> None:
@@ -259,7 +268,7 @@ class Statements(Patterns):
         handlers = [clause for clause in clauses if clause.type.startswith("except")]
         if not clauses:
             self.doubts.append((node.end_byte, len(self.data)))
-        optional = any(map(self._forgives_import, handlers))
+        optional = forgives_import(handlers, self.text)
         probes = any("AttributeError" in self._caught(handler) for handler in handlers)
         guard = "try" if optional else ""
         before, first_node = scope.bindings, len(self.nodes)
@@ -302,9 +311,6 @@ class Statements(Patterns):
     def _caught(self, handler: Syntax) -> str:
         return self.text[handler.start_byte : parts(handler)[-1].start_byte]
 
-    def _forgives_import(self, handler: Syntax) -> bool:
-        return len(parts(handler)) == 1 or bool(_CATCHES_IMPORT_ERROR.search(self._caught(handler)))
-
     def _catch(self, node: Syntax, is_group: bool) -> None:
         if node.type == "as_pattern":
             caught = n.Caught(self.value(node.child(0)))
@@ -322,7 +328,7 @@ class Statements(Patterns):
         written = self.text[clause.start_byte : clause.end_byte]
         if _SUPPRESSES.search(written):
             before = self.scope.bindings
-            guard = "try" if _CATCHES_IMPORT_ERROR.search(written) else ""
+            guard = "try" if CATCHES_IMPORT_ERROR.search(written) else ""
             ends = self._branch(body, dict(before), guard, "AttributeError" in written)
             self.join([before, *ends] if "suppress(" in written or not ends else ends)
         else:
