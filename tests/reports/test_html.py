@@ -4,15 +4,27 @@ from dataclasses import replace
 
 import pytest
 from browser import Page, start_chromium
-from sample_results import AWKWARD_TEXTS, LEAK, SAMPLES, empty, shop, with_many_calls, with_text_everywhere
+from sample_results import (
+    AWKWARD_TEXTS,
+    LEAK,
+    SAMPLES,
+    UNDECIDED,
+    UNUSED,
+    empty,
+    shop,
+    with_many_calls,
+    with_text_everywhere,
+)
 from selenium.webdriver import Keys
 
+from provenance_audit.locations import Span
 from provenance_audit.output.escaping import visible
 from provenance_audit.reports.catalogue import render
 
 SHOP = render("html", shop())
 SITES = "#sites summary .place"
-RULES = ".finding header .badge + code"
+RULES = ".rule h3"
+PLACES = ".finding > summary .place"
 
 
 @pytest.fixture(scope="module")
@@ -60,12 +72,67 @@ def test_findings_are_filtered_by_rule_level_and_search(page):
     page.expect("output", ["0 of 2 findings"])
 
 
-def test_many_findings_come_a_page_at_a_time(page):
-    page.open(render("html", shop(findings=tuple(replace(LEAK, message=f"#{n}") for n in range(70)))))
-    assert len(page.texts(".finding")) == 50
-    page.find("#findings .more").send_keys(Keys.ENTER)
-    assert len(page.texts(".finding")) == 70
-    page.expect(".finding:focus h3", ["#50"])
+def leaks(places, libraries=1):
+    spans = [Span(f"shop/page{number:03}.py", 2, 1, 2, 7) for number in range(places)]
+    findings = [
+        replace(LEAK, span=span, library=f"lib{number % libraries}", message=f"lib{number % libraries} leaks")
+        for number, span in enumerate(spans)
+    ]
+    lines = {(span.path, None, 2): f"client.get({number})" for number, span in enumerate(spans)}
+    return shop(findings=(*findings, UNUSED), source_lines=lines)
+
+
+def test_a_cause_is_one_row_that_opens_on_its_places_a_page_at_a_time(page):
+    page.open(render("html", leaks(70)))
+    page.expect(".error.cause", ["error lib0 leaks 70 places in 70 files"])
+    page.find(".cause summary").send_keys(Keys.ENTER)
+    assert len(page.texts(PLACES)) == 10
+    page.expect(".cause > .fix span + span", [LEAK.help])
+    page.find(".cause .more").send_keys(Keys.ENTER)
+    assert len(page.texts(PLACES)) == 60
+    page.expect(".finding summary:focus", ["shop/page010.py:2:1 client.get(10)"])
+    page.press(Keys.ENTER)
+    page.expect(".finding:focus-within .label", [LEAK.label])
+
+
+def test_a_rule_with_many_causes_leaves_room_for_the_next(page):
+    page.open(render("html", leaks(60, libraries=30)))
+    assert len(page.texts(".error.cause")) == 8
+    page.expect(".rule > .more", ["Show more (22 left)"])
+    page.find("aside a").click()
+    page.expect(RULES, ["http-in-net"])
+    assert len(page.texts(".error.cause")) == 30
+    page.find("[name=open]").click()
+    assert len(page.texts(PLACES)) == 60
+
+
+def test_a_search_opens_the_places_that_it_finds(page):
+    page.open(render("html", leaks(70)))
+    page.press("/", "get(65)")
+    page.expect(PLACES, ["shop/page065.py:2:1"])
+    page.expect(".cause .count", ["1 of 70 places"])
+    page.press(" absent")
+    page.expect("#findings .list > .card", ["Nothing matches these filters."])
+
+
+@pytest.mark.parametrize("findings", [(), (LEAK, UNUSED)], ids=["passing", "failing"])
+def test_each_rule_lists_its_undecided_calls(page, findings):
+    page.open(render("html", shop(findings=findings, undecided=(UNDECIDED,))))
+    page.expect("aside a small", ["1 undecided"])
+    page.find('.verdict [href$="undecided"]').click()
+    page.expect(RULES, ["http-in-net"])
+    page.expect(PLACES, ["shop/cart.py:4:1"])
+    page.expect(".finding .label", ["nothing passes the parameter mystery"])
+    page.expect(".finding .fix span + span", ["annotate mystery"])
+
+
+def test_a_call_keeps_its_mark_and_scope_among_wide_characters(page):
+    first = shop().calls[0]._replace(span=Span("shop/cart.py", 2, 8, 2, 13), scope="shop.cart.Cart.total")
+    lines = {("shop/cart.py", None, 2): "\t'😀' + get() + 1"}
+    page.open(render("html", shop(calls=(first,), source_lines=lines)), "#calls")
+    page.expect("#sites mark", ["get()"])
+    page.find("#sites summary").click()
+    page.expect("#sites p:first-child", ["httpx.Client.get is called in shop.cart.Cart.total."])
 
 
 def test_the_map_marks_violations_and_leads_to_them(page):
@@ -172,6 +239,7 @@ def test_no_view_is_wider_than_a_phone(page, view):
 def test_without_scripts_every_finding_and_library_is_there(page):
     page.emulate("setScriptExecutionDisabled", value=True)
     page.open(render("html", shop(findings=(LEAK,) * 20)))
+    page.find(".cause summary").click()
     assert len(page.texts(".finding")) == 20
     assert len(page.texts("#libraries tbody tr")) == 4
 

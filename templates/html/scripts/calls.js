@@ -16,8 +16,8 @@ function reasonTitle(reason) {
 function callEvidence(call) {
   const step = ([place, note]) =>
     element("li", {}, element("span", {}, ...prose(note)), element("code", { class: "place" }, place));
-  const { reasons, stepsOf } = loadData();
-  const steps = stepsOf(call);
+  const { reasons } = loadData();
+  const { steps } = call;
   const findings = address("findings", { library: call.library, path: call.path });
   return element(
     "div",
@@ -30,14 +30,15 @@ function callEvidence(call) {
 }
 
 function callSite(call) {
+  const [before, marked, after] = call.excerpt;
   const summary = element(
     "summary",
     { tabindex: -1 },
-    element("code", { class: "place" }, `${call.path}${call.cell ? `:cell ${call.cell}` : ""}:${call.line}`),
+    element("code", { class: "place" }, call.place),
     call.level && element("span", { class: "badge" }, call.level),
     element("span", { class: "count" }, reasonTitle(call.reason)),
     element("span", { class: "count", title: "Confidence" }, call.confidence.toFixed(2)),
-    element("code", { class: "line" }, call.before, element("mark", {}, call.marked), call.after),
+    element("code", { class: "line" }, before, element("mark", {}, marked), after),
   );
   const details = element("details", { class: call.level || null }, summary);
   details.addEventListener("toggle", () => details.append(callEvidence(call)), { once: true });
@@ -98,7 +99,7 @@ function callsView(view) {
   return (filters) => {
     const { library, symbol } = filters;
     const found = searchFor(filters.search, (call) =>
-      [call.library, call.symbol, call.path, call.scope, call.marked].join(" "),
+      [call.library, call.symbol, call.path, call.scope, call.source].join(" "),
     );
     const inBand = CONFIDENCE_BANDS[filters.confidence]?.holds ?? (() => true);
     const filtered = calls.filter(

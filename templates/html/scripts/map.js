@@ -4,14 +4,13 @@ const MAP_ROWS_AT_FIRST = 40;
 const MAP_ROWS_PER_PAGE = 150;
 const MAP_ROOMY_COLUMNS = 9; // up to this many, the names fit without being turned
 const HEAT_STEPS = [1, 5, 20, 100];
-const LEVELS = ["error", "warning", "note"];
 
 function addToCell(cells, library, { calls = 0, findings = 0, level }) {
   if (!cells.has(library)) cells.set(library, { calls: 0, findings: 0, level });
   const cell = cells.get(library);
   cell.calls += calls;
   cell.findings += findings;
-  cell.level = LEVELS.find((worst) => worst === cell.level || worst === level);
+  cell.level = worstLevel(cell.level, level);
 }
 
 /** Every module, with a cell for each library that it imports, calls or has a finding about. */

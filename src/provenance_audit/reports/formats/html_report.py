@@ -7,13 +7,14 @@ blocked. The page's scripts draw the map and the calls from `html_data`.
 import base64
 import hashlib
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from functools import partial
 
 from markupsafe import Markup
 
 from provenance_audit.output import visible
 from provenance_audit.reports.formats import html_data
+from provenance_audit.reports.formats.html_findings import rule_sections
 from provenance_audit.reports.parts import wording
 from provenance_audit.reports.parts.excerpts import excerpt, source_line
 from provenance_audit.reports.parts.templating import template_environment, template_folder
@@ -30,20 +31,20 @@ def render(result: AuditResult) -> str:
     environment.filters.update(prose=_prose, visible=visible)
     script = _joined("scripts", _SCRIPTS, "js")
     findings = wording.by_level(result.findings)
+    levels: list[str] = [*dict.fromkeys(finding.level for finding in findings)]
+    sections = rule_sections(result)
     levels_by_library = defaultdict(list)
     for finding in findings:
         levels_by_library[finding.library].append(finding.level)
     return environment.get_template("html/page.html.j2").render(
         result=result,
-        findings=findings,
-        rules={rule.id: rule for rule in result.rules},
-        findings_by_rule=Counter(finding.rule for finding in findings),
+        sections=sections,
+        levels=levels + ["undecided"] * any(section.undecided for section in sections),
         levels_by_library=levels_by_library,
         shares=html_data.shares(result),
         excerpt=partial(excerpt, result),
         source_line=partial(source_line, result),
-        # No `<` is left in it, so nothing can end the element that holds it.
-        data=Markup(html_data.page_data(result).replace("<", "\\u003c")),
+        data=map(Markup, html_data.data_lines(result)),
         style=_joined("styles", _STYLES, "css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

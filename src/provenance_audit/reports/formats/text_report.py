@@ -19,7 +19,7 @@ from provenance_audit.result import AuditResult
 
 # With the libraries and the verdict, these make about two screens.
 _LINES_FOR_CAUSES = 56
-_LINES_FOR_LEADING_CAUSES = 32  # where not all of them fit in full
+_LINES_FOR_BRIEF_CAUSES = 24  # of those, kept free where not all causes fit in full
 _LIBRARIES_BESIDE_FINDINGS = 5
 _LIBRARIES_ALONE = 25
 _MORE_PLACES = 3
@@ -53,9 +53,7 @@ def _everything(result: AuditResult, causes: Sequence[Cause], style: CompilerSty
 def _digest(result: AuditResult, causes: Sequence[Cause], style: CompilerStyle) -> Iterator[Block]:
     """The first causes in full, the next in two lines each, and then a line for each rule."""
     places = _FEW_FINDINGS if len(result.findings) <= _FEW_FINDINGS else _MORE_PLACES
-    in_full = _blocks_within(_LINES_FOR_CAUSES, causes, style, places)
-    if len(in_full) < len(causes):
-        in_full = _blocks_within(_LINES_FOR_LEADING_CAUSES, causes, style, places)
+    in_full = list(_leading_blocks(causes, style, places))
     yield from in_full
     room = max(_LINES_FOR_CAUSES - sum(len(block) + 1 for block in in_full), 0)
     in_brief, rest = split_for_room(causes[len(in_full) :], room // 2)
@@ -66,16 +64,16 @@ def _digest(result: AuditResult, causes: Sequence[Cause], style: CompilerStyle) 
         yield [f"{summary}. --verbose shows each in full, and --format concise in a line."]
 
 
-def _blocks_within(lines: int, causes: Sequence[Cause], style: CompilerStyle, places: int) -> list[list[str]]:
-    """The first is there however long it is."""
-    blocks: list[list[str]] = []
-    for cause in causes:
+def _leading_blocks(causes: Sequence[Cause], style: CompilerStyle, places: int) -> Iterator[list[str]]:
+    """As many as leave room for the others in brief. The first is there however long it is."""
+    used = 0
+    for position, cause in enumerate(causes):
         block = list(style.in_full(cause, places))
-        lines -= len(block) + 1
-        if blocks and lines < 0:
-            break
-        blocks.append(block)
-    return blocks
+        used += len(block) + 1
+        for_the_others = min(2 * (len(causes) - position - 1), _LINES_FOR_BRIEF_CAUSES)
+        if position and used + for_the_others > _LINES_FOR_CAUSES:
+            return
+        yield block
 
 
 def _conclusion(result: AuditResult, paint: Painter, verbose: bool) -> Iterator[str]:

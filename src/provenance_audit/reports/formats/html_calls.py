@@ -1,0 +1,116 @@
+"""One file's calls, packed for the HTML report. `templates/html/scripts/data.js` unpacks them.
+
+A record rests on that file's calls and lines alone, not on the policy or on any other file, so records can
+be made in any order and written as they come.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
+
+from provenance_audit.facts import Call
+from provenance_audit.locations import Span, Step
+from provenance_audit.output import to_json, visible
+from provenance_audit.reports.parts import wording
+from provenance_audit.reports.parts.excerpts import Excerpt
+
+_Item = TypeVar("_Item", bound=Hashable)
+
+
+class _Numbering(dict[_Item, int]):
+    """Gives each distinct item a number, so that the record holds it once."""
+
+    def __missing__(self, item: _Item) -> int:
+        number = self[item] = len(self)
+        return number
+
+
+class _Answer(NamedTuple):
+    """What many calls of a file share. Texts are numbers in its `strings`."""
+
+    library: int
+    symbol: int
+    reason: int
+    remarks: int
+    confidence: float
+
+
+class _Row(NamedTuple):
+    line: int
+    column: int
+    source: int  # in `strings`
+    mark_start: int  # in code points of the source
+    mark_length: int
+    scope: int  # in `strings`
+    answer: int  # in `answers`
+    chain: int  # in `chains`
+
+
+def file_record(
+    path: str, module: str, calls: Iterable[Call], excerpt: Callable[[Span], Excerpt | None]
+) -> str:
+    """A line of JSON that is safe inside a script element."""
+    strings, answers = _Numbering[str](), _Numbering[_Answer]()
+    steps, chains = _Numbering[Step](), _Numbering[tuple[int, ...]]()
+    rows, cells = list[int](), []
+    for call in calls:
+        span = call.span
+        before, marked, after = excerpt(span) or Excerpt("", visible(call.expression), "")
+        before = before.lstrip()
+        texts = (call.top_library, call.symbol or call.expression, call.reason, " ".join(_remarks(call)))
+        library, symbol, reason, remarks = (strings[text] for text in texts)
+        rows += _Row(
+            span.line,
+            span.column,
+            strings[before + marked + after],
+            len(before),
+            len(marked),
+            strings[_relative(call.scope, module)],
+            answers[_Answer(library, symbol, reason, remarks, round(call.confidence, 2))],
+            chains[tuple(steps[step] for step in wording.abridged(call.chain))],
+        )
+        if span.cell is not None:
+            cells.append(span.cell)
+    record = {
+        "path": visible(path),
+        "module": visible(module),
+        "rows": rows,
+        "cells": cells,
+        "answers": [*answers],
+        "chains": [*chains],
+        "steps": [
+            (strings[_file_of(step, path)], step.line, strings[step.note or step.symbol]) for step in steps
+        ],
+        "strings": [*map(visible, strings)],
+    }
+    return script_json(record)
+
+
+def script_json(value: object) -> str:
+    """No `<` is left in it, so nothing can end the element that holds it."""
+    return to_json(value, compact=True).replace("<", "\\u003c")
+
+
+def _relative(scope: str, module: str) -> str:
+    """`.Cart.total`, or "" for the module itself."""
+    return scope.removeprefix(module) if f"{scope}.".startswith(f"{module}.") else scope
+
+
+def _file_of(step: Step, own_path: str) -> str:
+    """Most steps are in the file itself, which is ""."""
+    cell = "" if step.cell is None else f":cell {step.cell}"
+    return "" if step.path == own_path and not cell else f"{step.path}{cell}"
+
+
+def _remarks(call: Call) -> Iterator[str]:
+    if call.defined_in != call.top_library:
+        yield f"The code that runs is in `{call.defined_in}`."
+    if call.alternatives:
+        yield f"Candidates: {_quoted(call.alternatives)}."
+    if call.decorated_by:
+        yield f"Decorated by {_quoted(call.decorated_by)}."
+    if not call.complete:
+        yield f"The trace is incomplete: {'; '.join(call.diagnostics) or 'no origin was reached'}."
+
+
+def _quoted(names: tuple[str, ...]) -> str:
+    return ", ".join(f"`{name}`" for name in names)
