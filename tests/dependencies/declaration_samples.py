@@ -215,6 +215,105 @@ FORMATS = {
         },
         "torch LISTED :1, a LISTED :2, b DEV :3",
     ),
+    "locations": (
+        {
+            "requirements.txt": """\
+            git+https://example.invalid/group/subgroup/a.git@feature/x
+            git+https://example.invalid/org/b.git@v1#subdirectory=python
+            git+https://${TOKEN}@example.invalid/org/mono.git#subdirectory=packages/c/src
+            https://example.invalid/org/d/archive/refs/tags/v1-2.zip
+            https://example.invalid/org/e/-/archive/main/e-main.tar.gz
+            https://example.invalid/org/repo/releases/download/v1/f-1.0%2Bcpu-py3-none-any.whl
+            -e git+git@example.invalid:org/g.git
+            svn+https://example.invalid/svn/h/trunk@12
+            -e ./libs/one
+            file:libs/two[x]
+            """,
+            "libs/one/pyproject.toml": 'tool.poetry.name = "i"',
+            "libs/two/setup.py": 'NAME = "j"\nsetup(name=NAME)',
+        },
+        ", ".join(f"{name} RUNTIME :{line}" for line, name in enumerate("abcdefghij", 1)),
+    ),
+    "comments that start with via": (
+        {"requirements.txt": "a  # via the proxy only\nb  # via a\nc==1  # via the mirror"},
+        "a RUNTIME :1, b RUNTIME :2, c RUNTIME :3",
+    ),
+    "uv's export": (
+        {"requirements.txt": "# uv export\na==1\n  # via shop\nno==1\n  # via\n  #   -c pins.txt\n  #   a"},
+        "a RUNTIME :2",
+    ),
+    "pip-compile's output away from its source": (
+        {"deps/web.in": "a", "requirements.txt": "#    pip-compile --no-annotate deps/web.in\na==1\nno==1"},
+        "a RUNTIME :1",
+    ),
+    "files that are not pip's": (
+        {
+            "requirements.txt": "a",
+            "requirements-apt.txt": "g++",
+            "product_requirements.txt": "The shop must sell.\n1. It must ship too.",
+        },
+        "a RUNTIME :1",
+    ),
+    "Poetry beside an empty standard list": (
+        {"pyproject.toml": 'project.dependencies = []\ntool.poetry.dependencies.a = "*"'},
+        "a RUNTIME :2",
+    ),
+    "Poetry beside a standard list": (
+        {
+            "pyproject.toml": """\
+            project = { dependencies = ["a"], dynamic = ["optional-dependencies"] }
+            [tool.poetry.dependencies]
+            a = { source = "mirror" }
+            b = { version = "*", optional = true }
+            no = "*"
+            """
+        },
+        "a RUNTIME :1, b EXTRA :4",
+    ),
+    "PDM's locations": (
+        {"pyproject.toml": 'tool.pdm.dev-dependencies.dev = ["git+https://x.invalid/x#egg=a", "./b"]'},
+        "a DEV :1, b DEV :1",
+    ),
+    "Hatch's build hooks and overrides": (
+        {
+            "pyproject.toml": """\
+            [tool.hatch]
+            build.hooks.custom.dependencies = ["a"]
+            build.targets.wheel = { dependencies = ["b"], hooks.mypyc.dependencies = ["c"] }
+            envs.hatch-test.dependencies = ["d"]
+            envs.hatch-test.overrides.matrix.db.dependencies = [{ value = "e", if = ["pg"] }]
+            """
+        },
+        "a BUILD :2, b BUILD :3, c BUILD :3, d DEV :4, e DEV :5",
+    ),
+    "tox in other files, and nox": (
+        {
+            "pyproject.toml": '[tool.tox]\nlegacy_tox_ini = """\n[testenv]\ndeps = a\n"""',
+            "setup.cfg": "[testenv:lint]\ndeps =\n  b\n  -r{toxinidir}/tools.txt",
+            "tools.txt": "c",
+            "noxfile.py": 'def t(session):\n session.install("-e", ".", "d>=1", "-c", "no.txt", silent="no")',
+        },
+        "a DEV :2, b DEV setup.cfg:3, c DEV tools.txt:1, d DEV noxfile.py:2",
+    ),
+    "Pipenv's made-up keys": (
+        {"Pipfile": '[packages]\ne1839a8 = {path = "."}\n0a1b2c3 = {file = "https://x.invalid/a-1.zip"}'},
+        "a RUNTIME :3",
+    ),
+    "a script block among strings": (
+        {
+            "main.py": """\
+            \"\"\"Strips \'\'\' from text.
+            # /// script
+            # dependencies = ["no"]
+            # ///
+            \"\"\"
+            # /// script
+            # dependencies = ["a"]
+            # ///
+            """
+        },
+        "a RUNTIME :7",
+    ),
     "a script block": (
         {"main.py": '#!/usr/bin/env python\n# /// script\n# dependencies = [\n#   "a",\n# ]\n# ///\n'},
         "a RUNTIME :4",

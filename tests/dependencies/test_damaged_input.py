@@ -31,9 +31,15 @@ SAMPLES = {title: files for title, (files, _) in FORMATS.items()} | {
         '[tool.setuptools]\npackage-dir = {"" = "x"}\n[tool.pytest]\npythonpath = ["x"]\n',
         "tox.ini": "[pytest]\npythonpath = x\n",
     },
+    "wheel": {
+        "pyproject.toml": '[build-system]\nbackend-path = ["x"]\n[tool.hatch.build]\nexclude = ["a"]\n'
+        'sources = { x = "" }\nforce-include = { "x/a" = "b" }\nonly-include = ["/x"]\n'
+        '[tool.poetry]\ninclude = [{ path = "x", format = ["wheel"] }]\nbuild = "b.py"\n'
+        '[tool.setuptools.packages.find]\nexclude = ["*.a"]\n'
+    },
     "advisories": {
         "audit.json": '{"dependencies": [{"name": "a", "version": "1", "vulns": [{"id": "X", '
-        '"fix_versions": ["2"], "aliases": []}]}, {"name": "b", "skip_reason": "c"}]}'
+        '"fix_versions": ["2"], "aliases": []}]}, {"name": "-e .", "skip_reason": "c"}]}'
     },
     "metadata": {
         "requirements.txt": "a[x]\nb",

@@ -3,9 +3,9 @@
 import json
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import AfterValidator, BaseModel, ValidationError, model_validator
+from pydantic import BaseModel, ValidationError, model_validator
 
 from provenance_audit.dependencies.advisories import Advisories, Advisory
 from provenance_audit.dependencies.requirement import NAME
@@ -27,7 +27,7 @@ class _Flaw(BaseModel):
 
 
 class _Dependency(BaseModel):
-    name: Annotated[str, AfterValidator(_distribution_name)]
+    name: str  # of a URL or an editable requirement that was skipped, its whole line
     version: str = ""
     vulns: list[_Flaw] | None = None
     skip_reason: str | None = None
@@ -36,6 +36,7 @@ class _Dependency(BaseModel):
     def _was_checked_or_skipped(self) -> "_Dependency":
         if self.skip_reason is None and (self.vulns is None or (self.vulns and not self.version)):
             raise ValueError("expected `version` and `vulns`, or `skip_reason`")
+        self.name = normalise(self.name.strip()) if self.skip_reason else _distribution_name(self.name)
         return self
 
 

@@ -76,7 +76,7 @@ class _Classifier:
         folder, _, name = path.rpartition("/")
         import_root, prefix, member, in_package, role = self._folders.get(folder) or self._folder(folder)
         is_test = role.is_test or roles.is_test_file(name)
-        is_shipped = role.is_shipped and not is_test and not roles.is_unshipped_file(name, in_package)
+        is_shipped = role.is_shipped and not is_test and not roles.is_unshipped_file(path, in_package)
         if is_shipped and self._layout.is_left_out_of_wheel(path, member):
             is_shipped = roles.starts_application(path[len(member) :].lstrip("/"))
         if self._overrides and (not_shipped := self._overrides.deepest_decision(path)) is not None:

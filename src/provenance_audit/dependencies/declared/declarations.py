@@ -1,16 +1,22 @@
 """Reads every declaration of a project, and says which of them hold for a file."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from provenance_audit.dependencies.declared.manifest import Gap, GroupNames, Kind, Manifest
-from provenance_audit.dependencies.declared.readers.ini import read_setup_cfg, read_tox_ini
+from provenance_audit.dependencies.declared.manifest import Declaration, Gap, GroupNames, Kind, Manifest
+from provenance_audit.dependencies.declared.readers.hatch import read_hatch
+from provenance_audit.dependencies.declared.readers.ini import read_setup_cfg
 from provenance_audit.dependencies.declared.readers.inline_script import read_inline_script
 from provenance_audit.dependencies.declared.readers.pipfile import read_pipfile
 from provenance_audit.dependencies.declared.readers.pixi import read_pixi
-from provenance_audit.dependencies.declared.readers.pyproject import read_pyproject_file, read_task_runners
+from provenance_audit.dependencies.declared.readers.pyproject import read_pyproject_file
 from provenance_audit.dependencies.declared.readers.reading import Reading
+from provenance_audit.dependencies.declared.readers.task_runners import (
+    read_noxfile,
+    read_tox_ini,
+    read_tox_tables,
+)
 from provenance_audit.dependencies.declared.requirement_files import (
     RequirementFile,
     find_requirement_files,
@@ -20,6 +26,7 @@ from provenance_audit.facts import FileFacts
 from provenance_audit.project import (
     Project,
     SourceFile,
+    TomlFile,
     folders_above,
     inside_folder,
     is_test_folder,
@@ -37,6 +44,7 @@ class Scope(NamedTuple):
     own: tuple[Manifest, ...]
     # Those of the projects around it. They share its environment, so they serve its tests and tools.
     outer: tuple[Manifest, ...] = ()
+    gathered: tuple[Manifest, ...] = ()  # the members that are installed with it, and serve them too
 
     @property
     def runtime_list(self) -> str:
@@ -58,6 +66,8 @@ class Declarations:
         self.scripts = dict(self._read_scripts(path for path, file in facts.items() if file.script_metadata))
         self.manifests = [*self.members.values(), *self._folders.values(), *self.scripts.values()]
         self._scopes: dict[str, Scope] = {}
+        for manifest in self.manifests:
+            manifest.declarations[:] = map(self._named_by_its_folder, manifest.declarations)
 
     def scope_of(self, file: SourceFile) -> Scope:
         if file.path in self.scripts:
@@ -72,25 +82,33 @@ class Declarations:
         manifests = tuple(manifest for manifest in around if manifest)
         for index, manifest in enumerate(manifests, 1):
             if manifest.folder in self.members and (manifest.runtime_list or manifest.gaps):
-                return Scope(manifests[:index], manifests[index:])
+                return Scope(manifests[:index], manifests[index:], tuple(self._gathered_by(manifest)))
         return Scope(manifests)
+
+    def _gathered_by(self, manifest: Manifest) -> list[Manifest]:
+        """The members below it that are installed with it."""
+        declared = {declaration.name for declaration in manifest.declarations}
+        return [
+            member
+            for folder, member in self.members.items()
+            if member is not manifest
+            and manifest.folder in folders_above(folder)
+            and not member.is_fixture
+            and (manifest.is_workspace or member.name in declared)
+        ]
+
+    def _named_by_its_folder(self, declaration: Declaration) -> Declaration:
+        folder = declaration.folder
+        if not folder or not (name := (self.members.get(folder) or self._read_member(folder)).name):
+            return declaration
+        return declaration._replace(requirement=declaration.requirement._replace(name=name), guessed_names=())
 
     def _reading(self, manifest: Manifest) -> Reading:
         return Reading(self._project.root, self._groups, manifest)
 
     def _read_member(self, member: str) -> Manifest:
         reading = self._reading(Manifest(member, is_fixture=_is_fixture(member)))
-        readers = {
-            "pyproject.toml": read_pyproject_file,
-            "setup.cfg": read_setup_cfg,
-            "setup.py": _read_setup_py,
-            "Pipfile": read_pipfile,
-            "pixi.toml": _read_pixi_file,
-            "tox.ini": read_tox_ini,
-            "tox.toml": _read_task_runner_file,
-            "hatch.toml": _read_task_runner_file,
-        }
-        for name, read in readers.items():
+        for name, read in _READERS:
             if reading.has(path := reading.path(name)):
                 read(reading, path)
         return reading.manifest
@@ -140,11 +158,23 @@ def _read_setup_py(reading: Reading, path: str) -> None:
     read_setup_py(reading, path)
 
 
-def _read_pixi_file(reading: Reading, path: str) -> None:
-    if document := reading.toml(path):
-        read_pixi(reading, document)
+def _from_toml(read: Callable[[Reading, TomlFile], None]) -> Callable[[Reading, str], None]:
+    def read_file(reading: Reading, path: str) -> None:
+        if document := reading.toml(path):
+            read(reading, document)
+
+    return read_file
 
 
-def _read_task_runner_file(reading: Reading, path: str) -> None:
-    if document := reading.toml(path):
-        read_task_runners(reading, document, hatch=(), tox=())
+_READERS = (
+    ("pyproject.toml", read_pyproject_file),
+    ("setup.cfg", read_setup_cfg),
+    ("setup.py", _read_setup_py),
+    ("Pipfile", read_pipfile),
+    ("pixi.toml", _from_toml(read_pixi)),
+    ("hatch.toml", _from_toml(read_hatch)),
+    ("tox.ini", read_tox_ini),
+    ("setup.cfg", read_tox_ini),
+    ("tox.toml", _from_toml(read_tox_tables)),
+    ("noxfile.py", read_noxfile),
+)

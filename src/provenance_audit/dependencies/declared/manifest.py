@@ -14,6 +14,7 @@ from provenance_audit.dependencies.requirement import (
 )
 from provenance_audit.facts import Comment, Problem
 from provenance_audit.locations import Span
+from provenance_audit.project import Keys
 from provenance_audit.similar_names import normalise
 
 
@@ -41,7 +42,7 @@ _DEV_WORDS = (
 _DEV_EXTRA = re.compile(rf"(.*-)?({_DEV_WORDS})(-.*)?|types")
 # As extras, these often name a feature: `jsonschema[format]`.
 _DEV_FILE = re.compile(
-    rf"(.*-)?({_DEV_WORDS}|types|local|build|release|style|format|tox|rtd|examples?)(-.*)?"
+    rf"(.*-)?({_DEV_WORDS}|types|local|build|release|style|format|tox|nox|rtd|readthedocs|examples?|e2e|pre-commit)(-.*)?"
 )
 
 
@@ -71,10 +72,31 @@ class Declaration(NamedTuple):
     group: Group
     span: Span
     maybe_not_python: bool = False  # conda also installs compilers and C libraries
+    guessed_names: tuple[str, ...] = ()  # all that it may be called, if only a URL or a path gives a name
+    folder: str = ""  # the one that it is installed from
 
     @property
     def name(self) -> str:
         return self.requirement.name
+
+
+class Form(Enum):
+    ARRAY = auto()  # in TOML, of PEP 508 strings
+    TABLE = auto()  # in TOML, of names and their versions
+    LINES = auto()
+    INI = auto()
+    PYTHON = auto()
+    CONDA = auto()
+    SCRIPT = auto()
+
+
+class DependencyList(NamedTuple):
+    """A place where a declaration could be added."""
+
+    path: str
+    form: Form
+    group: Group
+    keys: Keys = ()  # that lead to it inside the file
 
 
 class Gap(NamedTuple):
@@ -93,6 +115,7 @@ class Manifest:
     # Empty when nothing here lists the runtime dependencies.
     runtime_list: str = ""
     declarations: list[Declaration] = field(default_factory=list)
+    lists: list[DependencyList] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     gaps: list[Gap] = field(default_factory=list)
     comments: list[Comment] = field(default_factory=list)  # that may be ignore comments
@@ -112,6 +135,10 @@ class Manifest:
             requirement = salvage_requirement(text)
         if requirement:
             self.declarations.append(Declaration(requirement, group, span))
+
+    def has_list(self, path: str, form: Form, group: Group, keys: Keys = ()) -> None:
+        if (found := DependencyList(path, form, group, keys)) not in self.lists:
+            self.lists.append(found)
 
     def lists_runtime_in(self, place: str) -> None:
         # An empty `dependencies = []` yields to the file that really holds them.

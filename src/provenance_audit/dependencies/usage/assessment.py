@@ -90,7 +90,8 @@ class Assessor:
         if key not in self._weighed:
             imported = Imported.of(record)
             own = [d for manifest in scope.own for d in self._matcher.declarations(manifest, imported)]
-            outer = [d for manifest in scope.outer for d in self._matcher.declarations(manifest, imported)]
+            around = scope.outer if file.is_shipped else (*scope.outer, *scope.gathered)
+            outer = [d for manifest in around for d in self._matcher.declarations(manifest, imported)]
             self._weighed[key] = self._matcher.owners(imported), *_weigh(file.is_shipped, own, outer)
         assessment = Assessment(file, record, scope, *self._weighed[key])
         if assessment.standing is not Standing.DECLARED and _is_there_when_loaded(assessment):

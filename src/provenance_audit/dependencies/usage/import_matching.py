@@ -74,7 +74,8 @@ class Matcher:
     def _stands_for(self, declaration: Declaration) -> set[str]:
         member = self._members.get(declaration.name)
         if member is None and not self._installed.get(declaration.name):
-            return {declaration.name}.union(*map(brought_by_extra, declaration.requirement.extras))
+            brought = map(brought_by_extra, declaration.requirement.extras)
+            return {declaration.name, *declaration.guessed_names}.union(*brought)
         if member is None:
             return self._graph.stands_for(declaration.requirement)
         return {declaration.name} | {

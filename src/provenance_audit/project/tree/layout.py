@@ -10,13 +10,13 @@ from provenance_audit.project.paths import inside_folder, joined, name_of, paren
 from provenance_audit.project.root import PYPROJECT
 from provenance_audit.project.tree.roles import TEST_FOLDERS
 from provenance_audit.project.tree.source_roots import (
-    distributed_paths,
     distribution_name,
     packaged_roots,
     pytest_roots,
     read_pyproject,
 )
 from provenance_audit.project.tree.walk import Listing
+from provenance_audit.project.tree.wheel import Wheel, build_scripts, read_wheel
 from provenance_audit.similar_names import normalise
 from provenance_audit.textfiles import read_text_or_empty
 
@@ -42,7 +42,8 @@ class Layout:
         self.names: dict[str, str] = {}  # of each member's distribution, normalised; "" if it has none
         self.member_roots: dict[str, list[str]] = {}
         self.packaged: dict[str, list[str]] = {}  # those of a member's roots that hold its distribution
-        self._distributed: dict[str, tuple[str, ...]] = {}  # how the paths in its wheel start, if known
+        self._wheels: dict[str, Wheel] = {}
+        self._build_scripts: tuple[str, ...] = ()
         for member in sorted({"", *map(parent_of, filter(self._marks_member, self._files))}):
             self._add_member(member)
         for folder in given_roots:
@@ -63,8 +64,10 @@ class Layout:
         return self._rooting(folder).in_package
 
     def is_left_out_of_wheel(self, path: str, member: str) -> bool:
-        starts = self._distributed.get(member)
-        return bool(starts and not path.startswith(starts))
+        wheel = self._wheels.get(member)
+        return path.startswith(self._build_scripts) or bool(
+            wheel and wheel.leaves_out(path[len(member) :].lstrip("/"))
+        )
 
     def _rooting(self, folder: str) -> _Rooting:
         if folder not in self._rootings:
@@ -105,11 +108,16 @@ class Layout:
             packaged = [src]
         self.packaged[member] = packaged
         if "build-system" in pyproject.data or joined(member, "setup.py") in self._files:
-            listed = [joined(member, start) for start in distributed_paths(pyproject)]
+            wheel = read_wheel(pyproject)
             # Beside a flat package, src/ may hold C code and the scripts that generate it.
-            listed = listed or [f"{folder}/" for folder in packaged if folder in self._holds_package]
-            own_package = joined(member, self.names[member].replace("-", "_") + "/")
-            self._distributed[member] = (*listed, own_package) if listed else ()
+            roots = [
+                f"{folder[len(member) :].lstrip('/')}/"
+                for folder in packaged
+                if folder in self._holds_package
+            ]
+            listed, own_package = wheel.starts or roots, self.names[member].replace("-", "_") + "/"
+            self._wheels[member] = wheel._replace(starts=(*listed, own_package) if listed else ())
+            self._build_scripts += tuple(joined(member, start) for start in build_scripts(pyproject))
         self.member_roots[member] = [*packaged, member, *pytest_roots(self._root, member, pyproject)]
 
     def _is_src_layout(self, src: str) -> bool:

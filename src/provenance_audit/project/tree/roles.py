@@ -22,6 +22,8 @@ _TOOL_SCRIPTS = frozenset({"noxfile.py", "toxfile.py", "hatch_build.py", "pdm_bu
 _TOOL_SCRIPTS_OUTSIDE_PACKAGES = frozenset(
     {"setup.py", "versioneer.py", "fabfile.py", "dodo.py", "duties.py", "pavement.py", "test.py"}
 )
+_DEV = "(local|dev|develop|development|debug|test|testing|ci)"
+_DEV_SETTINGS = rf"(^|/)(settings[/_]{_DEV}|{_DEV}_settings)\.py$"
 _TEST_DATA = r"(?i)(^|/)((\w+[-_])?(data|files|fixtures|samples|resources|inputs?)|testdata)/"
 _VENDORED = r"(^|/)_?(vendor|vendored|third_?party|extern|externals)/"
 
@@ -73,7 +75,12 @@ def is_vendored(path: str) -> bool:
     return re.search(_VENDORED, path) is not None
 
 
-def is_unshipped_file(name: str, inside_package: bool) -> bool:
-    if name.endswith(".ipynb") or name in _TOOL_SCRIPTS:
+def is_unshipped_file(path: str, inside_package: bool) -> bool:
+    name = path.rpartition("/")[2]
+    if (
+        name.endswith(".ipynb")
+        or name in _TOOL_SCRIPTS
+        or ("settings" in path and re.search(_DEV_SETTINGS, path))
+    ):
         return True
     return not inside_package and name in _TOOL_SCRIPTS_OUTSIDE_PACKAGES

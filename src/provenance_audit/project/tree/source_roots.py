@@ -8,23 +8,16 @@ from pathlib import Path
 
 from provenance_audit.project.root import PYPROJECT
 from provenance_audit.project.tomlfile import TomlFile
+from provenance_audit.project.tree.wheel import hatch_option, hatch_paths, poetry_packages
 from provenance_audit.similar_names import normalise
 from provenance_audit.textfiles import UnreadableText, read_text_or_empty
 
 _ROOT_KEYS = (
     ("setuptools", "package-dir", ""),
     ("setuptools", "packages", "find", "where"),
-    ("hatch", "build", "sources"),
-    ("hatch", "build", "targets", "wheel", "sources"),
     ("pdm", "build", "package-dir"),
     ("maturin", "python-source"),
     ("uv", "build-backend", "module-root"),
-)
-_SETUPTOOLS_MOVES = (("setuptools", "package-dir"), ("setuptools", "packages", "find", "where"))
-_PACKAGE_KEYS = (
-    ("hatch", "build", "packages"),
-    ("hatch", "build", "targets", "wheel", "packages"),
-    ("scikit-build", "wheel", "packages"),
 )
 _IN_OTHER_FILES = {
     "setup.py": r"""package_dir['"]?\s*[=:]\s*\{\s*(?:''|"")\s*:\s*['"]([^'"]+)""",
@@ -55,19 +48,6 @@ def packaged_roots(root: Path, member: str, pyproject: TomlFile) -> list[str]:
     return existing_folders(root, member, named)
 
 
-def distributed_paths(pyproject: TomlFile) -> list[str]:
-    """How the paths of its packages start, if the build configuration lists them one by one."""
-    paths = [path for keys in _PACKAGE_KEYS for path in pyproject.strings("tool", *keys)]
-    paths += (posixpath.join(folder, name) for folder, name in _poetry_packages(pyproject))
-    setuptools = ("tool", "setuptools")
-    if not any(pyproject.get("tool", *keys) for keys in _SETUPTOOLS_MOVES):
-        names = pyproject.strings(*setuptools, "packages")
-        names += pyproject.strings(*setuptools, "packages", "find", "include")
-        names += pyproject.strings(*setuptools, "py-modules") if names else []
-        paths += (name.partition(".")[0] for name in names)
-    return [posixpath.normpath(path).partition("*")[0] for path in paths]
-
-
 def pytest_roots(root: Path, member: str, pyproject: TomlFile) -> list[str]:
     named = pyproject.strings("tool", "pytest", "ini_options", "pythonpath")
     named += pyproject.strings("tool", "pytest", "pythonpath")
@@ -86,17 +66,15 @@ def existing_folders(root: Path, member: str, named: list[str]) -> list[str]:
 def _named_in_pyproject(pyproject: TomlFile) -> Iterator[str]:
     for keys in _ROOT_KEYS:
         yield from pyproject.strings("tool", *keys)
-    packages = [package for keys in _PACKAGE_KEYS for package in pyproject.strings("tool", *keys)]
+    sources = hatch_option(pyproject, "sources")
+    # As a table, it renames folders, and one that is renamed to nothing holds top-level modules.
+    renamed = [folder for folder, name in sources.items() if name] if isinstance(sources, dict) else []
+    yield from (folder for folder in hatch_paths(pyproject, "sources") if folder not in renamed)
+    packages = hatch_paths(pyproject, "packages") + pyproject.strings(
+        "tool", "scikit-build", "wheel", "packages"
+    )
     for name, folder in pyproject.table("tool", "setuptools", "package-dir").items():
         if isinstance(folder, str) and posixpath.basename(folder) == name:
             packages.append(folder)
     yield from (posixpath.dirname(package.rstrip("/")) for package in packages)
-    yield from (folder for folder, _ in _poetry_packages(pyproject))
-
-
-def _poetry_packages(pyproject: TomlFile) -> Iterator[tuple[str, str]]:
-    """The folder that each counts from, and its name or pattern."""
-    packages = pyproject.get("tool", "poetry", "packages")
-    for package in packages if isinstance(packages, list) else ():
-        if isinstance(package, dict):
-            yield str(package.get("from", "")), str(package.get("include", "*"))
+    yield from (folder for folder, _ in poetry_packages(pyproject))

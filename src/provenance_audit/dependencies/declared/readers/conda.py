@@ -2,7 +2,7 @@
 
 import yaml
 
-from provenance_audit.dependencies.declared.manifest import Declaration, Group, line_span
+from provenance_audit.dependencies.declared.manifest import Declaration, Form, Group, line_span
 from provenance_audit.dependencies.declared.readers.pip_requirements import Line, read_line
 from provenance_audit.dependencies.declared.readers.reading import Reading
 from provenance_audit.dependencies.requirement import conda_requirement
@@ -22,6 +22,8 @@ def read_conda_file(reading: Reading, path: str, group: Group) -> bool:
         reading.manifest.cannot_read(path, mark.line + 1 if mark else 1, f"invalid YAML: {cause}")
         return True
     items = _list_under(document, "dependencies")
+    if items:
+        reading.manifest.has_list(path, Form.CONDA, group)
     for item in items:
         for pip_item in _list_under(item, "pip"):
             if isinstance(pip_item, yaml.ScalarNode) and pip_item.value.strip():

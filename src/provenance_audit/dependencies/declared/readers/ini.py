@@ -1,21 +1,19 @@
-"""setup.cfg and tox.ini. configparser gives no line numbers."""
+"""setup.cfg, and the syntax that it shares with tox.ini. configparser gives no line numbers."""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from provenance_audit.dependencies.declared.manifest import BUILD, MAIN, Declaration, Group, line_span
+from provenance_audit.dependencies.declared.manifest import BUILD, MAIN, Form, Group, line_span
 from provenance_audit.dependencies.declared.readers.pip_requirements import Line, read_requirements
 from provenance_audit.dependencies.declared.readers.reading import Reading
-from provenance_audit.dependencies.requirement import salvage_requirement
 from provenance_audit.similar_names import normalise
 
 _SECTION = re.compile(r"\[(.+)\]")
 _OPTION = re.compile(r"([^=:]+)[=:](.*)")
-_TOX_FACTORS = re.compile(r"^[\w!{},. -]+:\s+")
 
 
-class _Option(NamedTuple):
+class Option(NamedTuple):
     section: str
     key: str
     lines: list[Line]
@@ -23,29 +21,21 @@ class _Option(NamedTuple):
 
 def read_setup_cfg(reading: Reading, path: str) -> None:
     manifest = reading.manifest
-    for section, written_key, lines in _options(path, reading.text(path) or ""):
+    for section, written_key, lines in options(path, reading.text(path) or ""):
         key = written_key.lower().replace("-", "_")
         if (section, key) == ("metadata", "name") and lines:
             manifest.name = manifest.name or normalise(lines[0].text)
         elif (section, key) == ("options", "install_requires"):
             manifest.lists_runtime_in(f"install_requires in {path}")
             _declare(reading, lines, MAIN)
+            manifest.has_list(path, Form.INI, MAIN, (section, written_key))
         elif (section, key) == ("options", "setup_requires"):
             _declare(reading, lines, BUILD)
         elif (section, key) == ("options", "tests_require"):
             _declare(reading, lines, reading.groups.dependency_group("test"))
         elif section in ("options.extras_require", "extras"):
             _declare(reading, lines, reading.groups.extra(written_key))
-
-
-def read_tox_ini(reading: Reading, path: str) -> None:
-    for section, key, lines in _options(path, reading.text(path) or ""):
-        if key != "deps":
-            continue
-        group = reading.groups.dependency_group(section.partition(":")[2] or "tox")
-        for line in lines:
-            if requirement := salvage_requirement(_TOX_FACTORS.sub("", line.text)):
-                reading.manifest.declarations.append(Declaration(requirement, group, line.span))
+            manifest.has_list(path, Form.INI, reading.groups.extra(written_key), (section, written_key))
 
 
 def _declare(reading: Reading, lines: list[Line], group: Group) -> None:
@@ -60,8 +50,8 @@ def _declare(reading: Reading, lines: list[Line], group: Group) -> None:
                     reading.manifest.declare(text, group, line.span)
 
 
-def _options(path: str, text: str) -> list[_Option]:
-    options: list[_Option] = []
+def options(path: str, text: str) -> list[Option]:
+    options: list[Option] = []
     section, key_indent = "", None
     for number, line, content in _content_lines(text):
         indent = len(line) - len(line.lstrip())
@@ -72,7 +62,7 @@ def _options(path: str, text: str) -> list[_Option]:
             option = _OPTION.match(content)
             if option is None:
                 continue
-            options.append(_Option(section, option[1].strip(), []))
+            options.append(Option(section, option[1].strip(), []))
             content, key_indent = option[2].strip(), indent
         if content:
             options[-1].lines.append(Line(content, line_span(path, number, line, content)))

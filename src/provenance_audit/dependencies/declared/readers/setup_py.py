@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Iterator
 
-from provenance_audit.dependencies.declared.manifest import BUILD, MAIN, Gap, Group, Kind, line_span
+from provenance_audit.dependencies.declared.manifest import BUILD, MAIN, Form, Gap, Group, Kind, line_span
 from provenance_audit.dependencies.declared.readers.pip_requirements import logical_lines, read_requirements
 from provenance_audit.dependencies.declared.readers.reading import Reading
 from provenance_audit.dependencies.declared.readers.static_values import StaticValues, Text
@@ -45,6 +45,7 @@ class _SetupScript:
                 and not self._manifest.runtime_list
             ):
                 self._manifest.lists_runtime_in(f"install_requires in {self._path}")
+                self._manifest.has_list(self._path, Form.PYTHON, MAIN, ("install_requires",))
             for key, value in arguments:
                 if key is None and "install_requires" not in keys and not self._manifest.runtime_list:
                     self._gap(value, MAIN)
@@ -66,6 +67,7 @@ class _SetupScript:
             had_list, gaps = self._manifest.runtime_list, len(self._manifest.gaps)
             self._manifest.lists_runtime_in(f"install_requires in {self._path}")
             self._declare(value, MAIN)
+            self._manifest.has_list(self._path, Form.PYTHON, MAIN, (key,))
             if len(self._manifest.gaps) > gaps and not self._manifest.runtime_names():
                 self._manifest.runtime_list = had_list
         elif key == "setup_requires":
@@ -78,6 +80,8 @@ class _SetupScript:
                 name, _, marker = ("extras" if extra is None else extra).partition(":")
                 declared, start = self._manifest.declarations, len(self._manifest.declarations)
                 self._declare(requirements, groups.extra(name) if name else MAIN)
+                if name and extra and not marker:
+                    self._manifest.has_list(self._path, Form.PYTHON, groups.extra(name), (key, name))
                 if marker:
                     declared[start:] = [
                         d._replace(requirement=d.requirement._replace(marker=marker))
