@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from provenance_audit.dependencies.known_names import CONDA_NAMES
+from provenance_audit.dependencies.specifiers import from_conda, from_poetry
 from provenance_audit.similar_names import normalise
 
 NAME = r"[A-Za-z0-9](?:[A-Za-z0-9._-]*[A-Za-z0-9])?"
@@ -24,6 +25,7 @@ _COMMON_MISTAKES = {
     r"[^<>=!~;@]+= *\d": "pin a version with `==`",
     r"[^<>=!~;@]+\^ *\d": "`^` is Poetry's; write a range such as `>=1.2,<2`",
 }
+_LOCATIONS = ("path", "file", "url", "git", "hg", "svn", "bzr")
 _CONDITIONS = ("markers", "python", "platform", "sys_platform", "platform_system", "python_version")
 
 
@@ -36,6 +38,8 @@ class Requirement(NamedTuple):
     extras: frozenset[str] = frozenset()
     marker: str = ""
     is_pinned: bool = False
+    specifier: str = ""  # as PEP 440 writes it, with no spaces
+    is_direct: bool = False  # from a path, a URL or a repository
 
     @property
     def has_condition(self) -> bool:
@@ -62,7 +66,8 @@ def parse_requirement(text: str) -> Requirement:
         cause = next(hints, str(error).partition("\n")[0])
         raise BadRequirement(f"`{text[:80]}` is not a valid requirement: {cause}") from None
     is_pinned = any(specifier.operator in ("==", "===") for specifier in parsed.specifier)
-    return Requirement(normalise(parsed.name), frozenset(map(normalise, parsed.extras)), marker, is_pinned)
+    name, extras = normalise(parsed.name), frozenset(map(normalise, parsed.extras))
+    return Requirement(name, extras, marker, is_pinned, str(parsed.specifier), parsed.url is not None)
 
 
 def _plain_requirement(text: str) -> Requirement | None:
@@ -75,8 +80,9 @@ def _plain_requirement(text: str) -> Requirement | None:
         and (not specifiers or all(map(_SPECIFIER.fullmatch, specifiers.split(","))))
         and (not marker or all(map(_COMPARISON.fullmatch, re.split(" (?:and|or) ", marker))))
     )
+    specifier = specifiers.replace(" ", "")
     return (
-        Requirement(normalise(name), _split_extras(extras), marker.strip(), "==" in specifiers)
+        Requirement(normalise(name), _split_extras(extras), marker.strip(), "==" in specifier, specifier)
         if is_valid
         else None
     )
@@ -85,11 +91,10 @@ def _plain_requirement(text: str) -> Requirement | None:
 def salvage_requirement(text: str) -> Requirement | None:
     """What a bad requirement plainly names, so that one typo is not also an undeclared import."""
     match = re.match(rf"\s*({NAME})\s*(?:\[([^]]*)\])?\s*(?:[<>=!~^;(@[,]|\d|$)", text)
-    return (
-        Requirement(normalise(match[1]), _split_extras(match[2] or ""), text.partition(";")[2])
-        if match
-        else None
-    )
+    if match is None:
+        return None
+    extras, marker = _split_extras(match[2] or ""), text.partition(";")[2]
+    return Requirement(normalise(match[1]), extras, marker, is_direct=match[0].endswith("@"))
 
 
 def table_requirement(name: str, value: object) -> Requirement:
@@ -100,6 +105,8 @@ def table_requirement(name: str, value: object) -> Requirement:
     return named._replace(
         extras=named.extras | {normalise(str(extra)) for extras in lists for extra in extras},
         marker=" ".join(str(table[key]) for table in tables for key in _CONDITIONS if key in table),
+        specifier=from_poetry(value.get("version") if isinstance(value, dict) else value),
+        is_direct=any(key in table for table in tables for key in _LOCATIONS),
     )
 
 
@@ -108,7 +115,8 @@ def conda_requirement(spec: str) -> Requirement | None:
     match = re.match(r"(?:\S*::)?([\w.-]+)", spec)
     if match is None or (name := normalise(match[1])) == "python":
         return None
-    return Requirement(CONDA_NAMES.get(name, name), is_pinned=spec.count("=") == 2)
+    specifier = from_conda(spec[match.end() :])
+    return Requirement(CONDA_NAMES.get(name, name), is_pinned=spec.count("=") == 2, specifier=specifier)
 
 
 def _split_extras(text: str) -> frozenset[str]:
