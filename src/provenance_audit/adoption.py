@@ -50,6 +50,7 @@ def write_starter_policy(
     lines = [f"Wrote {_shown(path)} with {rules}.", *(f"  {visible(remark)}" for remark in starter.remarks)]
     if errors := sum(finding.level == "error" for finding in findings):
         lines.append(f"  Its [ignore] table hides today's {counted(errors, 'error')}, so that it passes.")
+        lines.append("  Delete the table to see them, and to mend them or put them in a baseline.")
     return "\n".join([*lines, "Read it, then run `provenance-audit`."])
 
 

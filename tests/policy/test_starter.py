@@ -39,6 +39,8 @@ def broken(scratch, files):
         (["shop/pay/bank.py"], ["shop/pay/views.py"], ["shop.pay.bank"]),
         (["gateway/bank.py", "gateway/post.py"], ["gateway/__init__.py"], ["gateway"]),
         (["my tool.py"], [], ["./my tool.py"]),
+        (["shop/pay/management/commands/sync.py"], [], ["**/management/commands/"]),
+        (["shop/bank.py", "shop/stubs/bank_pb2_grpc.py"], [], ["shop.bank", "**/*_pb2_grpc.py"]),
     ],
     ids=lambda paths: "+".join(paths[:1]),
 )
@@ -76,6 +78,7 @@ def test_frameworks_get_no_rule(scratch):
         ({}, "scripts/backfill.py"),
         ({}, "shop/store/refunds.py"),
         ({"shop/pay/migrations/0001_start.py": ""}, "shop/post/migrations/0001_start.py"),
+        ({"shop/pay/migrations.py": ""}, "shop/post/migrations.py"),
         ({"db/env.py": "from alembic import context\n"}, "db/versions/a1_start.py"),
     ],
     ids=str,
@@ -88,6 +91,11 @@ def test_ordinary_work_passes(scratch, today, new):
 def test_any_caller_may_catch_the_librarys_errors(scratch):
     init(scratch, {"shop/store/orders.py": USES_DATABASE})
     assert broken(scratch, {"shop/new.py": "from sqlalchemy.exc import IntegrityError\n"}) == []
+
+
+def test_a_library_whose_errors_are_all_that_is_used_gets_no_rule(scratch):
+    _, rules = init(scratch, {"shop/mail.py": "from kombu.exceptions import OperationalError\n"})
+    assert rules == {}
 
 
 def test_a_library_that_only_tests_and_migrations_use_gets_no_rule(scratch):

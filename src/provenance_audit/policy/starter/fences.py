@@ -43,7 +43,7 @@ class Fence(NamedTuple):
     standing: Standing
     homes: tuple[str, ...]  # the busiest first
     strays: tuple[Stray, ...]
-    migrations: tuple[str, ...]  # globs
+    left_free: tuple[str, ...]  # globs for migrations and generated code
     files: int
 
     @property
@@ -59,28 +59,26 @@ def find_fences(audit: Audit, findings: Iterable[Finding]) -> Iterator[Fence]:
         by_probe[finding.rule].append(finding)
     for probe in sorted(PROBES, key=lambda probe: -len(by_probe[probe.name])):
         uses = by_probe[probe.name]
-        if any(not layout.migrations_of(use.span.path) for use in uses):
+        if any(not layout.left_free(use.span.path) for use in uses):
             yield _fence(PROBES[probe], uses, audit, layout)
 
 
 def _fence(family: Family, uses: Sequence[Finding], audit: Audit, layout: Layout) -> Fence:
     by_file = defaultdict(list)
     for use in uses:
-        if not layout.migrations_of(use.span.path):
+        if not layout.left_free(use.span.path):
             by_file[use.span.path].append(use.span)
     homes = _homes(by_file, layout)
-    housed = {path for paths in homes.values() for path in paths}
-    strays = [path for path in by_file if path not in housed]
-    few_strays = len(strays) <= max(1, len(housed) // 3) or _share(strays, by_file) <= _MINOR_SHARE
-    if not homes or len(strays) > _MAX_STRAYS or not few_strays:
+    strays = _strays(homes, by_file)
+    if not homes:
         standing = Standing.SPREAD
     elif family.is_database and any(map(layout.serves_requests, strays)):
         standing = Standing.IN_ROUTES
     else:
         standing = Standing.FENCED
-    # The next migration will use the database, whether or not today's do.
-    paths = audit.files if family.is_database else (use.span.path for use in uses)
-    migrations = {layout.migrations_of(path) for path in paths if audit.files[path].is_shipped}
+    left_free = {layout.left_free(use.span.path) for use in uses}
+    if family.is_database:  # the next migration will use it, whether or not today's do
+        left_free |= {layout.migrations_of(file.path) for file in audit.project.files if file.is_shipped}
     forbid = _names_to_forbid(family, uses)
     return Fence(
         forbid,
@@ -88,22 +86,31 @@ def _fence(family: Family, uses: Sequence[Finding], audit: Audit, layout: Layout
         standing=standing,
         homes=tuple(homes),
         strays=tuple(Stray(module_of(audit.files[path]), by_file[path][0]) for path in strays),
-        migrations=tuple(sorted(filter(None, migrations))),
+        left_free=tuple(sorted(filter(None, left_free))),
         files=len(by_file),
     )
 
 
 def _homes(by_file: dict[str, list[Span]], layout: Layout) -> dict[str, list[str]]:
-    """The few places that hold most of the uses, with their files. A route is never one."""
-    users = {path for path in by_file if not layout.serves_requests(path)}
+    """The few places that hold most of the uses, with their files; none if there are no such places."""
+    users = {path for path in by_file if not layout.serves_requests(path)}  # a route is no home
     places = defaultdict(list)
     for path in sorted(users):
         places[layout.home(path, users)].append(path)
     ranked = sorted(places.items(), key=lambda place: -_share(place[1], by_file))
-    homes = [
-        (home, paths) for home, paths in ranked if len(paths) > 1 or _share(paths, by_file) > _MINOR_SHARE
-    ]
-    return dict(homes[:_MAX_HOMES])
+    major = [(home, paths) for home, paths in ranked if paths[1:] or _share(paths, by_file) > _MINOR_SHARE]
+    # A lone module with few uses is a stray, unless that makes too many.
+    for homes in (dict(major[:_MAX_HOMES]), dict(ranked[:_MAX_HOMES])):
+        strays = _strays(homes, by_file)
+        are_minor = len(strays) <= max(1, len(by_file) // 4) or _share(strays, by_file) <= _MINOR_SHARE
+        if homes and len(strays) <= _MAX_STRAYS and are_minor:
+            return homes
+    return {}
+
+
+def _strays(homes: dict[str, list[str]], by_file: dict[str, list[Span]]) -> list[str]:
+    housed = {path for paths in homes.values() for path in paths}
+    return [path for path in by_file if path not in housed]
 
 
 def _share(paths: Iterable[str], by_file: dict[str, list[Span]]) -> float:

@@ -56,7 +56,7 @@ def policy_for_few_libraries(fences: Iterable[Fence], findings: Iterable[Finding
 
 
 def _rule(fence: Fence) -> str:
-    strays = _comment(f"Nearly fenced. Move its use out of {_stray_places(fence)}, and shorten `outside`.")
+    strays = _comment(f"{fence.library} is nearly fenced. Allowed only for now: {_stray_places(fence)}.")
     return (strays if fence.strays else "") + _table(fence, [stray.place for stray in fence.strays])
 
 
@@ -74,7 +74,7 @@ def _table(fence: Fence, strays: Sequence[str]) -> str:
         f"[[rules]]\nname = {quoted(name)}\n"
         + array("forbid", fence.forbid)
         + (array("except", fence.errors) if fence.errors else "")
-        + array("outside", [*fence.homes, *strays, *fence.migrations])
+        + array("outside", [*fence.homes, *strays, *fence.left_free])
         + "shipped-only = true\n"
     )
 

@@ -33,7 +33,7 @@ class Layout:
         self._below: dict[str, set[str]] = defaultdict(set)  # the files at any depth, by folder
         self._names: dict[str, set[str]] = defaultdict(set)  # of the modules and folders directly in it
         for file in audit.project.files:
-            if file.is_shipped and not self.migrations_of(file.path):
+            if file.is_shipped and not self.left_free(file.path):
                 path = PurePosixPath(file.path)
                 for inner in (path, *path.parents[:-1]):
                     self._below[str(inner.parent)].add(file.path)
@@ -48,12 +48,18 @@ class Layout:
         folders = path.split("/")[:-1]
         if name := next((folder for folder in folders if folder in _MIGRATION_FOLDERS), None):
             return f"**/{name}/"
+        if path.endswith("/migrations.py"):
+            return "**/migrations.py"
         if any(record.library == "alembic" for record in self._audit.facts[path].imports):
             if folders[1:] and folders[-1] == "versions":
                 return path_glob("/".join(folders[:-1]) + "/")
             if folders and path.endswith("/env.py"):
                 return path_glob("/".join(folders) + "/")
         return None
+
+    def left_free(self, path: str) -> str | None:
+        """The glob for files like this one, if a tool writes them."""
+        return "**/*_pb2_grpc.py" if path.endswith("_pb2_grpc.py") else self.migrations_of(path)
 
     def serves_requests(self, path: str) -> bool:
         return not _ROUTE_NAMES.isdisjoint(path.removesuffix(".py").split("/")) or any(
@@ -63,6 +69,8 @@ class Layout:
     def home(self, path: str, users: Collection[str]) -> str:
         """The widest package around the file that is given over to the library, else its module."""
         file = self._audit.files[path]
+        if "/management/commands/" in path:  # Django's, which any app may have
+            return "**/management/commands/"
         if layers := list(self._layers(file, users)):
             return _package(file, layers[-1])
         *packages, name = file.module.split(".")

@@ -44,7 +44,10 @@ _DATABASES = (
     *_each("peewee tortoise databases duckdb snowflake.connector clickhouse_connect cassandra"),
     *_each("elasticsearch opensearchpy neo4j influxdb_client pymemcache valkey ldap ldap3"),
 )
-_QUEUES = _each("pika aio_pika kombu kafka aiokafka confluent_kafka nats zmq paho.mqtt pulsar stomp")
+_QUEUES = (
+    Family(("kombu",), errors=("kombu.exceptions",)),
+    *_each("pika aio_pika kafka aiokafka confluent_kafka nats zmq paho.mqtt pulsar stomp"),
+)
 _CLOUD = (
     # boto3 makes the clients, but their class is botocore's.
     Family(("boto3", "aioboto3", "aiobotocore"), ("botocore.exceptions",), companions=("botocore",)),
@@ -57,7 +60,8 @@ _SHELL = (
         errors=("subprocess.SubprocessError",),
         companions=("os.system", "os.popen"),
     ),
-    *_each("sh plumbum pexpect paramiko asyncssh fabric"),
+    Family(("paramiko", "fabric"), errors=("paramiko.ssh_exception",)),
+    *_each("sh plumbum pexpect asyncssh"),
 )
 _MAIL = (Family(("smtplib", "aiosmtplib"), errors=("smtplib.SMTPException",)),)
 
