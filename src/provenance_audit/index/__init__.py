@@ -18,6 +18,7 @@ from provenance_audit.index.records.model import (
     Parameter,
     Scope,
     Summary,
+    item_key,
 )
 from provenance_audit.index.records.nodes import Ref, ScopeNumber
 from provenance_audit.index.records.positions import Positions
@@ -52,6 +53,7 @@ __all__ = [
     "UnreadableSource",
     "build_index",
     "decode",
+    "item_key",
     "mode_of",
     "model",
     "nodes",

@@ -9,6 +9,7 @@ from provenance_audit.index.records.model import Fill, Mention, Scope
 _MODULE_PATH = re.compile(r"([A-Za-z_]\w*)(?:[.:][\w.:]*)?")
 _URL_SCHEME = re.compile(r"([A-Za-z]\w*)(?:\+(\w+))?://")
 _MAX_ALIASES = 8
+_MAY_NAME_A_FUNCTION = frozenset({n.Import, n.Global, n.EarlyGlobal, n.Attribute, n.FunctionDef})
 _MAY_REFER = frozenset(
     {n.Import, n.Global, n.EarlyGlobal, n.Attribute, n.Merge, n.Loop, n.Either, n.Narrowed, n.Refined}
 )
@@ -38,6 +39,28 @@ class Tables:
                 for name in self.last_names(base):
                     table.setdefault(name, []).append(number)
         return {name: tuple(numbers) for name, numbers in table.items()}
+
+    def decorated(self) -> dict[str, tuple[int, ...]]:
+        table: dict[str, list[int]] = {}
+        for number, scope in enumerate(self._scopes):
+            for ref in scope.decorators:
+                node = self._nodes[ref]
+                for name in self.last_names(node.callee if type(node) is n.Call else ref):
+                    table.setdefault(name, []).append(number)
+        return {name: tuple(numbers) for name, numbers in table.items()}
+
+    def handed(self, calls: Iterable[int]) -> dict[str, tuple[int, ...]]:
+        nodes = self._nodes
+        table: dict[str, list[int]] = {}
+        for call in calls:
+            for ref in n.passed(n.expect(n.Call, nodes[call])):
+                node = nodes[ref]
+                while type(node) is n.Call and node.arguments:
+                    node = nodes[ref := node.arguments[0]]
+                if type(node) in _MAY_NAME_A_FUNCTION or (type(node) is n.Binding and not node.scope):
+                    for name in self.last_names(ref):
+                        table.setdefault(name, []).append(call)
+        return {name: tuple(calls) for name, calls in table.items()}
 
     def renames(self) -> dict[str, tuple[str, ...]]:
         table: dict[str, list[str]] = {}

@@ -40,6 +40,7 @@ def discover(root: Path, settings: Settings, environment: Environment, named: Se
         support_files=tuple(listing.support),
         left_out=tuple(listing.left_out),
         unreadable=tuple(listing.unreadable),
+        types=settings.types,
         warnings=(*listing.warnings, *_unaudited(root, named, listing), *_unread_policies(settings, listing)),
     )
 

@@ -54,3 +54,6 @@ class Project:
     left_out: tuple[str, ...] = ()  # ignored or excluded folders and sources
     unreadable: tuple[Unreadable, ...] = ()
     warnings: tuple[str, ...] = ()
+    types: dict[str, str] = field(
+        default_factory=dict
+    )  # the policy's: a dotted name, and the class that it gives

@@ -7,6 +7,8 @@ from provenance_audit.resolve.core.files import INSTALLED, PROJECT, STDLIB, File
 from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.memo import OutOfSteps
 from provenance_audit.resolve.core.origins import (
+    FOREIGN,
+    LAZY,
     PARAMETER,
     PASSED,
     PORT,
@@ -14,6 +16,7 @@ from provenance_audit.resolve.core.origins import (
     RETURNED,
     Origin,
     Origins,
+    any_known,
     distinct,
     is_assumed,
     is_known,
@@ -22,15 +25,17 @@ from provenance_audit.resolve.core.origins import (
     values_of,
 )
 from provenance_audit.resolve.core.stdlib import is_stdlib, typeshed_folder
-from provenance_audit.resolve.core.trails import Hop, PassedAt, ReturnedBy, Through, hops
+from provenance_audit.resolve.core.trails import HandedOver, Hop, PassedAt, ReturnedBy, Through, hops, then
 from provenance_audit.resolve.core.world import Vocabulary
 from provenance_audit.resolve.resolver import Resolver
 from provenance_audit.resolve.signatures.decorators import PROPERTY, is_own_code
 from provenance_audit.resolve.types.classes import Order
 
 __all__ = [
+    "FOREIGN",
     "IMPORTERS",
     "INSTALLED",
+    "LAZY",
     "PARAMETER",
     "PASSED",
     "PORT",
@@ -42,6 +47,7 @@ __all__ = [
     "Arguments",
     "File",
     "Frame",
+    "HandedOver",
     "Hop",
     "Order",
     "Origin",
@@ -52,6 +58,7 @@ __all__ = [
     "ReturnedBy",
     "Through",
     "Vocabulary",
+    "any_known",
     "distinct",
     "hops",
     "imported_names",
@@ -61,6 +68,7 @@ __all__ = [
     "is_stdlib",
     "library_of",
     "plain",
+    "then",
     "typeshed_folder",
     "values",
     "values_of",

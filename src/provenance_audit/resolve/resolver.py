@@ -9,7 +9,7 @@ from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.origins import Origins
 from provenance_audit.resolve.core.world import World
 from provenance_audit.resolve.evaluate import RULES
-from provenance_audit.resolve.expressions import filling, parameters, taking
+from provenance_audit.resolve.expressions import filling, operators, parameters, taking
 from provenance_audit.resolve.signatures import decorators, overloads
 from provenance_audit.resolve.types import classes, hints, settling, templates
 
@@ -44,6 +44,7 @@ class Resolver(World):
     declared_member = modules.declared_member
     described_by = hints.described_by
     erased = hints.erased
+    awaited = operators.awaited
     bases = classes.bases
     function_run_by = search.function_run_by
     has = classes.has
@@ -56,7 +57,9 @@ class Resolver(World):
     order = classes.order
     overrides = returns.overrides
     reachable = overloads.reachable
+    receiver_of = parameters.receiver_of
     stand_ins = members.stand_ins
+    stored_on = fields.stored_on
     subclasses = classes.subclasses
     traits = decorators.traits
     variants = overloads.variants
@@ -64,6 +67,9 @@ class Resolver(World):
 
     def builtin(self, name: str) -> Origins:
         return self.ask(modules.builtin, name)
+
+    def global_name(self, file: File, name: str) -> Origins:
+        return self.ask(modules.global_name, file, name)
 
     def imported(self, file: File, ref: int) -> Origins:
         return self.ask(modules.imported, file, ref)

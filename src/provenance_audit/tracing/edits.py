@@ -160,7 +160,7 @@ def _listed(index: FileIndex) -> dict[str, list[int]]:
         name: [n.expect(n.Call, index.nodes[call]).start for call in calls]
         for name, calls in index.called.items()
     }
-    for name, scopes in index.derived.items():
+    for name, scopes in (*index.derived.items(), *index.decorated.items()):
         found.setdefault(name, []).extend(index.scopes[scope].start for scope in scopes)
     return found
 

@@ -89,6 +89,7 @@ def setting_of(project: Project) -> str:
     parts = (
         project.import_roots,
         project.member_roots,
+        project.types,
         environment.python_version,
         list(environment.mapped_modules),
     )

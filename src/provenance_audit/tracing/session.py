@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from provenance_audit.classify import trace_file
 from provenance_audit.facts import FileFacts, Problem, Request
+from provenance_audit.frameworks import models_for
 from provenance_audit.index import FileIndex, Input, Mention, mode_of
 from provenance_audit.locations import Span
 from provenance_audit.project import Project
@@ -39,7 +40,8 @@ class Session:
         # A small project's indexes, so that a run with no cache builds each only once.
         self._kept: dict[str, tuple[FileIndex, str]] = {}
         self.summaries: dict[str, bytes] = {}
-        self.world = Resolver(project, self._load, Directory(self.summaries), partial(vocabulary, store))
+        directory = Directory(self.summaries)
+        self.world = Resolver(project, self._load, directory, partial(vocabulary, store), models_for)
 
     def _load(self, file: File) -> FileIndex:
         mode = file.mode(self._project.environment.python_version)

@@ -14,7 +14,7 @@ from provenance_audit.tracing.packing import Record, pack, unpack
 MAX_BYTES = 1_000_000_000
 
 _ENTRY_SUFFIX = ".entry"
-_STAGES = ("index", "resolve", "classify", "tracing")
+_STAGES = ("index", "resolve", "frameworks", "classify", "tracing")
 
 
 def digest(*parts: bytes) -> str:

@@ -4,7 +4,7 @@ from provenance_audit.classify.ownership.owners import Owner
 from provenance_audit.index import EVERY_EDIT
 from provenance_audit.index import nodes as n
 from provenance_audit.locations import Step
-from provenance_audit.resolve import File, Hop, Origin, PassedAt, Resolver, Through, hops
+from provenance_audit.resolve import File, HandedOver, Hop, Origin, PassedAt, Resolver, Through, hops
 from provenance_audit.resolve import values as v
 
 _MAX_STEPS = 40
@@ -55,6 +55,8 @@ def _in_words(world: Resolver, hop: Hop) -> Step:
         return world.fact(_step, hop.file, hop.node)
     if type(hop) is PassedAt:
         return world.fact(_argument_step, hop.file, hop.call)
+    if type(hop) is HandedOver:
+        return _at(hop.file, hop.offset, hop.symbol, hop.note)
     return world.fact(_return_step, hop.file, hop.scope)
 
 

@@ -3,9 +3,21 @@
 Places are byte offsets in the file's text as UTF-8 with `\\n` line ends; `positions` converts them.
 """
 
+from collections.abc import Sequence
+
 from msgspec import Struct
 
-from provenance_audit.index.records.nodes import Import, Node, Ref, ScopeNumber, expect
+from provenance_audit.index.records.nodes import (
+    Attribute,
+    Binding,
+    Global,
+    Import,
+    Literal,
+    Node,
+    Ref,
+    ScopeNumber,
+    expect,
+)
 
 MODULE_SCOPE, CLASS_SCOPE, FUNCTION_SCOPE = range(3)
 
@@ -80,6 +92,26 @@ class Store(_Row, frozen=True):
     binding: Ref
 
 
+class ItemStore(_Row, frozen=True):
+    """`target[key] = value`."""
+
+    target: Ref
+    value: Ref
+    offset: int
+
+
+def item_key(nodes: Sequence[Node], index: Ref) -> str:
+    """A key's text, or the name of the module's variable that holds it, or ""."""
+    node = nodes[index]
+    if type(node) is Literal:
+        return node.value if isinstance(node.value, str) else ""
+    if type(node) is Binding:
+        return "" if node.scope else node.name
+    if type(node) is Import:
+        return node.member
+    return node.name if isinstance(node, (Global, Attribute)) else ""
+
+
 class Stretch(_Row, frozen=True):
     """A part of the text, with what there is to say of it."""
 
@@ -148,6 +180,10 @@ class Summary(_Row, frozen=True):
     methods: tuple[str, ...] = ()  # and the other members of its classes
     renamed: tuple[str, ...] = ()  # given another name by the module or a class
     imported: tuple[str, ...] = ()  # the dotted names of its absolute imports, with their parents
+    decorators: tuple[str, ...] = ()
+    handed: tuple[str, ...] = ()  # passed as an argument
+    items: tuple[str, ...] = ()  # keys that something is stored under
+    constants: tuple[str, ...] = ()  # the module's variables in capitals
 
 
 class FileIndex(_Row, frozen=True):
@@ -157,6 +193,8 @@ class FileIndex(_Row, frozen=True):
     operations: tuple[Operation, ...]  # of a project file
     called: dict[str, tuple[Ref, ...]]  # calls and applied decorators, by the last name of their callee
     derived: dict[str, tuple[ScopeNumber, ...]]  # class scopes by the last name of a base
+    decorated: dict[str, tuple[ScopeNumber, ...]]  # definitions by the last name of a decorator
+    handed: dict[str, tuple[Ref, ...]]  # calls by the last name of an argument, or of what it wraps
     renames: dict[str, tuple[str, ...]]  # other names that modules and classes give to a name
     references: tuple[Mention, ...]  # whole dotted names that are read but not called
     names: tuple[Mention, ...]  # every identifier, for queries; an attribute's span is its last name
@@ -166,6 +204,7 @@ class FileIndex(_Row, frozen=True):
     fills: dict[Ref, tuple[Fill, ...]]  # what is put into a container, by its binding
     outside_fills: dict[str, tuple[tuple[Ref, Fill], ...]]  # into what is imported, by its name
     stores: dict[str, tuple[Store, ...]]  # by the name that is stored
+    item_stores: dict[str, tuple[ItemStore, ...]]  # by `item_key`
     guarded: tuple[Stretch, ...]  # ranges that expect a name to be missing
     import_guards: tuple[Stretch, ...]  # ranges in which an import is optional, and why
     writes_globals: bool
@@ -194,6 +233,10 @@ class FileIndex(_Row, frozen=True):
             tuple(sorted({name for scope in classes for name in (*scope.names, *scope.fields)})),
             tuple(self.renames),
             self._imported_names(),
+            tuple(self.decorated),
+            tuple(self.handed),
+            tuple(self.item_stores),
+            tuple([name for name in self.scopes[0].names if name.isupper()]),
         )
 
     def _imported_names(self) -> tuple[str, ...]:

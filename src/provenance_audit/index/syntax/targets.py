@@ -1,7 +1,17 @@
 """Compiles what is assigned to: names, attributes, items and patterns of them."""
 
 from provenance_audit.index.records import nodes as n
-from provenance_audit.index.records.model import DEFINITION, QUALIFIER, STORE, VALUE, Fill, Mode, Store
+from provenance_audit.index.records.model import (
+    DEFINITION,
+    QUALIFIER,
+    STORE,
+    VALUE,
+    Fill,
+    ItemStore,
+    Mode,
+    Store,
+    item_key,
+)
 from provenance_audit.index.syntax.operations import Operations
 from provenance_audit.index.syntax.reader import Syntax, parts
 
@@ -11,6 +21,7 @@ class Targets(Operations):
         super().__init__(data, mode)
         self.fills: list[tuple[int, Fill]] = []
         self.stores: dict[str, list[Store]] = {}
+        self.item_stores: dict[str, list[ItemStore]] = {}
         self.readers |= {"named_expression": self._walrus, "as_pattern": self._misplaced_as}
 
     def assign(self, target: Syntax, value: int, annotation: int = n.ABSENT) -> None:
@@ -22,6 +33,8 @@ class Targets(Operations):
         elif kind == "subscript":
             item = n.expect(n.Subscript, self.nodes[self._subscript(target, "setitem")])
             self._fill(item.value, "", item.index, value)
+            if key := item_key(self.nodes, item.index):
+                self.item_stores.setdefault(key, []).append(ItemStore(item.value, value, target.start_byte))
         elif kind in ("as_pattern_target", "parenthesized_expression") or self._is_parenthesized(target):
             for child in parts(target):
                 self.assign(child, value, annotation)

@@ -50,6 +50,7 @@ class Settings:
     rules: tuple[Rule, ...] = ()
     checks: dict[str, str] = field(default_factory=dict)  # a level or "off", by check
     ignore: dict[str, tuple[IgnoreEntry, ...]] = field(default_factory=dict)  # by check
+    types: dict[str, str] = field(default_factory=dict)  # a dotted name, and the class that it gives
     key_lines: dict[tuple[str, str], int] = field(default_factory=dict)  # ("checks" or "ignore", id)
 
 
@@ -142,6 +143,7 @@ def _settings(path: Path, document: TomlFile, prefix: Keys) -> Settings:
             for index, rule in enumerate(table["rules"])
         ),
         checks=dict(table["checks"]),
+        types=dict(table["types"]),
         ignore={
             check: tuple(
                 IgnoreEntry(subject, document.span(*prefix, "ignore", check, index))

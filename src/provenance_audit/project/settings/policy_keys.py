@@ -45,6 +45,7 @@ POLICY_KEYS = {
         "More extras, groups or requirements files for development. `!` takes one off the list.",
     ),
     "rules": Key(list[RuleTable], [], "Which libraries may be used where."),
+    "types": Key(dict[str, str], {}, "The class that a dotted name holds or, for a function, returns."),
     "checks": Key(
         dict[str, Literal["error", "warning", "note", "off"]], {}, "The level of each built-in check."
     ),

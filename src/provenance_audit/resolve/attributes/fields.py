@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from provenance_audit.index import FUNCTION_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core import values as v
+from provenance_audit.resolve.core.arguments import Arguments
 from provenance_audit.resolve.core.files import INSTALLED, File
 from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.origins import (
@@ -21,6 +24,7 @@ from provenance_audit.resolve.core.origins import (
     plain,
     values_of,
 )
+from provenance_audit.resolve.core.trails import then
 from provenance_audit.resolve.core.world import World
 from provenance_audit.resolve.signatures import decorators
 from provenance_audit.resolve.types import classes, generics, hints, settling, templates
@@ -167,6 +171,10 @@ def _bound(world: World, origin: Origin, holder: v.Value, owner: v.Class, first:
 def _described(world: World, origin: Origin, holder: v.Value, first: v.Value) -> Origins:
     """Run the `__get__` of a descriptor."""
     value = origin.value
+    if modelled := world.frameworks.special(value, "__get__", Arguments(world, (plain([holder]),))):
+        return tuple(
+            [Origin(each.value, each.route, "", then(origin.trail, each.trail)) for each in modelled]
+        )
     if (
         not isinstance(value, v.Instance)
         or type(value) is v.Constant
@@ -179,12 +187,16 @@ def _described(world: World, origin: Origin, holder: v.Value, first: v.Value) ->
 
 def stored_from_outside(world: World, holder: v.Value, name: str) -> Origins:
     """What the project assigns as `object.name = value`, where the object can be this one."""
-    found: list[Origin] = []
     home = holder.cls.file if isinstance(holder, v.Instance) else getattr(holder, "file", None)
+    return stored_on(world, lambda target: _may_be(world, target, holder), name, bool(home and home.is_test))
+
+
+def stored_on(world: World, is_meant: Callable[[v.Value], bool], name: str, with_tests: bool) -> Origins:
+    found: list[Origin] = []
     for file in world.files_with("stored", name)[:_MAX_STORES]:
-        if not file.is_test or (home and home.is_test):
+        if with_tests or not file.is_test:
             for targets, ref in world.ask(_outside_stores, file, name):
-                if any([_may_be(world, target, holder) for target in targets]):
+                if any([is_meant(target) for target in targets]):
                     found += [origin for origin in Frame(world, file).evaluate(ref) if is_known(origin.value)]
     return distinct(found)
 

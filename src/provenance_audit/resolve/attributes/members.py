@@ -24,12 +24,13 @@ from provenance_audit.resolve.core.origins import (
     plain,
     values_of,
 )
-from provenance_audit.resolve.core.trails import then
+from provenance_audit.resolve.core.trails import Trail, then
 from provenance_audit.resolve.core.world import World
 from provenance_audit.resolve.signatures import decorators
 from provenance_audit.resolve.types import classes, hints, templates
 
 _NO_MEMBER = plain([v.NO_MEMBER])
+_UNTRACED = plain([v.UNTRACED])
 _MAX_NAME_PARTS = 12
 
 
@@ -38,22 +39,21 @@ def attribute(world: World, receivers: Origins, name: str) -> Origins:
     for receiver in receivers:
         holder, route, dotted, trail = receiver.value, receiver.route, receiver.dotted, receiver.trail
         route &= ~PASSED
-        if dotted:
+        if dotted and dotted not in world.frameworks.proxies:
             # A dotted name that starts at a library's import stays that library's, whatever it holds.
             held = (
                 ()
                 if holder is v.NONE or type(holder) is v.Unknown
                 else world.memo.ask((member, holder, name), world)
             )
-            found += [
-                Origin(value, route, f"{dotted}.{name}", trail) for value in values_of(held) or (v.UNTRACED,)
-            ]
+            found += [_below(origin, route, f"{dotted}.{name}", trail) for origin in held or _UNTRACED]
         elif type(holder) is v.Unknown:
             found.append(part_of(receiver))
         elif holder is not v.NONE:
             for origin in world.memo.ask((member, holder, name), world):
                 if origin.route & FOREIGN:
-                    found.append(Origin(origin.value, route | origin.route & RELAYED, "", trail))
+                    way = then(trail, origin.trail)
+                    found.append(Origin(origin.value, route | origin.route & RELAYED, "", way))
                 else:
                     # How the receiver came matters only where the member has no story of its own.
                     carried = route & (PORT | GIVEN) if origin.route & (PARAMETER | RETURNED) else route
@@ -63,7 +63,18 @@ def attribute(world: World, receivers: Origins, name: str) -> Origins:
     return distinct(found)
 
 
+def _below(held: Origin, route: int, dotted: str, trail: Trail) -> Origin:
+    """One more part of a dotted name, which ends at a field that the project stores."""
+    if held.trail and not held.route & FOREIGN:
+        return Origin(held.value, held.route | route, held.dotted, then(trail, held.trail))
+    return Origin(held.value, route, dotted, then(trail, held.trail))
+
+
 def member(world: World, holder: v.Value, name: str) -> Origins:
+    return world.frameworks.member(holder, name) or _member(world, holder, name)
+
+
+def _member(world: World, holder: v.Value, name: str) -> Origins:
     if isinstance(holder, v.Instance):
         return _of_instance(world, holder, name)
     if isinstance(holder, v.Module):
@@ -74,7 +85,9 @@ def member(world: World, holder: v.Value, name: str) -> Origins:
     if isinstance(holder, v.Class):
         return _of_class(world, holder, name)
     if isinstance(holder, v.Opaque):
-        return plain([_of_opaque(world, holder, name)], FOREIGN)
+        return world.frameworks.missing_member(holder, name) or plain(
+            [_of_opaque(world, holder, name)], FOREIGN
+        )
     if isinstance(holder, v.Super):
         return _of_super(world, holder, name)
     if isinstance(holder, (v.Function, v.Method)):
@@ -115,6 +128,8 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     found = fields.lookup(world, instance, classes.order(world, cls), name)
     if any_known(found) or (found and not cls.file.in_project and cls.file.place != INSTALLED):
         return found
+    if made := world.frameworks.missing_member(instance, name):
+        return made
     if cls.file.in_project and type(instance) is not v.Built:
         if supplied := _from_subclasses(world, cls, name, on_instance=True):
             return supplied
@@ -178,6 +193,8 @@ def _of_class(world: World, cls: v.Class, name: str) -> Origins:
     found = fields.lookup(world, cls, classes.order(world, cls), name)
     if any_known(found):
         return found
+    if made := world.frameworks.missing_member(cls, name):
+        return made
     meta = classes.metaclass(world, cls)
     if not found:
         found = fields.lookup(world, world.instance(meta), classes.order(world, meta), name, cls)
@@ -202,6 +219,7 @@ def _of_super(world: World, holder: v.Super, name: str) -> Origins:
         for each in classes.subclasses(world, cls):
             user = world.instance(each) if isinstance(receiver, v.Instance) else each
             found = distinct([*found, *_after(world, holder.after, user, each, name, with_object=False)])
+    found = found or world.frameworks.missing_member(receiver, name)
     found = found or _after(world, holder.after, receiver, cls, name, with_object=True)
     return found or _assumed(world, cls, name, ()) or _NO_MEMBER
 

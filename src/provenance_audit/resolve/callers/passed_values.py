@@ -172,6 +172,8 @@ def _forwarded(world: World, file: File, ref: int) -> int:
     parameter = file.scopes[node.scope].parameters[node.position]
     kind, annotation = parameter.kind, parameter.annotation
     is_plain = not annotation and kind not in (m.VARIADIC, m.KEYWORDS)
+    if is_plain and world.frameworks.given(world.make(v.Function, file, node.scope, None), node.position):
+        return n.ABSENT
     return (
         ref
         if is_plain and not (node.position == 0 and parameters.receiver_of(world, file, node.scope))

@@ -40,6 +40,8 @@ def invoke(world: World, callees: Origins, arguments: Arguments) -> Origins:
 
 def _invoke(world: World, callee: Origin, arguments: Arguments) -> Origins:
     value, route, trail = callee.value, callee.route, callee.trail
+    if modelled := world.frameworks.result(callee, arguments):
+        return modelled
     if isinstance(value, (v.Method, v.Function, v.Class)):
         function = value.function if isinstance(value, v.Method) else value
         if (

@@ -37,12 +37,23 @@ class ReturnedBy(Struct, eq=False):
 
 
 @final
+class HandedOver(Struct, eq=False):
+    """A framework passes the value on, because of what stands at this place."""
+
+    file: File
+    offset: int
+    symbol: str
+    note: str
+    rest: Trail = None
+
+
+@final
 class _Joined(Struct, eq=False):
     first: Trail
     rest: Trail
 
 
-Hop = Through | PassedAt | ReturnedBy
+Hop = Through | PassedAt | ReturnedBy | HandedOver
 Trail = Hop | _Joined | None
 
 

@@ -178,6 +178,12 @@ class Opaque(Value):
     library: str
     name: str
     kind: int
+    arguments: tuple[Values, ...] = ()  # of an instance, as in `Mapped[User]`
+    holder: Value | None = None  # of a member that a framework documents
+
+    def __post_init__(self) -> None:
+        if self.arguments or self.holder:
+            self.depth = deepest((*self.arguments, (self.holder or NONE,))) + 1
 
 
 @dataclass(eq=False)

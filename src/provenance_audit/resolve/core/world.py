@@ -9,6 +9,7 @@ from provenance_audit.project import Project
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File, Loader
 from provenance_audit.resolve.core.finder import Finder
+from provenance_audit.resolve.core.hooks import Hooks
 from provenance_audit.resolve.core.language import Language
 from provenance_audit.resolve.core.memo import Memo
 from provenance_audit.resolve.core.origins import Origins
@@ -47,6 +48,7 @@ class World(Language):
         load: Loader,
         directory: Directory,
         scan: Callable[[v.Module], Vocabulary],
+        frameworks: Callable[[Self], Hooks],
     ) -> None:
         self.vocabulary = cache(scan)
         self.project = project
@@ -58,6 +60,7 @@ class World(Language):
         self._classes: dict[str, v.Class] = {}
         self._files: dict[tuple[str, str], list[File]] = {}
         self._facts: dict[Hashable, Any] = {}
+        self.frameworks = frameworks(self)
 
     def make(self, *key: Any) -> Any:
         """The one value of the class `key[0]` with the fields `key[1:]`. Give all of them."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core import values as v
+from provenance_audit.resolve.core.arguments import Arguments
 from provenance_audit.resolve.core.files import INSTALLED
 from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.origins import (
@@ -134,6 +135,9 @@ def enter(frame: Frame, ref: int, node: n.Enter) -> Origins:
     name = "__aenter__" if node.is_async else "__enter__"
     found: list[Origin] = []
     for origin in managers:
+        if modelled := world.frameworks.special(origin.value, "__enter__", Arguments(world, ())):
+            found += plain(values_of(modelled), RETURNED, origin.trail)
+            continue
         entered = _special(world, (origin,), name)
         if node.is_async and classes.has(world, origin.value, name):
             entered = awaited(world, entered)

@@ -112,6 +112,9 @@ def from_all_callers(world: World, file: File, number: int, position: int) -> Or
     found: list[Origin] = []
     if not file.in_project:
         found += plain([v.NO_CALLER])
+    elif handed := world.frameworks.given(world.make(v.Function, file, number, None), position):
+        found += handed
+        default = n.ABSENT
     elif world.memo.level <= NO_CALLERS:
         world.memo.run_out()
         found += plain([v.TOO_FAR])

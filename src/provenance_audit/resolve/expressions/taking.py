@@ -38,6 +38,8 @@ def iterate(world: World, origins: Origins, is_async: bool = False) -> Origins:
 
 
 def _items(world: World, value: v.Value, is_async: bool) -> Origins:
+    if modelled := world.frameworks.special(value, "__iter__", Arguments(world, ())):
+        return modelled
     if isinstance(value, v.Opaque):
         return plain([world.assumed_from(value)], RETURNED)
     if isinstance(value, v.Class) and classes.derives_from(world, value, "enum.Enum"):
@@ -165,19 +167,25 @@ def subscript(frame: Frame, ref: int, node: n.Subscript) -> Origins:
         return (
             Origin(world.make(v.Form, frame.file, ref), owners[0].route, owners[0].dotted, owners[0].trail),
         )
-    return item(world, owners, lambda: frame.evaluate(node.index))
+    return item(world, owners, lambda: frame.evaluate(node.index), Arguments(world, (node.index,), (), frame))
 
 
 def _is_indexed_class(world: World, cls: v.Class) -> bool:
     return classes.derives_from(world, cls, "enum.Enum")
 
 
-def item(world: World, owners: Origins, index: Callable[[], Origins]) -> Origins:
+def item(
+    world: World, owners: Origins, index: Callable[[], Origins], written: Arguments | None = None
+) -> Origins:
     found: list[Origin] = []
     for origin in owners:
         value = origin.value
         if isinstance(value, v.Unknown):
             found.append(part_of(origin))
+        elif modelled := world.frameworks.special(
+            value, "__getitem__", written or Arguments(world, (index,))
+        ):
+            found += filling.inside(origin, modelled)
         elif isinstance(value, v.Opaque):
             is_class = value.kind == v.Opaque.NAMED and value.name.rpartition(".")[2][:1].isupper()
             is_generic = is_class and not value.name.rpartition(".")[2].isupper()

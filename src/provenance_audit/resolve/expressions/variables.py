@@ -32,7 +32,7 @@ def _module_variable(world: World, file: File, ref: int) -> Origins:
     node = file.binding(ref)
     if file.module in hints.TYPING_MODULES and node.name in hints.SPECIAL_FORMS:
         return plain([world.make(v.Special, node.name)])
-    return _variable(Frame(world, file), ref, node)
+    return world.frameworks.variable(file, node.name) or _variable(Frame(world, file), ref, node)
 
 
 def _variable(frame: Frame, ref: int, node: n.Binding) -> Origins:

@@ -108,6 +108,10 @@ def _applied(frame: Frame, head: v.Value, arguments: tuple[int, ...]) -> v.Value
         if head.name == "builtins.type" and read:
             return tuple([templates.class_of(world, value) for value in read[0]])
         return read[0] if head.name == "dataclasses.InitVar" and read else (world.instance(head, *read),)
+    if isinstance(head, v.Opaque) and head.kind == v.Opaque.NAMED:
+        held = tuple([_read(frame, argument) for argument in arguments])
+        if v.deepest(held) < v.MAX_DEPTH:
+            return (world.make(v.Opaque, head.library, head.name, v.Opaque.INSTANCE, held),)
     if isinstance(head, v.Form):
         template, node = declared(world, head.file, head.node), head.file.nodes[head.node]
         listed = node.type_variables if type(node) is n.TypeAlias else ()

@@ -1,0 +1,80 @@
+"""boto3's clients, resources and paginators, whose classes are made at run time from a service's name.
+
+See https://boto3.amazonaws.com/v1/documentation/api/latest/guide/: "Low-level clients", "Resources",
+"Collections" and "Paginators". An operation returns the service's data, which is not boto3's.
+"""
+
+from provenance_audit.frameworks.kit import Framework, Question
+from provenance_audit.resolve import Origins
+
+MODEL = boto3 = Framework("boto3")
+
+# The names that boto3's reference gives these objects. No module defines them.
+_CLIENT = "boto3.Client"
+_RESOURCE = "boto3.ServiceResource"
+_COLLECTION = "boto3.Collection"
+
+boto3.returns("boto3.client", _CLIENT)
+boto3.returns("boto3.resource", _RESOURCE)
+boto3.describe(
+    "boto3.Session", methods="get_credentials __init__", returns={"client": _CLIENT, "resource": _RESOURCE}
+)
+boto3.describe("botocore.session.Session", returns={"create_client": "botocore.client.BaseClient"})
+boto3.returns("botocore.session.get_session", "botocore.session.Session")
+
+boto3.describe(
+    f"{_CLIENT} botocore.client.BaseClient",
+    fields={"meta": "boto3.ClientMeta", "exceptions": "boto3.ClientExceptions"},
+    returns={
+        "get_paginator": "boto3.Paginator",
+        "get_waiter": "boto3.Waiter",
+        "generate_presigned_url": "str",
+        "*": "Any",
+    },
+    missing=lambda q: q.method(_CLIENT),
+)
+boto3.describe("boto3.ClientMeta", fields={"region_name endpoint_url": "str"})
+boto3.describe("boto3.Paginator", returns={"paginate": "boto3.PageIterator"})
+boto3.describe(
+    "boto3.PageIterator", returns={"__iter__ build_full_result": "dict[str, Any]", "search": "Any"}
+)
+
+# A resource's actions return data, apart from those that make or find another resource.
+_MAKE_A_RESOURCE = ("create_", "get_queue_by_name", "put_object", "initiate_multipart_upload")
+_MAKE_SEVERAL = ("create_instances", "receive_messages")
+_COLLECTIONS = (
+    "objects object_versions multipart_uploads parts buckets tables queues topics subscriptions instances "
+    "images volumes snapshots subnets vpcs security_groups key_pairs network_interfaces route_tables users "
+    "groups roles policies attached_policies access_keys stacks events metrics alarms vaults jobs"
+)
+_DATA = (
+    "name key bucket_name id arn url body attributes message_attributes metadata state tags size e_tag "
+    "content_type content_length last_modified creation_date table_name table_status item_count message_id "
+    "receipt_handle instance_id instance_type public_ip_address private_ip_address"
+)
+
+
+def _from_action(q: Question) -> Origins:
+    """A sub-resource is spelled as a class: `s3.Bucket(name)`."""
+    if q.name in _MAKE_SEVERAL:
+        return q.answer(f"list[{_RESOURCE}]")
+    return q.answer(_RESOURCE if q.name[:1].isupper() or q.name.startswith(_MAKE_A_RESOURCE) else "Any")
+
+
+boto3.describe(
+    _RESOURCE,
+    fields={"meta": "boto3.ResourceMeta", _COLLECTIONS: _COLLECTION, _DATA: "Any"},
+    returns={"batch_writer": "boto3.dynamodb.table.BatchWriter", "*": _from_action},
+    missing=lambda q: q.method(_RESOURCE),
+)
+boto3.describe("boto3.ResourceMeta", fields={"client": _CLIENT, "data": "Any"})
+boto3.describe(
+    _COLLECTION,
+    returns={
+        "all filter limit page_size": "Self",
+        "pages": f"list[list[{_RESOURCE}]]",
+        "__iter__": _RESOURCE,
+        "*": "Any",
+    },
+    missing=lambda q: q.method(_COLLECTION),
+)
