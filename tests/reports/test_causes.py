@@ -89,6 +89,11 @@ def test_a_rule_has_a_cause_for_each_library_whatever_is_used_of_it():
     ]
 
 
+def test_a_row_does_not_call_all_of_its_places_imports():
+    imported = replace(LEAK, message="httpx is imported outside shop.net")
+    assert "| httpx is used outside shop.net |" in render("markdown", shop(findings=(imported, LEAK)))
+
+
 def test_the_teams_rules_come_first_then_the_widest_cause_and_warnings_last():
     findings = [
         UNUSED,

@@ -182,6 +182,14 @@ def test_the_drill_down_goes_from_library_to_symbol_to_evidence(page):
     page.expect(SITES, ["shop/cart.py:2", "shop/net.py:2"])
 
 
+def test_a_call_leads_to_its_finding(page):
+    page.open(SHOP, "#calls")
+    page.find("#sites .error summary").click()
+    page.expect("#sites details a", ["The finding here"])
+    page.find("#sites details a").click()
+    page.expect(PLACES, ["shop/cart.py:2:1"])
+
+
 def test_calls_are_filtered_by_reason_confidence_and_search(page):
     page.open(SHOP, "#calls")
     page.choose("[name=reason]", "DIRECT_IMPORT")

@@ -18,14 +18,14 @@ function callEvidence(call) {
     element("li", {}, element("span", {}, ...prose(note)), element("code", { class: "place" }, place));
   const { reasons } = loadData();
   const { steps } = call;
-  const findings = address("findings", { library: call.library, path: call.path });
+  const findings = address("findings", { search: call.position });
   return element(
     "div",
     {},
     element("p", {}, element("code", {}, call.symbol), " is called in ", element("code", {}, call.scope), "."),
     element("p", { class: "muted" }, `Why ${call.library}: ${reasons[call.reason]}. `, ...prose(call.remarks)),
     steps.length && element("ol", { class: "chain" }, ...steps.map(step)),
-    call.level && element("a", { href: findings }, "Findings about this library in this file"),
+    call.level && element("a", { href: findings }, "The finding here"),
   );
 }
 

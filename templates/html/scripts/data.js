@@ -40,6 +40,10 @@ class Call {
     return `${this.path}${cell ? `:cell ${cell}` : ""}:${this.row.line}`;
   }
 
+  get position() {
+    return `${this.place}:${this.row.column}`;
+  }
+
   get scope() {
     const name = this.file.strings[this.row.scope];
     return name === "" || name.startsWith(".") ? this.file.module + name : name;
@@ -69,7 +73,7 @@ class Call {
 
   /** Of the worst finding that starts where it does. */
   get level() {
-    return loadLevels().get(`${this.place}:${this.row.column} ${this.library}`);
+    return loadLevels().get(this.position);
   }
 }
 
@@ -109,8 +113,8 @@ const loadFindings = once(() => loadRules().flatMap((rule) => rule.causes.flatMa
 
 const loadLevels = once(() => {
   const levels = new Map();
-  for (const { node, library, level } of loadFindings()) {
-    const key = `${node.querySelector(".place").textContent} ${library}`;
+  for (const { node, level } of loadFindings()) {
+    const key = node.querySelector(".place").textContent;
     levels.set(key, worstLevel(levels.get(key), level));
   }
   return levels;

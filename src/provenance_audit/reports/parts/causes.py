@@ -1,5 +1,6 @@
 """Gathers the findings that one change would mend, and puts what matters most first."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -17,15 +18,24 @@ _URGENT_CHECKS = (
     "missing-api",
 )
 _SUBJECTS_NAMED = 5
+_KIND_OF_USE = re.compile(r"^(\S+ (?:is|may be)) (?:imported|called|referenced)")
 
 
 class Cause(NamedTuple):
     subject: str
     findings: tuple[Finding, ...]  # of one rule and level, in the order of their places
+    is_own: bool = False  # the rule is one of the policy's
 
     @property
     def lead(self) -> Finding:
         return self.findings[0]
+
+    @property
+    def message(self) -> str:
+        """The lead's, in words that hold for the other places too."""
+        if all(finding.message == self.lead.message for finding in self.findings):
+            return self.lead.message
+        return _KIND_OF_USE.sub(r"\1 used", self.lead.message, count=1) if self.is_own else self.lead.message
 
     @property
     def extent(self) -> str:
@@ -58,11 +68,11 @@ def causes_of(result: AuditResult) -> list[Cause]:
         rule, level = cause.lead.rule, cause.lead.level
         urgency = _URGENT_CHECKS.index(rule) if rule in _URGENT_CHECKS else len(_URGENT_CHECKS)
         passes = result.fail_on.isdisjoint((rule, level))
-        return passes, LEVELS.index(level), rule not in own_rules, urgency, -len(cause.findings)
+        return passes, LEVELS.index(level), not cause.is_own, urgency, -len(cause.findings)
 
     causes = (
-        Cause(findings[0].subject if subject == LOCAL else subject, tuple(findings))
-        for (_, _, subject), findings in groups.items()
+        Cause(findings[0].subject if subject == LOCAL else subject, tuple(findings), rule in own_rules)
+        for (rule, _, subject), findings in groups.items()
     )
     return sorted(causes, key=importance)
 

@@ -37,11 +37,11 @@ class CompilerStyle:
             columns = max(width(_position(other)) for other in others)
             for other in others:
                 position = self._paint("dim", pad(_position(other), columns))
-                yield f"{margin}     {position}  {self._difference(other, cause.lead)}".rstrip()
+                yield f"{margin}     {position}  {self._difference(other, cause)}".rstrip()
 
     def in_brief(self, cause: Cause) -> Iterator[str]:
         extent = f", the first of {cause.extent}" if len(cause.findings) > 1 else ""
-        yield self.title(cause.lead, cause.lead.message)
+        yield self.title(cause.lead, cause.message)
         yield f" {self._paint('gutter', '-->')} {_position(cause.lead)}{extent}"
 
     def undecided(self, rule: str, calls: Sequence[Finding]) -> Iterator[str]:
@@ -53,13 +53,13 @@ class CompilerStyle:
             yield f"     {self._paint('dim', visible(call.label or call.message))}"
         yield from (f" {self._remark('help', fix)}" for fix in dict.fromkeys(call.help for call in calls))
 
-    def _difference(self, finding: Finding, lead: Finding) -> str:
+    def _difference(self, finding: Finding, cause: Cause) -> str:
         """What tells a place from the first of its cause."""
-        rule, span = self._rules.get(finding.rule), finding.span
+        lead, span = cause.lead, finding.span
         if finding.help != lead.help:
             return visible(finding.help if finding.help in finding.message else finding.message)
         # The messages of a team's rule differ only in their verb.
-        if finding.message != lead.message and not (rule and rule.defined_at):
+        if finding.message != lead.message and not cause.is_own:
             return visible(finding.message)
         return source_line(self._result, span.path, span.cell, span.line)
 
