@@ -93,8 +93,12 @@ def test_any_caller_may_catch_the_librarys_errors(scratch):
     assert broken(scratch, {"shop/new.py": "from sqlalchemy.exc import IntegrityError\n"}) == []
 
 
-def test_a_library_whose_errors_are_all_that_is_used_gets_no_rule(scratch):
-    _, rules = init(scratch, {"shop/mail.py": "from kombu.exceptions import OperationalError\n"})
+@pytest.mark.parametrize(
+    "code",
+    ["from kombu.exceptions import OperationalError\n", "try: import kombu\nexcept ImportError: pass\n"],
+)
+def test_a_library_that_is_only_caught_or_looked_for_gets_no_rule(scratch, code):
+    _, rules = init(scratch, {"shop/mail.py": code})
     assert rules == {}
 
 

@@ -157,6 +157,12 @@ def test_undecided_calls_are_counted_and_listed_on_request(name):
     assert "undecided[" not in render(name, replace(result, findings=(UNDECIDED,)), verbose=True)
 
 
+def test_many_rules_count_their_undecided_calls_in_one_line():
+    rules = tuple(shop().rules[0]._replace(id=name) for name in "abcd")
+    result = shop(rules=rules, undecided=tuple(replace(UNDECIDED, rule=name) for name in "abbcd"))
+    assert "\nCalls undecided, by rule: a (1), b (2), c (1), d (1).\n" in render("text", result)
+
+
 def test_the_next_step_ends_reports_for_people_and_changes_no_other():
     result = shop(next_step=NextStep("init", "start", "--no-env"))
     assert render("text", result).endswith("\nNext, to start: provenance-audit init --no-env\n")

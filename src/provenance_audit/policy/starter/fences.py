@@ -48,7 +48,7 @@ class Fence(NamedTuple):
 
     @property
     def library(self) -> str:
-        return self.forbid[0]
+        return _top(self.forbid[0])
 
 
 def find_fences(audit: Audit, findings: Iterable[Finding]) -> Iterator[Fence]:
@@ -59,8 +59,13 @@ def find_fences(audit: Audit, findings: Iterable[Finding]) -> Iterator[Fence]:
         by_probe[finding.rule].append(finding)
     for probe in sorted(PROBES, key=lambda probe: -len(by_probe[probe.name])):
         uses = by_probe[probe.name]
-        if any(not layout.left_free(use.span.path) for use in uses):
+        if any(not layout.left_free(use.span.path) and not _is_optional_import(use, audit) for use in uses):
             yield _fence(PROBES[probe], uses, audit, layout)
+
+
+def _is_optional_import(use: Finding, audit: Audit) -> bool:
+    """Alone, such an import only asks whether the library is there."""
+    return any(record.guard and record.span == use.span for record in audit.facts[use.span.path].imports)
 
 
 def _fence(family: Family, uses: Sequence[Finding], audit: Audit, layout: Layout) -> Fence:

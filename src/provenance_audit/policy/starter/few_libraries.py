@@ -1,6 +1,5 @@
 """The policy that `init` writes: a few rules, each around a library that is kept in a few places already."""
 
-import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -69,7 +68,7 @@ def _suggestion(fence: Fence) -> str:
 
 
 def _table(fence: Fence, strays: Sequence[str]) -> str:
-    name = re.sub(r"[._]", "-", f"confine-{fence.library}").lower()
+    name = f"confine-{fence.library}".replace("_", "-").lower()
     return (
         f"[[rules]]\nname = {quoted(name)}\n"
         + array("forbid", fence.forbid)

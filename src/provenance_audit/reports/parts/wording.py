@@ -80,7 +80,11 @@ def conclusion(result: AuditResult) -> str:
 def circumstances(result: AuditResult, *, verbose: bool = True) -> list[str]:
     """What a verdict rests on: the environment, what was skipped, and how much was traced."""
     notes = [f"Note: {note}" for note in _notes(result, None if verbose else _NOTES_OF_A_KIND)]
-    return [f"Environment: {environment(result)}", *notes, f"Traced {_coverage(result)}.", *undecided(result)]
+    open_calls = undecided(result)
+    if len(open_calls) > _NOTES_OF_A_KIND and not verbose:
+        counts = (f"{tally.name} ({tally.undecided:,})" for tally in result.tallies if tally.undecided)
+        open_calls = [f"Calls undecided, by rule: {', '.join(counts)}."]
+    return [f"Environment: {environment(result)}", *notes, f"Traced {_coverage(result)}.", *open_calls]
 
 
 def undecided(result: AuditResult) -> list[str]:
