@@ -38,6 +38,7 @@ def broken(scratch, files):
         (["shop/utils/net.py"], ["shop/utils/dates.py"], ["shop.utils.net"]),
         (["shop/pay/bank.py"], ["shop/pay/views.py"], ["shop.pay.bank"]),
         (["gateway/bank.py", "gateway/post.py"], ["gateway/__init__.py"], ["gateway"]),
+        ([f"shop/clients/api{number}.py" for number in range(20)], [], ["shop.clients"]),
         (["my tool.py"], [], ["./my tool.py"]),
         (["shop/pay/management/commands/sync.py"], [], ["**/management/commands/"]),
         (["shop/bank.py", "shop/stubs/bank_pb2_grpc.py"], [], ["shop.bank", "**/*_pb2_grpc.py"]),

@@ -22,7 +22,8 @@ _ROLE_NAMES = frozenset({"models", "crud", "repository", "repositories", "querie
 _FEATURE_NAMES = _ROUTE_NAMES | {"urls", "apps", "admin", "forms"}
 _GRAB_BAGS = frozenset({"utils", "util", "core", "common", "lib", "helpers", "shared", "services", "base"})
 _MIGRATION_FOLDERS = frozenset({"migrations", "migration", "alembic"})
-_SMALL_PACKAGE = 10  # files
+_SMALL_PACKAGE = 10  # modules
+_MOST_OF_PROJECT = 2 / 3  # of its files
 
 
 class Layout:
@@ -38,10 +39,6 @@ class Layout:
                 for inner in (path, *path.parents[:-1]):
                     self._below[str(inner.parent)].add(file.path)
                     self._names[str(inner.parent)].add(inner.stem)
-
-    @property
-    def size(self) -> int:
-        return len(self._below["."])
 
     def migrations_of(self, path: str) -> str | None:
         """The glob for the folders of migrations like the one that holds the file, if one does."""
@@ -80,26 +77,31 @@ class Layout:
         return module_of(file)
 
     def _layers(self, file: SourceFile, users: Collection[str]) -> Iterator[PurePosixPath]:
-        inside = 0
+        """The packages around the file that could be its home, from the innermost."""
+        housed = 0
         for folder in PurePosixPath(file.path).parents[:-1]:
-            files = self._below[str(folder)]
-            modules = [path for path in files if path in users or not path.endswith("__init__.py")]
-            using = sum(path in users for path in modules)
-            if using == inside:
-                continue  # to go wider would only free other code
-            if str(folder) == file.import_root and file.import_root in self._audit.project.import_roots:
-                return
-            if not _FEATURE_NAMES.isdisjoint(self._names[str(folder)]) or len(files) > 0.7 * self.size:
-                return
-            is_top = str(folder.parent) == (file.import_root or ".") or len(files) > self.size / 2
-            if is_top or folder.name in _GRAB_BAGS:
-                fits = using > len(modules) / 2
-            else:
-                fits = len(modules) <= _SMALL_PACKAGE or using >= len(modules) / 4
-            if not fits:
-                return
-            inside = using
-            yield folder
+            using = len(self._below[str(folder)].intersection(users))
+            if using > housed:  # else, to go wider would only free other code
+                if not self._is_given_over(folder, file.import_root or ".", users):
+                    return
+                housed = using
+                yield folder
+
+    def _is_given_over(self, folder: PurePosixPath, import_root: str, users: Collection[str]) -> bool:
+        if str(folder) in self._audit.project.import_roots:
+            return False
+        if not _FEATURE_NAMES.isdisjoint(self._names[str(folder)]):
+            return False
+        files = self._below[str(folder)]
+        modules = [path for path in files if path in users or not path.endswith("__init__.py")]
+        share_using = len(files.intersection(users)) / len(modules)
+        share_of_project = len(files) / len(self._below["."])
+        is_top = str(folder.parent) == import_root
+        if is_top and share_of_project > _MOST_OF_PROJECT:
+            return False
+        if is_top or share_of_project > _MOST_OF_PROJECT or folder.name in _GRAB_BAGS:
+            return share_using > 1 / 2
+        return len(modules) <= _SMALL_PACKAGE or share_using >= 1 / 4
 
     def _has_sibling_feature(self, folder: str, role: str) -> bool:
         parent = PurePosixPath(folder).parent
