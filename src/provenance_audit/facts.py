@@ -30,6 +30,13 @@ class Request(NamedTuple):
     call_graph: bool = False  # fill `edges`
 
 
+class Absence(NamedTuple):
+    """Of a name that a rule gives and that is nowhere to be found."""
+
+    near: str  # the nearest name that exists, or ""
+    is_certain: bool  # what would hold it can be read in full
+
+
 class Call(NamedTuple):
     span: Span
     expression: str
@@ -48,18 +55,18 @@ class Call(NamedTuple):
 
 
 class Use(NamedTuple):
-    """A use of a library that a rule could forbid. A call with several origins gives one for each.
+    """A use that a rule could forbid. A call with several origins gives one for each.
 
-    Calls of the project's own code, of callback parameters, and of methods of the project's
-    own protocols are never here, and neither is a guess.
+    Calls of callback parameters are never here, and neither is a guess. The project's own code is
+    here only where a rule names it.
     """
 
-    kind: str  # "import", "call", "reference" or "annotation"
+    kind: str  # "import", "call", "reference", "annotation", "write" or "read"
     span: Span  # the call, the reference, or the imported name with its `as`
     statement: Span  # where an ignore comment counts: the whole import, call or reference
     expression: str
     scope: str
-    library: str  # a `top_library`: `python`, a stdlib name or a third-party one
+    library: str  # a `top_library`: `local`, `python`, a stdlib name or a third-party one
     third_party: bool
     symbol: str
     # The absolute path of an installed file of `library`, the one nearest to the name used.
@@ -71,6 +78,12 @@ class Use(NamedTuple):
     # Calls and references of one chain, `httpx.get(u).json()`, share this number within a file.
     group: int
     chain: tuple[Step, ...]
+    # Those of `matches` that can excuse it but not forbid it, such as the module that it stands in.
+    spared: tuple[str, ...] = ()
+
+    @property
+    def forbiddable(self) -> list[str]:
+        return [name for name in self.matches if name not in self.spared]
 
 
 class Undecided(NamedTuple):

@@ -10,7 +10,7 @@ HTTPX = "class Client:\n    def get(self, url) -> None: ...\n"
 
 @pytest.fixture
 def project(scratch):
-    scratch.install("httpx", "0.28.1", {"httpx/__init__.py": HTTPX})
+    scratch.install("httpx", "0.28.1", {"httpx/__init__.py": f"{HTTPX}\nclass HTTPError(Exception): ...\n"})
     scratch.write(
         {
             "pyproject.toml": '[project]\nname = "shop"\ndependencies = ["httpx"]\n',

@@ -12,7 +12,7 @@ from provenance_audit.classify.ownership.evidence import chain, why_stopped
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.classify.symbols import symbols_of
 from provenance_audit.classify.watching.undecided import undecided_calls
-from provenance_audit.classify.watching.uses import Uses
+from provenance_audit.classify.watching.uses import uses_of
 from provenance_audit.facts import GUESS, LOCAL, Call, Comment, FileFacts, Problem, Request, Usage
 from provenance_audit.index import EVERY_EDIT, Flaw
 from provenance_audit.resolve import File, Resolver
@@ -27,7 +27,7 @@ def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
     attributions = [found for _, found in sites.calls]
     imports = list(imports_of(sites))
     is_watched = request.names or request.third_party
-    uses = Uses(sites, request).find(imports) if is_watched else ()
+    uses = uses_of(sites, request, imports) if is_watched else ()
     undecided = tuple(undecided_calls(sites, request)) if is_watched else ()
     api = tuple(api_problems(sites, imports))
     wanted = [

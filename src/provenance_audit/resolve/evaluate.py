@@ -54,7 +54,17 @@ def _either(frame: Frame, ref: int, node: n.Either) -> Origins:
 
 def _refined(frame: Frame, ref: int, node: n.Refined) -> Origins:
     stored = frame.evaluate(node.value)
-    return stored if any_known(stored) else frame.evaluate(node.attribute)
+    if not any_known(stored):
+        return frame.evaluate(node.attribute)
+    holder = n.expect(n.Attribute, frame.nodes[node.attribute]).value
+    if frame.file.in_project and any([origin.dotted for origin in frame.evaluate(holder)]):
+        # `sys.path` is still the library's after `sys.path += more`.
+        names = [origin for origin in frame.evaluate(node.attribute) if origin.dotted][:1]
+        return (
+            tuple([Origin(each.value, o.route, o.dotted, o.trail) for o in names for each in stored])
+            or stored
+        )
+    return stored
 
 
 def _note_definition(frame: Frame, number: int) -> None:

@@ -49,6 +49,7 @@ class Resolver(World):
     function_run_by = search.function_run_by
     has = classes.has
     is_concrete = settling.is_concrete
+    is_port = classes.is_port
     is_protocol = classes.is_protocol
     member_names = classes.member_names
     metaclass = classes.metaclass

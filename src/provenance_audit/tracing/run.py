@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from provenance_audit.facts import FileFacts, Request
+from provenance_audit.facts import Absence, FileFacts, Request
 from provenance_audit.project import Project
 from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
 from provenance_audit.tracing.options import TraceOptions
@@ -38,8 +38,8 @@ def open_session(project: Project, options: TraceOptions) -> "Session":
     return session
 
 
-def check_names(project: Project, names: Iterable[str], options: TraceOptions) -> dict[str, str]:
-    """Of a policy's names, those that are nowhere to be found, each with the nearest that is, or ""."""
+def check_names(project: Project, names: Iterable[str], options: TraceOptions) -> dict[str, Absence]:
+    """Of a policy's names, those that are nowhere to be found."""
     from provenance_audit.classify import absent_names
     from provenance_audit.deep import with_deep_stack
     from provenance_audit.tracing.session import Session

@@ -1,85 +1,122 @@
-"""Which of a policy's names cover a use: a name covers all below it, its aliases and its subclasses."""
+"""Which of a policy's names cover what an expression of one file holds."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from provenance_audit.classify.ownership.owners import Owner
-from provenance_audit.facts import PYTHON, Request
-from provenance_audit.resolve import INSTALLED, Resolver, is_known, plain, values_of
+from provenance_audit.classify.ownership.owners import Owner, owner_of
+from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.classify.watching import names as goes_by
+from provenance_audit.classify.watching import spellings
+from provenance_audit.classify.watching.added_members import additions
+from provenance_audit.classify.watching.entries import entry
+from provenance_audit.classify.watching.names import NAMELESS, Names, joined
+from provenance_audit.facts import LOCAL, UNKNOWN, Request
+from provenance_audit.index import nodes as n
+from provenance_audit.name_patterns import prefixes
+from provenance_audit.resolve import File, Origin
 from provenance_audit.resolve import values as v
 
 
-class Watched(NamedTuple):
-    name: str  # as the policy has it
-    dotted: str
-    library: str
-    values: v.Values  # what it names, as far as that can be read
+class Sighting(NamedTuple):
+    """One origin of an expression, as a rule sees it."""
+
+    owner: Owner
+    origin: Origin
+    names: Names
 
 
-def watch(world: Resolver, name: str) -> Watched:
-    top = name.partition(".")[0]
-    is_builtin = world.finder.top(top, ()) is None and bool(world.builtin(top))
-    dotted = f"builtins.{name}" if is_builtin else name
-    first, *rest = dotted.split(".")
-    origins = plain([world.finder.top(first, ()) or v.UNBOUND])
-    for part in rest:
-        origins = world.attribute(origins, part)
-    library = world.finder.library_named(dotted)[0]
-    values = tuple([each for each in values_of(origins) if is_known(each) and not isinstance(each, v.Opaque)])
-    return Watched(name, dotted, PYTHON if library == "builtins" else library, values)
+class Coverage:
+    def __init__(self, sites: Sites, request: Request) -> None:
+        self.sites = sites
+        self._world = sites.world
+        self.request = request
+        self.entries = [entry(self._world, name) for name in request.names]
+        self.watches_own = any([each.is_own for each in self.entries])
+        # Such as `os.environ`, of which reading is the only use.
+        self.objects = {
+            each.name
+            for each in self.entries
+            if "*" not in each.name and any([isinstance(value, v.Instance) for value in each.values])
+        }
+        self._matches: dict[frozenset[str], tuple[str, ...]] = {}
+
+    def matches(self, names: frozenset[str]) -> tuple[str, ...]:
+        if names not in self._matches:
+            self._matches[names] = tuple([each.name for each in self.entries if each.among(names)])
+        return self._matches[names]
+
+    def concerns(self, seen: Sighting) -> bool:
+        return bool(self.matches(seen.names.covering)) or (
+            seen.owner.third_party and self.request.third_party
+        )
+
+    def around(self, names: Names, scope: int) -> set[str]:
+        """The entries that cover the scope too: a rule holds nowhere inside what it forbids."""
+        file = self.sites.file
+        qualified = file.scopes[scope].qualified
+        modules = goes_by.module_names(file.module, file.shown)
+        here = {name for module in modules for name in prefixes(f"{module}.{qualified}".rstrip("."))}
+        return {
+            each.name
+            for each in self.entries
+            if any([name.rpartition(":")[2] in here for name in each.among(names.covering)])
+        }
+
+    def in_libraries(self, origin: Origin, called: bool, member: str = "") -> list[Sighting]:
+        """`member` is the attribute that the source reads to get the value, if it does."""
+        world, value = self._world, origin.value
+        if type(value) is v.Decorated:
+            return [Sighting(each.owner, origin, each.names) for each in world.ask(additions, value)]
+        owner = owner_of(world, origin, called)
+        if owner.defined_in == LOCAL or owner.library == UNKNOWN:
+            return []
+        names = world.ask(goes_by.in_library, value, origin.dotted, called, member) or NAMELESS
+        cls = v.holder_class(value.holder if type(value) is v.Method else value)
+        if isinstance(cls, v.Class) and not origin.dotted:
+            method = value.function.scope.name if type(value) is v.Method else ""
+            if method and cls.file.in_project and spellings.declared_port(world, origin, cls, method):
+                return []
+            if owner.third_party:
+                names = joined([names, *self._as_imported(origin, cls, owner, method)])
+        return [Sighting(owner, origin, names)]
+
+    def member_in_libraries(self, receiver: Origin, member: str) -> list[Sighting]:
+        """A library's object; with `member`, what it has under that name."""
+        if type(receiver.value) is v.Decorated or not member:
+            return self.in_libraries(receiver, called=False)
+        found = []
+        for owner, origin, names in self.in_libraries(receiver, called=False):
+            names = names.member(member)
+            if isinstance(owner.definition, v.Class):
+                names = joined(
+                    [names, self._world.ask(goes_by.of_member, owner.definition, member, owner.library)]
+                )
+            found.append(Sighting(owner._replace(symbol=f"{owner.symbol}.{member}"), origin, names))
+        return found
+
+    def inherited_member(self, receiver: Origin, member: str) -> list[Sighting]:
+        """What a project's class has from a library's."""
+        cls = v.holder_class(receiver.value)
+        for each in self._world.order(cls) if isinstance(cls, v.Class) and cls.file.in_project else ():
+            if not isinstance(each, v.Class) or not each.file.in_project:
+                return self.member_in_libraries(Origin(each, 0, "", receiver.trail), member)
+            if member in each.scope.names:
+                break
+        return []
+
+    def _as_imported(self, origin: Origin, cls: v.Class, owner: Owner, member: str) -> Iterator[Names]:
+        """A class also goes by the library that the code imports it from."""
+        world = self._world
+        for _, _, named in spellings.classes_named(world, origin, cls):
+            if named.dotted and owner_of(world, named).library != owner.library:
+                names = world.ask(goes_by.in_library, named.value, named.dotted, False, "") or NAMELESS
+                if not member or (
+                    isinstance(named.value, v.Class) and member in world.member_names(named.value)
+                ):
+                    yield names.member(member) if member else names
 
 
-def may_be_a_method(world: Resolver, request: Request, name: str) -> bool:
-    """Whether `value.name` is worth tracing, as a reference to a method that a rule covers."""
-    libraries = world.ask(_watched_libraries, request.names)
-    if any([name in world.vocabulary(module).methods for module in libraries if module]):
-        return True
-    is_own = bool(world.files_with("methods", name) or world.files_with("stored", name))
-    is_called = bool(world.files_with("called", name))
-    if not request.third_party and all([module and module.place == INSTALLED for module in libraries]):
-        # They can all be read and lack it, but may inherit it from another library.
-        return is_called and not is_own
-    return is_called or not is_own
-
-
-def _watched_libraries(world: Resolver, names: tuple[str, ...]) -> tuple[v.Module | None, ...]:
-    found = [
-        world.finder.find(world.finder.library_named(world.ask(watch, name).dotted)[0]) for name in names
-    ]
-    return tuple(dict.fromkeys([module if module and module.file else None for module in found]))
-
-
-def covering(world: Resolver, names: tuple[str, ...], owner: Owner) -> tuple[str, ...]:
-    return tuple([name for name in names if _covers(world, world.ask(watch, name), owner)])
-
-
-def is_below(symbol: str | None, dotted: str) -> bool:
-    return f"{symbol}.".startswith(f"{dotted}.")
-
-
-def _covers(world: Resolver, watched: Watched, owner: Owner) -> bool:
-    if is_below(owner.symbol, watched.dotted) or is_below(owner.library, watched.dotted):
-        return True
-    # Rules go by the library whose API is used, wherever the code lives.
-    if watched.library != owner.library:
-        return False
-    definition = owner.definition
-    cls = owner.holder or (definition if isinstance(definition, v.Class) else None)
-    ancestors = world.order(cls) if cls else ()
-    for value in watched.values:
-        if isinstance(value, v.Module):
-            homes = [each.file.module for each in (cls or definition,) if each]
-            if any([is_below(home, value.name) for home in homes]):
-                return True
-        elif (isinstance(value, v.Class) and value in ancestors) or (
-            isinstance(value, v.Function) and definition and value.name == definition.name
-        ):
-            return True
-        elif isinstance(value, v.Method) and definition and value.holder in ancestors:
-            if value.function.scope.name == definition.scope.name:
-                return True
-    return False
-
-
-def names_an_object(world: Resolver, name: str) -> bool:
-    """Such as `os.environ`, of which reading is the only use."""
-    return any([isinstance(value, v.Instance) for value in world.ask(watch, name).values])
+def attribute_at(file: File, ref: int) -> n.Attribute | None:
+    node = file.nodes[ref]
+    node = file.nodes[node.attribute] if type(node) is n.Refined else node
+    return node if type(node) is n.Attribute else None

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from provenance_audit import name_patterns
 from provenance_audit.classify.ownership.attribution import Attribution
 from provenance_audit.classify.ownership.evidence import chain, why_stopped
 from provenance_audit.classify.ownership.owners import NOBODY
 from provenance_audit.classify.ownership.sites import Sites
-from provenance_audit.classify.watching.coverage import Watched, watch
+from provenance_audit.classify.watching.entries import Entry, Named, entry
+from provenance_audit.classify.watching.names import module_names
 from provenance_audit.classify.watching.remedies import remedy
 from provenance_audit.facts import GUESS, LOCAL, Request, Undecided
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import PORT, STDLIB, Origin, Resolver, is_stdlib
+from provenance_audit.resolve import PORT, PROJECT, Origin, Resolver, is_stdlib
 from provenance_audit.resolve import values as v
 
 _MAX_ALIASES = 30
@@ -79,27 +81,35 @@ def _suspects(
     if_unread = not (is_own or is_common)
 
     def have_it(candidates: tuple[str, ...]) -> tuple[str, ...]:
-        answers = [(name, _has_method(world, world.ask(watch, name), method)) for name in candidates]
+        answers = [(name, _has_method(world, entry(world, name), method)) for name in candidates]
         return tuple([name for name, has in answers if has or (has is None and if_unread)])
 
     return _Suspects(have_it(names), have_it(world.ask(_imported_third_parties)) if third_party else ())
 
 
-def _has_method(world: Resolver, watched: Watched, method: str) -> bool | None:
+def _has_method(world: Resolver, named: Entry, method: str) -> bool | None:
     """None where that cannot be read."""
-    if not watched.values:
-        return _may_have(world, watched.dotted, method)
-    for value in watched.values:
-        if isinstance(value, v.Module):
-            if value.file is None and not value.folders:
-                return None if value.place != STDLIB else False
-            if method in world.vocabulary(value).methods:
-                return True
-        elif (isinstance(value, v.Class) and method in world.member_names(value)) or (
-            isinstance(value, v.Method) and value.function.scope.name == method
-        ):
+    if named.is_own:
+        homes = [
+            name
+            for file in world.files_with("methods", method)
+            for name in module_names(file.module, file.shown)
+        ]
+        if any([name_patterns.covers(named.dotted, home) for home in homes]):
             return True
-    return False
+    is_compiled = any([isinstance(each, v.Module) and each.source and not each.file for each in named.values])
+    if is_compiled or not named.values:
+        return False if named.is_own else _may_have(world, named.dotted, method)
+    return any([_gives(world, each, method) for each in named.named])
+
+
+def _gives(world: Resolver, named: Named, method: str) -> bool:
+    value = named.value
+    if isinstance(value, v.Module):
+        return value.place != PROJECT and method in world.vocabulary(value).methods
+    if isinstance(value, v.Class):
+        return method in world.member_names(value)
+    return isinstance(named.holder, v.Class) and named.member == method
 
 
 def _may_have(world: Resolver, dotted: str, method: str) -> bool | None:

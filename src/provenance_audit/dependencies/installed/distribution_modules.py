@@ -1,5 +1,7 @@
 """From a distribution's name, as a rule may give it, to import names."""
 
+from fnmatch import fnmatchcase
+
 from provenance_audit.dependencies.installed.inventory import Installed
 from provenance_audit.dependencies.installed.requirement_graph import RequirementGraph
 from provenance_audit.dependencies.name_guessing import guess_modules, is_known
@@ -12,6 +14,10 @@ def import_names(name: str, project: Project) -> tuple[str, ...]:
     """Empty when the name is not that of a distribution, as far as can be told."""
     normal = normalise(name)
     installed = Installed(project.environment)
+    if "*" in name:
+        alike = [] if "." in name else [each for each in installed.distributions if fnmatchcase(each, normal)]
+        spelled = [] if "." in name else [normal.replace("-", "_")]
+        return (*spelled, *(module for each in alike for module in import_names(each, project)))
     if installed.get(normal):
         parts = RequirementGraph(installed, project.environment.python_version).stands_for(
             Requirement(normal)

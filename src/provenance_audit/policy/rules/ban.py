@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from provenance_audit import name_patterns
 from provenance_audit.dependencies import import_names
 from provenance_audit.facts import Undecided, Use
 from provenance_audit.phrases import listed
@@ -20,7 +21,7 @@ class Ban:
         self.spellings = {entry: dotted_names(entry, project) for entry in (*rule.forbid, *rule.excepted)}
         self.forbids_third_party = THIRD_PARTY in map(normalise, rule.forbid)
         self._excepts_third_party = THIRD_PARTY in map(normalise, rule.excepted)
-        self._forbidden = self._names(rule.forbid)
+        self.forbidden = self._names(rule.forbid)
         self._excepted = self._names(rule.excepted)
         self._inside = [file_test(pattern) for pattern in rule.inside]
         self._outside = [file_test(pattern) for pattern in rule.outside]
@@ -32,7 +33,7 @@ class Ban:
 
     @property
     def names(self) -> frozenset[str]:
-        return self._forbidden | self._excepted
+        return self.forbidden | self._excepted
 
     @property
     def where(self) -> str:
@@ -61,9 +62,9 @@ class Ban:
         if use.type_checking and not self.rule.type_checking:
             return None
         exceptions = self._excepted.intersection(use.matches)
-        for name in sorted(self._forbidden.intersection(use.matches), key=_broadest_first):
+        for name in sorted(self.forbidden.intersection(use.forbiddable), key=_broadest_first):
             # The narrower name wins: `yaml.load` stays forbidden where `yaml` is excepted.
-            if all(name.startswith(f"{exception}.") for exception in exceptions):
+            if all(is_narrower(name, exception) for exception in exceptions):
                 return name
         if self.forbids_third_party and use.third_party and not (exceptions or self._excepts_third_party):
             return use.library
@@ -71,7 +72,9 @@ class Ban:
 
     def suspected_name(self, call: Undecided) -> str | None:
         """A forbidden name that has the call's method, if one does."""
-        if names := self._forbidden.intersection(call.matches) - self._excepted:
+        scope = call.scope.rpartition("::")[2]
+        names = self.forbidden.intersection(call.matches) - self._excepted
+        if names := frozenset(name for name in names if not name_patterns.covers(name, scope)):
             return min(names, key=_broadest_first)
         if self.forbids_third_party and not self._excepts_third_party:
             return next((library for library in call.libraries if library not in self._excepted), None)
@@ -84,6 +87,10 @@ class Ban:
         return frozenset(name for entry in entries for name in self.spellings[entry])
 
 
+def is_narrower(name: str, other: str) -> bool:
+    return name != other and name_patterns.covers(other, name)
+
+
 def _broadest_first(name: str) -> tuple[int, str]:
     return len(name), name
 
@@ -93,5 +100,8 @@ def dotted_names(entry: str, project: Project) -> tuple[str, ...]:
     if normalise(entry) == THIRD_PARTY:
         return ()
     # A name covers all below it already, and `eval()` can only mean `eval`.
-    entry = entry.removesuffix(".*").removesuffix("()")
+    entry = entry.removesuffix(".**").removesuffix("()")
+    # Of the project's own, each part is forbidden to the others.
+    if not any(f"{file.module}.".startswith(f"{entry.partition('.')[0]}.") for file in project.files):
+        entry = entry.removesuffix(".*")
     return tuple(dict.fromkeys((entry, *import_names(entry, project))))

@@ -14,7 +14,10 @@ _VERBS = {
     "call": "is called",
     "reference": "is referenced",
     "annotation": "is used in an annotation",
+    "write": "is written to",
+    "read": "is read",
 }
+_RANKS = {"call": 0, "write": 1}
 
 
 def direct_violations(ban: Ban, audit: Audit) -> Iterator[Finding]:
@@ -36,13 +39,15 @@ def _chains(ban: Ban, facts: FileFacts) -> Iterator[list[Use]]:
     chains: dict[object, list[Use]] = {}
     for use in facts.uses:
         if ban.forbidden_name(use):
-            chains.setdefault(use.group if use.kind in ("call", "reference") else use.span, []).append(use)
+            chains.setdefault(use.span if use.kind in ("import", "annotation") else use.group, []).append(use)
     yield from chains.values()
 
 
 def _finding(ban: Ban, uses: list[Use], audit: Audit) -> Finding:
     # The first link that is certain: `httpx.get(u)` rather than what is assumed of its `.json()`.
-    use = min(uses, key=lambda use: (use.assumed, use.kind != "call", use.span.end_line, use.span.end_column))
+    use = min(
+        uses, key=lambda use: (use.assumed, _RANKS.get(use.kind, 2), use.span.end_line, use.span.end_column)
+    )
     verb = _VERBS[use.kind].replace("is", "may be", use.assumed)
     message = f"{ban.forbidden_name(use)} {verb} {ban.where or 'but is forbidden'}"
     return Finding(

@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterator
-from fnmatch import fnmatchcase
 
+from provenance_audit import name_patterns
 from provenance_audit.project import PathPatterns, Project, SourceFile
 from provenance_audit.similar_names import nearest
 
@@ -21,8 +21,7 @@ def file_test(pattern: str) -> FileTest:
     if "*" not in pattern:
         package = pattern + "."
         return lambda file: any(f"{name}.".startswith(package) for name in _names(file))
-    parts = pattern.split(".")
-    return lambda file: any(_starts_with(name.split("."), parts) for name in _names(file))
+    return lambda file: any(name_patterns.covers(pattern, name) for name in _names(file))
 
 
 def matches_something(pattern: str, project: Project) -> bool:
@@ -57,11 +56,3 @@ def _names(file: SourceFile) -> Iterator[str]:
     yield dotted
     if file.member:
         yield dotted[len(file.member) + 1 :]
-
-
-def _starts_with(name: list[str], pattern: list[str]) -> bool:
-    if not pattern:
-        return True
-    if pattern[0] == "**":
-        return any(_starts_with(name[skipped:], pattern[1:]) for skipped in range(len(name) + 1))
-    return bool(name) and fnmatchcase(name[0], pattern[0]) and _starts_with(name[1:], pattern[1:])
