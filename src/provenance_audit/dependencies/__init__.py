@@ -4,6 +4,13 @@ from provenance_audit.dependencies.advisories import Advisory
 from provenance_audit.dependencies.declared.manifest import Declaration, Kind, Manifest, line_span
 from provenance_audit.dependencies.installed.distribution_modules import import_names
 from provenance_audit.dependencies.joining import Dependencies, join
+from provenance_audit.dependencies.known_needs import (
+    CHOSEN_WHEN_DEPLOYED,
+    DEVELOPMENT_TOOLS,
+    REQUIRE_NOTHING,
+    USUALLY_REQUIRES,
+    usually_required,
+)
 from provenance_audit.dependencies.name_guessing import (
     is_known,
     is_known_module,
@@ -16,6 +23,10 @@ from provenance_audit.dependencies.requirement import Requirement
 from provenance_audit.dependencies.usage.assessment import Assessment, Standing
 
 __all__ = [
+    "CHOSEN_WHEN_DEPLOYED",
+    "DEVELOPMENT_TOOLS",
+    "REQUIRE_NOTHING",
+    "USUALLY_REQUIRES",
     "Advisory",
     "Assessment",
     "Declaration",
@@ -33,4 +44,5 @@ __all__ = [
     "may_provide",
     "surely_provides",
     "usual_distribution",
+    "usually_required",
 ]

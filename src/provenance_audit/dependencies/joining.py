@@ -8,8 +8,10 @@ from pathlib import Path
 from provenance_audit.dependencies.advisories import Advisories
 from provenance_audit.dependencies.declared.declarations import Declarations
 from provenance_audit.dependencies.declared.manifest import Declaration, Kind, Manifest
+from provenance_audit.dependencies.installed.distribution import Distribution
 from provenance_audit.dependencies.installed.inventory import Installed
 from provenance_audit.dependencies.installed.requirement_graph import RequirementGraph
+from provenance_audit.dependencies.name_guessing import usual_distribution
 from provenance_audit.dependencies.usage.assessment import Assessment, Assessor, Standing
 from provenance_audit.dependencies.usage.doubts import Doubts
 from provenance_audit.dependencies.usage.import_matching import Matcher
@@ -66,10 +68,8 @@ class Dependencies:
     @cached_property
     def assessments(self) -> list[Assessment]:
         """One for each import of a library, by file and in source order."""
-        doubts = Doubts(self.installed, self.signs, self.has_environment)
-        return list(
-            Assessor(self._project, self._facts, self.declarations, self.matcher, doubts).assessments()
-        )
+        doubts = Doubts(self.graph, self.signs, self.has_environment)
+        return list(Assessor(self._project, self._facts, self.signs, doubts).assessments())
 
     @cached_property
     def libraries_in_brief(self) -> tuple[Library, ...]:
@@ -118,6 +118,11 @@ class Dependencies:
             for declaration in manifest.declarations:
                 by_name.setdefault(declaration.name, []).append(declaration)
         return by_name
+
+    def dropped_by(self, assessment: Assessment) -> Distribution | None:
+        """The installed distribution that is known for a module, and lacks it in this version."""
+        name = usual_distribution(assessment.record.module)
+        return self.installed.get(name) if name and assessment.standing is Standing.MISSING else None
 
     def unexplained(self, manifest: Manifest) -> list[Assessment]:
         """The imports in its code that nothing installed or declared is known to provide."""
@@ -178,6 +183,8 @@ class Dependencies:
             for member in members
             for declaration in member.declarations
             if declaration.group.kind is Kind.RUNTIME
-            and not (declaration.requirement.marker or declaration.maybe_not_python)
+            and not (
+                declaration.requirement.marker or declaration.maybe_not_python or declaration.guessed_names
+            )
         }
         return sorted(names - self.installed.distributions.keys() - {member.name for member in members})

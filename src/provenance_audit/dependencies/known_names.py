@@ -1,13 +1,17 @@
 """Names of widely used distributions. An installed distribution's own records always come first."""
 
 
-def _table(text: str) -> dict[str, tuple[str, ...]]:
-    entries = (entry.split("=") for entry in text.split())
-    return {name: tuple(values.split(",")) for names, values in entries for name in names.split(",")}
+def name_table(text: str) -> dict[str, tuple[str, ...]]:
+    """From words such as `a,b=c,d`. A name may have several."""
+    table: dict[str, tuple[str, ...]] = {}
+    for names, values in (entry.split("=") for entry in text.split()):
+        for name in names.split(","):
+            table[name] = (*table.get(name, ()), *values.split(","))
+    return table
 
 
 # Distributions, then their import names. The first to list a name is the one that messages suggest.
-IMPORT_NAMES = _table("""
+IMPORT_NAMES = name_table("""
     absl-py=absl  ansible-core=ansible  antlr4-python3-runtime=antlr4
     apache-airflow,apache-airflow-core=airflow  apache-beam=apache_beam  argon2-cffi=argon2
     attrs=attrs,attr  beautifulsoup4=bs4  biopython=Bio,BioSQL  brotli,brotlipy=brotli
@@ -33,6 +37,9 @@ IMPORT_NAMES = _table("""
     opencv-python,opencv-python-headless,opencv-contrib-python,opencv-contrib-python-headless=cv2
     opensearch-py=opensearchpy  opentelemetry-sdk=opentelemetry.sdk
     opentelemetry-api=opentelemetry.trace,opentelemetry.metrics,opentelemetry.context,opentelemetry.baggage,opentelemetry.propagate
+    opentelemetry-api=opentelemetry.propagators,opentelemetry.attributes,opentelemetry.environment_variables
+    opentelemetry-api=opentelemetry.util,opentelemetry.version,opentelemetry._logs
+    opentelemetry-semantic-conventions=opentelemetry.semconv
     paho-mqtt=paho.mqtt  paddlepaddle=paddle  pdfminer-six=pdfminer  pillow,pillow-simd=PIL
     protobuf=google.protobuf  psycopg2,psycopg2-binary=psycopg2  pyasn1-modules=pyasn1_modules
     pycairo=cairo  pycryptodome,pycrypto=Crypto  pycryptodomex=Cryptodome  pyenchant=enchant
@@ -55,6 +62,18 @@ IMPORT_NAMES = _table("""
     toolz=toolz,tlz  tortoise-orm=tortoise  torch=torch,functorch
     umap-learn=umap  vcrpy=vcr  weaviate-client=weaviate  websocket-client=websocket  wxpython=wx
     zope-interface=zope.interface
+    aws-lambda-powertools=aws_lambda_powertools  azure-core=azure.core
+    channels-redis=channels_redis  dj-rest-auth=dj_rest_auth  django-anymail=anymail  django-axes=axes
+    django-celery-beat=django_celery_beat  django-celery-results=django_celery_results
+    django-ckeditor=ckeditor,ckeditor_uploader  django-compressor=compressor  django-cms=cms,menus
+    django-extensions=django_extensions  django-import-export=import_export  django-redis=django_redis
+    django-recaptcha=django_recaptcha,captcha  django-simple-captcha=captcha  django-rest-knox=knox
+    django-q2,django-q=django_q  django-taggit=taggit  django-two-factor-auth=two_factor
+    djangorestframework-gis=rest_framework_gis  drf-flex-fields=rest_flex_fields
+    drf-nested-routers=rest_framework_nested  drf-spectacular=drf_spectacular  drf-yasg=drf_yasg
+    google-genai=google.genai  google-generativeai=google.generativeai  pinecone,pinecone-client=pinecone
+    psycopg-pool=psycopg_pool  python-crontab=crontab,cronlog,crontabs  python-engineio=engineio
+    python-snappy=snappy  python-xlib=Xlib  sorl-thumbnail=sorl
 """)
 
 # Those that are imported under their own name.
@@ -78,11 +97,14 @@ SAME_NAMES = frozenset(
     tornado tox tqdm transformers trio twine twisted typer typing-extensions tzdata tzlocal ujson urllib3
     uvicorn uvloop virtualenv watchdog websockets werkzeug wheel whitenoise wrapt xarray xgboost xlrd
     xlsxwriter xmltodict yarl zipp zstandard
+    aiobotocore aiomysql amqp billiard coincurve daphne fabric flask-cors flask-login flask-migrate
+    flask-sqlalchemy flask-wtf httptools hypercorn invoke ipykernel pika pyodbc pyproj s3transfer
+    sqlmodel sse-starlette traitlets waitress watchfiles wtforms
     """.split()  # noqa: SIM905
 )
 
 # What extras of these names bring, whichever distribution has them.
-USUAL_EXTRAS = _table("""
+USUAL_EXTRAS = name_table("""
     http2=h2  socks=pysocks,socksio  crypto=cryptography  email=email-validator  asyncio=greenlet
     binary=psycopg-binary  pool=psycopg-pool  argon2=argon2-cffi  zstd=zstandard
 """)
@@ -106,25 +128,20 @@ CONDA_NAMES = {
     "seaborn-base": "seaborn",
 }
 
-# Distributions that a framework or the standard library loads by itself, and words that ask it to.
-LOADED_FOR = _table("""
-    psycopg,psycopg2,psycopg2-binary,psycopg-binary,psycopg-c=postgres,postgresql,postgis
-    mysqlclient=mysql  cx-oracle,oracledb=backends.oracle  tzdata=zoneinfo,USE_TZ,TIME_ZONE
-    python-multipart=UploadFile,Form,OAuth2PasswordRequestForm,request.form
-    email-validator=EmailStr,NameEmail  pillow=ImageField  itsdangerous=SessionMiddleware
-    jinja2=Jinja2Templates,backends.jinja2  greenlet=sqlalchemy.ext.asyncio  pymemcache=PyMemcacheCache
-    redis,hiredis=RedisCache,rediss  argon2-cffi=Argon2PasswordHasher  bcrypt=BCryptSHA256PasswordHasher
-    python-dotenv=env_file  pysocks,socksio=socks4,socks4a,socks5,socks5h  h2=http2
-    openpyxl,xlrd,xlsxwriter=read_excel,to_excel,ExcelFile,ExcelWriter  tabulate=to_markdown
-    pyarrow,fastparquet=read_parquet,to_parquet,read_feather,to_feather  lxml,html5lib=read_html
-    cryptography=RS256,ES256,PS256  kaleido=write_image,to_image  uvloop,httptools=uvicorn
-""")
-
 # In the standard library of some supported versions of Python, and not of others.
 SOMETIMES_STDLIB = frozenset(
     """
     aifc annotationlib asynchat asyncore audioop cgi cgitb chunk compression crypt distutils imghdr imp
     lib2to3 mailcap msilib nis nntplib ossaudiodev pipes profiling smtpd sndhdr spwd sunau telnetlib
     tomllib uu xdrlib
+    """.split()  # noqa: SIM905
+)
+
+# A host application or a platform supplies these, and the package index does not.
+HOST_MODULES = frozenset(
+    """
+    apt apt_pkg arcpy awsglue bmesh bpy dbutils gdb google.appengine google.colab hou js lldb mathutils
+    maya micropython mod_wsgi nuke pyodide pyscript qgis sublime sublime_plugin unreal uno uwsgi
+    uwsgidecorators
     """.split()  # noqa: SIM905
 )

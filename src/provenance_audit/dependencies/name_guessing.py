@@ -8,9 +8,9 @@ from provenance_audit.dependencies.known_names import IMPORT_NAMES, SAME_NAMES, 
 from provenance_audit.similar_names import normalise
 
 _PREFIX = re.compile(r"^(python3?-|py-?|django-|apache-)(?=..)")
-_SUFFIX = re.compile(
-    r"(-python3?|-?py3?|-binary|-bin|-headless|-cpu|-gpu|-nightly|-cu\d+x?|-ng|-sdk|-lib|-?\d)$"
-)
+_SUFFIX = re.compile(r"(-python3?|-?py3?|-binary|-bin|-cu\d+x?|-ng|-sdk|-lib|-?\d)$")
+# Another build of the same modules.
+_VARIANT = re.compile(r"(?<=.)-(slim|skinny|headless|cpu|gpu|nightly)$")
 _COMMON_WORDS = frozenset(
     {"python", "py", "lib", "api", "sdk", "client", "core", "django", "flask", "pytest"}
 )
@@ -27,6 +27,8 @@ def guess_modules(name: str) -> tuple[str, ...]:
         return IMPORT_NAMES[name]
     if is_stub_package(name):
         return ()
+    if variant := _VARIANT.search(name):
+        return (*guess_modules(name[: variant.start()]), name.replace("-", "_"))
     stems = [name]
     if name not in SAME_NAMES:
         stems += [_PREFIX.sub("", name), _SUFFIX.sub("", name), _SUFFIX.sub("", _PREFIX.sub("", name))]

@@ -20,10 +20,11 @@ from provenance_audit.project.tree.roles import (
     may_be_test_sample,
 )
 from provenance_audit.project.tree.source_roots import distribution_name, read_pyproject
-from provenance_audit.project.tree.walk import left_out_sources
+from provenance_audit.project.tree.walk import OTHER_CODE_SUFFIXES, left_out_sources
 
 __all__ = [
     "FOLDER",
+    "OTHER_CODE_SUFFIXES",
     "POLICY_FILE",
     "POLICY_VERSION",
     "Entry",

@@ -22,7 +22,7 @@ _PIP_FILE = re.compile(
     re.IGNORECASE,
 )
 _CONDA_FILE = re.compile(
-    rf"(?P<folder>(?:.*?/)??)(?P<name>{_WORD}/.+|(?:[^/]*[-_.])?(?:environment|conda|env)(?:[-_.][^/]*)?)\.ya?ml"
+    rf"(?P<folder>(?:.*?/)??)(?P<name>{_WORD}/.+|(?:[^/_]*[-_.])?(?:environment|conda|env)(?:[-_.][^/]*)?)\.ya?ml"
 )
 _PINS_ONLY = re.compile(r"(.*-)?(constraints?|lock|locked|frozen|freeze)(-.*)?")
 _MAIN_NAMES = (
@@ -73,8 +73,10 @@ def read_requirement_files(reading: Reading, files: list[RequirementFile]) -> No
     manifest = reading.manifest
     packaged = manifest.runtime_names()
     texts = {file.path: read_text_or_empty(reading.root / file.path) for file in files}
-    constraints = {path for name, text in texts.items() for path, is_pins in includes(name, text) if is_pins}
-    included = {path for name, text in texts.items() for path, is_pins in includes(name, text) if not is_pins}
+    files = [file for file in files if not file.is_conda or "dependencies" in texts[file.path]]
+    named = [include for file in files for include in includes(file.path, texts[file.path])]
+    constraints = {path for path, is_pins in named if is_pins}
+    included = {path for path, is_pins in named if not is_pins}
     # A file may both pin another and be installed itself: `-c requirements.txt` in dev.in.
     constraints -= included
     groups = {file.path: _group(reading, file, bool(packaged)) for file in files}

@@ -4,31 +4,30 @@ import re
 from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
-from provenance_audit.dependencies.declared.declarations import Declarations, Scope
+from provenance_audit.dependencies.declared.declarations import Scope
 from provenance_audit.dependencies.declared.manifest import Declaration, Kind
 from provenance_audit.dependencies.known_names import SOMETIMES_STDLIB
-from provenance_audit.dependencies.name_guessing import is_known_module
-from provenance_audit.dependencies.usage.doubts import Doubts
-from provenance_audit.dependencies.usage.import_matching import Imported, Matcher
+from provenance_audit.dependencies.name_guessing import is_known_module, surely_provides, usual_distribution
+from provenance_audit.dependencies.usage.doubts import Doubts, Question
+from provenance_audit.dependencies.usage.import_matching import Imported
 from provenance_audit.dependencies.usage.optional import OptionalImports
+from provenance_audit.dependencies.usage.signs import SignsOfUse
+from provenance_audit.dependencies.usage.supplied import (
+    TEST_FRAMEWORKS,
+    is_installed_by_notebook,
+    is_there_when_loaded,
+    possible_host,
+)
 from provenance_audit.facts import FileFacts, Import
 from provenance_audit.project import Project, SourceFile, is_test_data, is_vendored, may_be_test_sample
 from provenance_audit.similar_names import normalise
 
-_SETUP_SCRIPT = r"(.*/)?setup\.py"
-_TEST_SUPPORT = r"(.*/)?(_?test(ing|_?utils|_?helpers)?|\w*pytest\w*|conftest)(\.py|/.*)"
-# The tool that loads such a file is there when it does.
-_LOADED_BY = {
-    "setuptools": r"(.*/)?(\w+_)?setup(_\w+)?\.py",
-    "distutils": _SETUP_SCRIPT,
-    "pkg_resources": _SETUP_SCRIPT,
-    "wheel": _SETUP_SCRIPT,
-    "nox": r"(.*/)?noxfile\.py",
-    "tox": r"(.*/)?toxfile\.py",
-}
-_TEST_FRAMEWORKS = ("pytest", "_pytest", "hypothesis")
+_BUILD_SCRIPTS = ("setup", "hatch_build", "pdm_build")
+_TEST_HELPERS = r"(^|/)_?(\w*factor(y|ies)|fixtures?|fakes?|mocks?|test\w*)(\.py|/)"
+_DEPLOYED_GROUPS = ("prod", "production", "runtime")
 
 
 class Standing(Enum):
@@ -49,29 +48,40 @@ class Assessment(NamedTuple):
     doubt: str = ""  # why the standing may be wrong, or do no harm
     is_optional: bool = False  # not worked out for what is declared
 
+    @property
+    def distribution(self) -> str | None:
+        """The name to declare, if it is known."""
+        module = self.record.module
+        declared = (d.name for d in self.declarations if surely_provides(d.name, module))
+        return next(chain(self.owners, declared), None) or usual_distribution(module)
+
+    @property
+    def is_for_build(self) -> bool:
+        return not self.file.is_shipped and self.file.module in _BUILD_SCRIPTS
+
 
 class Assessor:
     def __init__(
         self,
         project: Project,
         facts: Mapping[str, FileFacts],
-        declarations: Declarations,
-        matcher: Matcher,
+        signs: SignsOfUse,
         doubts: Doubts,
     ) -> None:
         self._project = project
         self._facts = facts
-        self._declarations = declarations
-        self._matcher = matcher
+        self._declarations = signs.declarations
+        self._matcher = signs.matcher
+        self._imports = signs.imports
         self._doubts = doubts
-        self._optional = OptionalImports(project, facts)
+        self._optional = OptionalImports(project, facts, signs.imports)
         self._weighed: dict[object, tuple[tuple[str, ...], Standing, tuple[Declaration, ...]]] = {}
         self._has_environment = bool(project.environment.search_path)
 
     def assessments(self) -> Iterator[Assessment]:
         several_members = len(self._declarations.members) > 1
         for file in self._project.files:
-            for record in self._facts[file.path].imports if file.path in self._facts else ():
+            for record in self._imports.of(file.path):
                 assessment = None
                 if record.found in ("installed", "missing"):
                     assessment = self._assess_library(file, record)
@@ -94,7 +104,7 @@ class Assessor:
             outer = [d for manifest in around for d in self._matcher.declarations(manifest, imported)]
             self._weighed[key] = self._matcher.owners(imported), *_weigh(file.is_shipped, own, outer)
         assessment = Assessment(file, record, scope, *self._weighed[key])
-        if assessment.standing is not Standing.DECLARED and _is_there_when_loaded(assessment):
+        if assessment.standing is not Standing.DECLARED and self._is_supplied(assessment):
             return assessment._replace(standing=Standing.DECLARED)
         if assessment.declarations:
             return assessment
@@ -137,46 +147,65 @@ class Assessor:
         if file.is_test and (top_name in facts.named_in_strings or may_be_test_sample(file.path)):
             return True
         # Scripts put folders on `sys.path`, and a build generates modules.
-        return top_name in self._local_names
+        return top_name in self._imports.local_names or top_name.endswith(("_pb2", "_pb2_grpc"))
+
+    def _is_supplied(self, assessment: Assessment) -> bool:
+        file, record = assessment.file, assessment.record
+        if is_there_when_loaded(file, record, assessment.standing is Standing.DEV_ONLY):
+            return True
+        return is_installed_by_notebook(self._facts[file.path].cell_text, record, assessment.owners)
 
     def _qualified(self, assessment: Assessment) -> Assessment:
-        if self._optional.is_optional(assessment.file, assessment.record):
+        file, record = assessment.file, assessment.record
+        if self._optional.is_optional(file, record) or self._is_only_for_developers(assessment):
             return assessment._replace(is_optional=True)
-        return assessment._replace(doubt=self._doubt(assessment))
+        return assessment._replace(doubt=next(filter(None, self._possible_doubts(assessment)), ""))
 
-    def _doubt(self, assessment: Assessment) -> str:
+    def _is_only_for_developers(self, assessment: Assessment) -> bool:
+        """A development dependency under `if settings.DEBUG`, or a module that can run its own tests."""
+        file, record = assessment.file, assessment.record
+        return assessment.standing is Standing.DEV_ONLY and (
+            self._optional.is_for_development(file, record)
+            or (record.library in TEST_FRAMEWORKS and self._optional.is_under("if __name__", file, record))
+        )
+
+    def _possible_doubts(self, assessment: Assessment) -> Iterator[str]:
         file, record = assessment.file, assessment.record
         if gap := assessment.scope.gap(file.is_shipped):
-            return f"the declarations at {gap.span.path}:{gap.span.line} could not be read"
-        if other := self._optional.tried_elsewhere(file, record):
-            return f"{other} treats it as optional"
-        if assessment.owners or assessment.declarations:
-            return ""
-        if record.found == "installed":
-            return "no installed distribution lists its file"
-        if is_vendored(file.path):
-            return "this is vendored code, which may never be loaded"
-        doubts = (self._doubts.about(own, record.module, file.is_shipped) for own in assessment.scope.own)
-        return next(filter(None, doubts), "")
+            yield f"the declarations at {gap.span.path}:{gap.span.line} could not be read"
+        yield self._optional.doubt(file, record)
+        if assessment.standing is Standing.EXTRA_ONLY or record.found == "project":
+            return
+        if host := possible_host(file, record, self._imports.texts):
+            yield f"{host} may supply it"
+        if assessment.standing is Standing.DEV_ONLY:
+            yield from self._doubts_about_shipping(assessment)
+        elif record in self._imports.from_settings(file.path):
+            yield self._doubts.about_installed_app(assessment.scope.own, assessment.distribution)
+        if not (assessment.owners or assessment.declarations):
+            if record.found == "installed":
+                yield "no installed distribution lists its file"
+            if is_vendored(file.path):
+                yield "this is vendored code, which may never be loaded"
+        provider = assessment.distribution if assessment.owners or assessment.declarations else None
+        for own in assessment.scope.own:
+            yield self._doubts.about(
+                Question(own, record.module, file.is_shipped, provider, bool(assessment.owners))
+            )
+
+    def _doubts_about_shipping(self, assessment: Assessment) -> Iterator[str]:
+        for declaration in assessment.declarations:
+            if declaration.group.name in _DEPLOYED_GROUPS:
+                yield f"`{declaration.group.name}` may be installed where the project is deployed"
+        importers = self._imports.importers(assessment.file)
+        if re.search(_TEST_HELPERS, assessment.file.path) and not any(
+            importer.is_shipped and not re.search(_TEST_HELPERS, importer.path) for importer, _ in importers
+        ):
+            yield "this looks like a helper for tests, and no other shipped code imports it"
 
     @cached_property
     def _shipping_member(self) -> dict[str, str]:
         return {file.path: file.member for file in self._project.files if file.is_shipped}
-
-    @cached_property
-    def _local_names(self) -> set[str]:
-        paths = (*(file.path for file in self._project.files), *self._project.left_out)
-        return {part.partition(".")[0] for part in set("/".join(paths).split("/"))}
-
-
-def _is_there_when_loaded(assessment: Assessment) -> bool:
-    library, file = assessment.record.library, assessment.file
-    if library in _TEST_FRAMEWORKS:
-        # A package may ship helpers for its users' tests.
-        return assessment.standing is Standing.DEV_ONLY and re.fullmatch(_TEST_SUPPORT, file.path) is not None
-    if library not in _LOADED_BY or (file.is_shipped and library != "setuptools"):
-        return False
-    return re.fullmatch(_LOADED_BY[library], file.path) is not None
 
 
 def _weigh(

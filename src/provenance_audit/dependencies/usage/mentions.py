@@ -1,22 +1,15 @@
 """Searches text for a library's commands and names. Nothing is read until all other signs of use fail."""
 
-import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from provenance_audit.dependencies.installed.inventory import overlaps
-from provenance_audit.project import Project, TomlFile, left_out_sources, name_of
-from provenance_audit.textfiles import UnreadableText, read_text_or_empty
+from provenance_audit.dependencies.usage.support_texts import SETTINGS_SUFFIXES, small_text, support_texts
+from provenance_audit.project import OTHER_CODE_SUFFIXES, Project, TomlFile, left_out_sources
+from provenance_audit.textfiles import UnreadableText
 
-# They name libraries without using them.
-_LISTS = (
-    r".*\.(txt|in|pip)|.*lock.*\.ya?ml|\.pre-commit-config\..*"
-    r"|dependabot\..*|meta\.yaml|\.?(mypy|isort)\.\w+|Pipfile\..*"
-)
-_SETTINGS_SUFFIXES = (".yml", ".yaml", ".ini", ".cfg", ".json", ".env")
 _COMMAND_KEYS = frozenset(
     {"scripts", "gui-scripts", "entry-points", "plugins", "tasks", "commands", "addopts"}
 )
@@ -24,104 +17,139 @@ _NOT_A_USE = (
     r"(?:^|\s)#.*|\b(?:pip3?|pipx|conda|mamba|poetry|pdm|uv|apt|apt-get|apk) +(?:install|add)\b[^&;|\n]*"
 )
 _RUNS_COMMAND = r"""(?i:run|call|system|popen|output|exec|split|cmd|command)\w{0,20}\W{1,80}?["']"""
-_IMPORT = r"(?m)^[ \t]*(?:from|import) +([\w.]+)"
-_MAX_BYTES = 1_000_000  # larger files hold data
+_IMPORT = r"(?m)^[ \t]*(?:from +([\w.]+)|c?import +([\w., ]+))"
+_MAGIC = r"(?m)^[ \t]*(?:\w+ *= *)?(?:[%!]+|(?=(?:re)?load_ext ))(.*)"
+_SHELL_CELL = r"(?m)^%%(?:bash|sh|script)\b.*((?:\n.+)*)"
+_MAX_GENERATED_BYTES = 1_000_000
+
+# What stands before a string, or after it, when it is a key, a label or a logger's name.
+_BEFORE_DATA = re.compile(
+    r"(?:[=!]=|(?<!modules)(?<=[\w\])])\[|\b(?:get|has|set)attr\([^()]*,"
+    r"|\b(?:get|pop|setdefault|getLogger|get_logger|print|echo|debug|info|warning|error|_)\("
+    r"|\b(?:Column|relationship|Table|Blueprint|filter|values|order_by)\("
+    r"|\b(?:(?:verbose_|related_)?name|label|title|help|key|prefix|tags|__tablename__) *= *\[?)\s*$"
+)
+_AFTER_DATA = re.compile(r"\s*(?:[=!]=|(?:not +)?in\b(?! sys))")
+_NOT_A_MODULE = re.compile(r":\d+|\.(?:log|db|json)|(?:\.\w+)*\.(?:txt|csv|md|ya?ml|png|com|org)")
+
+
+class Sought(NamedTuple):
+    modules: tuple[str, ...]
+    commands: tuple[str, ...]
+    triggers: tuple[str, ...]  # words that make a framework load it
 
 
 class SupportMentions:
     """In what is not audited as Python."""
 
-    def __init__(self, project: Project, declaring: Collection[str]) -> None:
+    def __init__(self, project: Project, declaring: Collection[str], cell_texts: Iterable[str]) -> None:
         self._project = project
         self._declaring = declaring
-        self._answers: dict[tuple[tuple[str, ...], ...], bool] = {}
+        self._cell_texts = cell_texts
+        self._answers: dict[Sought, bool] = {}
 
-    def show_use(
-        self, modules: tuple[str, ...], commands: Collection[str], triggers: tuple[str, ...]
-    ) -> bool:
-        key = modules, tuple(sorted(commands)), triggers
-        if key not in self._answers:
-            self._answers[key] = (
-                any(_has_word(text, command) for text in self._texts for command in commands)
-                or any(_has_trigger(text, word) for text in self._texts for word in triggers)
-                or any(map(self._names, modules))
+    def show_use(self, sought: Sought) -> bool:
+        if sought not in self._answers:
+            texts = self._texts.scripts, self._texts.settings
+            self._answers[sought] = (
+                any(_has_word(line, word) for word in sought.commands for line in _lines(word, *texts))
+                or any(_has_trigger(line, word) for word in sought.triggers for line in _lines(word, *texts))
+                or any(map(self._names, sought.modules))
             )
-        return self._answers[key]
+        return self._answers[sought]
 
     def _names(self, module: str) -> bool:
-        scripts, settings = self._texts
         # A bare word in settings says little: Kubernetes has a key named `requests`.
         name = re.escape(module)
         in_settings = rf"(?<![\w./-]){name}(?:[.:][A-Za-z_]|://)|\+{name}://|-m {name}\b"
-        if _has_word(scripts, module) or (module in settings and re.search(in_settings, settings)):
-            return True
-        return any(overlaps(module, imported) for imported in self._imported_by_left_out)
+        return (
+            any(_has_word(line, module) for line in _lines(module, self._texts.scripts))
+            or any(re.search(in_settings, line) for line in _lines(module, self._texts.settings))
+            or any(overlaps(module, imported) for imported in self._imported_by_other_code)
+        )
 
     @cached_property
-    def _imported_by_left_out(self) -> set[str]:
-        """Excluded migrations and generated code are not reported, but they have their needs."""
+    def _imported_by_other_code(self) -> set[str]:
+        """Excluded migrations, generated code, Cython and the cells that write files have their needs too."""
         paths = left_out_sources(self._project.root, self._project.left_out)
-        return {module for path in paths for module in re.findall(_IMPORT, _small_text(path))}
+        texts = [*(small_text(path, _MAX_GENERATED_BYTES) for path in paths), *self._texts.code]
+        found = (match for text in texts for match in re.findall(_IMPORT, text))
+        return {name.split()[0] for one, many in found for name in (one or many).split(",") if name.strip()}
 
     @cached_property
-    def _texts(self) -> tuple[str, str]:
-        """Scripts, and settings."""
-        scripts: list[str] = []
+    def _texts(self) -> "_Texts":
+        code = list(self._cell_texts)
+        scripts = [
+            line for text in code for magic in (_MAGIC, _SHELL_CELL) for line in re.findall(magic, text)
+        ]
         settings: list[str] = []
-        for path in self._project.support_files:
-            if path.endswith((".toml", "Pipfile")):
-                scripts += _toml_commands(path, _small_text(self._project.root / path))
-            elif path not in self._declaring and not re.fullmatch(_LISTS, name_of(path)):
-                text = _small_text(self._project.root / path)
-                (settings if path.endswith(_SETTINGS_SUFFIXES) else scripts).append(text)
-        return _without_noise(scripts), _without_noise(settings)
+        for path, text in support_texts(self._project):
+            if path.endswith(OTHER_CODE_SUFFIXES):
+                code.append(text)
+            elif path.endswith((".toml", "Pipfile")):
+                scripts += _toml_commands(path, text)
+            elif path not in self._declaring or path.endswith((".ini", ".cfg")):
+                text = _ini_commands(text) if path in self._declaring else text
+                (settings if path.endswith(SETTINGS_SUFFIXES) else scripts).append(text)
+        return _Texts("\n".join(scripts).replace("\\\n", " "), "\n".join(settings).replace("\\\n", " "), code)
 
 
-class SourceMentions:
+class _Texts(NamedTuple):
+    scripts: str
+    settings: str
+    code: list[str]
+
+
+def source_shows_use(texts: list[str], sought: Sought) -> bool:
     """In the text of Python files, for what tracing does not record."""
-
-    def __init__(self, root: Path, paths: list[str]) -> None:
-        self._root = root
-        self._paths = paths
-
-    def show_use(
-        self, modules: tuple[str, ...], commands: Collection[str], triggers: tuple[str, ...]
-    ) -> bool:
-        searches = [(command, rf"{_RUNS_COMMAND}{re.escape(command)} ") for command in commands]
-        searches += ((module, rf"""["' ]-m ?{re.escape(module)}\b""") for module in modules)
-        return any(
-            word in text and re.search(pattern, text) for word, pattern in searches for text in self._texts
-        ) or any(_has_trigger(text, word) for word in triggers for text in self._texts)
-
-    @cached_property
-    def _texts(self) -> list[str]:
-        return [_small_text(f"{self._root}/{path}") for path in self._paths]
+    searches = [(command, rf"{_RUNS_COMMAND}{re.escape(command)} ") for command in sought.commands]
+    searches += ((module, rf"""["' ]-m ?{re.escape(module)}\b""") for module in sought.modules)
+    return any(
+        word in text and re.search(pattern, text) for word, pattern in searches for text in texts
+    ) or any(_has_trigger(text, word) for word in sought.triggers for text in texts)
 
 
-def _small_text(path: Path | str) -> str:
-    try:
-        return read_text_or_empty(path) if os.path.getsize(path) <= _MAX_BYTES else ""
-    except OSError:
-        return ""
+def string_names_module(text: str, word: str) -> bool:
+    """Of a text with a string that starts with the word: not every such string is plainly something else."""
+    strings = list(re.finditer(rf"""(["'])(?:\w+\+)?{re.escape(word)}([.:+][^"'\n]*)?\1""", text))
+    return not strings or any(_may_name_module(text, string) for string in strings)
+
+
+def _may_name_module(text: str, string: re.Match[str]) -> bool:
+    rest, before = string[2] or "", text[max(string.start() - 80, 0) : string.start()]
+    if "://" in rest:
+        return True
+    if _NOT_A_MODULE.fullmatch(rest) or _BEFORE_DATA.search(before) or _AFTER_DATA.match(text, string.end()):
+        return False
+    # A dotted key may name a class, as in Scrapy's settings. With a table as its value, it names a logger.
+    return not re.match(r"\s*:\s*\{" if rest else r"\s*:", text[string.end() : string.end() + 80])
+
+
+def _lines(word: str, *texts: str) -> Iterator[str]:
+    """Those that hold the word, without comments and installs."""
+    for text in texts:
+        end = 0
+        while (found := text.find(word, end)) >= 0:
+            end = text.find("\n", found) % (len(text) + 1)
+            yield re.sub(_NOT_A_USE, "", text[text.rfind("\n", 0, found) + 1 : end]) + "\n"
 
 
 def _has_trigger(text: str, word: str) -> bool:
-    return word in text and re.search(rf"\b{re.escape(word)}\b", text) is not None
-
-
-def _without_noise(texts: list[str]) -> str:
-    return re.sub(_NOT_A_USE, "", "\n".join(texts).replace("\\\n", " "))
+    start, end = r"\b" * word[0].isalnum(), r"\b" * word[-1].isalnum()
+    return word in text and re.search(f"{start}{re.escape(word)}{end}", text) is not None
 
 
 def _has_word(text: str, word: str) -> bool:
-    if word not in text:
-        return False
     return re.search(rf"(?:(?<![\w./-])|(?<=bin/)){re.escape(word)}(?![\w/=<>-]|:\s)", text) is not None
+
+
+def _ini_commands(text: str) -> str:
+    return "\n".join(re.findall(r"(?m)^(?:commands\w*|addopts) *=(.*(?:\n[ \t]+.*)*)", text))
 
 
 def _toml_commands(path: str, text: str) -> Iterator[str]:
     try:
-        pending: list[tuple[Any, bool]] = [(TomlFile(path, text).data, False)]
+        pending: list[tuple[Any, bool]] = [(TomlFile(path, text).data, False)] if _may_run(text) else []
     except UnreadableText:
         return
     while pending:
@@ -135,3 +163,7 @@ def _toml_commands(path: str, text: str) -> Iterator[str]:
             pending += ((item, is_command) for item in value)
         elif is_command and isinstance(value, str):
             yield value
+
+
+def _may_run(text: str) -> bool:
+    return any(key in text for key in (*_COMMAND_KEYS, "ommand"))

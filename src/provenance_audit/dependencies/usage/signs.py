@@ -8,10 +8,17 @@ from provenance_audit.dependencies.declared.declarations import Declarations
 from provenance_audit.dependencies.declared.manifest import GroupNames, Kind, Manifest
 from provenance_audit.dependencies.installed.distribution import Distribution
 from provenance_audit.dependencies.installed.inventory import Installed
-from provenance_audit.dependencies.known_names import LOADED_FOR
-from provenance_audit.dependencies.name_guessing import guess_modules, is_known
+from provenance_audit.dependencies.known_needs import LOADED_FOR, NOTEBOOK_HOSTS
+from provenance_audit.dependencies.name_guessing import guess_modules, is_known, surely_provides
 from provenance_audit.dependencies.usage.import_matching import Imported, Matcher
-from provenance_audit.dependencies.usage.mentions import SourceMentions, SupportMentions
+from provenance_audit.dependencies.usage.mentions import (
+    Sought,
+    SupportMentions,
+    source_shows_use,
+    string_names_module,
+)
+from provenance_audit.dependencies.usage.project_imports import ProjectImports
+from provenance_audit.dependencies.usage.support_texts import small_text
 from provenance_audit.facts import FileFacts
 from provenance_audit.project import Project
 from provenance_audit.similar_names import normalise
@@ -31,8 +38,10 @@ class SignsOfUse:
         self.declarations = declarations
         self.installed = installed
         self.matcher = matcher
+        self.imports = ProjectImports(project, facts)
+        declaring = {path for manifest in declarations.manifests for path in manifest.files}
         self.support = SupportMentions(
-            project, {path for manifest in declarations.manifests for path in manifest.files}
+            project, declaring, [f.cell_text for f in facts.values() if f.cell_text]
         )
         self._by_manifest: dict[Manifest, _Signs] = {}
 
@@ -91,7 +100,7 @@ class _Signs:
     def imported(self) -> set[str]:
         """The names of the declarations that an import matches."""
         whole = self._whole
-        records = [record for file in self.files for record in file.imports]
+        records = [record for file in self.files for record in whole.imports.of(file.path)]
         libraries = {Imported.of(record) for record in records if record.found in ("installed", "missing")}
         names = {d.name for found in libraries for d in whole.matcher.declarations(self._manifest, found)}
         if len(whole.declarations.members) > 1:
@@ -101,6 +110,9 @@ class _Signs:
             others = {record.module for record in records if record.found in ("stdlib", "project")}
             top_names = {module.partition(".")[0] for module in others}
             names.update(name for name in rest if not top_names.isdisjoint(self._modules(name)))
+            # The installed version may have dropped the module that it is declared for.
+            absent = {found.module for found in libraries if not whole.matcher.owners(found)}
+            names.update(n for n in filter(is_known, rest) if any(surely_provides(n, m) for m in absent))
         return names
 
     def is_used(self, name: str) -> bool:
@@ -114,17 +126,38 @@ class _Signs:
         """The cheapest signs first."""
         distribution = self._installed.get(name)
         modules, triggers = self._modules(name), LOADED_FOR.get(name, ())
-        if not self._words.isdisjoint({*(module.partition(".")[0] for module in modules), *triggers}):
+        commands = tuple(sorted(distribution.commands)) if distribution else (name,)
+        if name in NOTEBOOK_HOSTS and any(file.cell_text for file in self.files):
             return True
-        commands = distribution.commands if distribution else {name}
+        words = {*(module.partition(".")[0] for module in modules), *commands}
+        if not self._naming.keys().isdisjoint(triggers) or any(map(self._is_named_in_string, words)):
+            return True
         if not distribution and "-" in name:
             triggers += (name.replace("-", "."),)  # it may fill a namespace: "sphinxcontrib.applehelp"
-        if not self._words.isdisjoint(commands):
-            return True
         if distribution and (self._is_plugin(distribution) or self._enables_feature(name)):
             return True
-        texts = self._whole.support, self._sources
-        return any(mentions.show_use(modules, commands, triggers) for mentions in texts)
+        if not self._loaded_by_features.isdisjoint(modules):
+            return True
+        sought = Sought(modules, commands, triggers)
+        return self._whole.support.show_use(sought) or source_shows_use(self._texts, sought)
+
+    def _is_named_in_string(self, word: str) -> bool:
+        texts = self._whole.imports.texts
+        return any(string_names_module(texts.of(path), word) for path in self._naming.get(word, ()))
+
+    @cached_property
+    def _loaded_by_features(self) -> set[str]:
+        """What a library asks for only in an extra, and imports in a submodule that the project imports."""
+        loaded: set[str] = set()
+        records = (record for file in self.files for record in file.imports if "." in record.module)
+        for path in {record.file for record in records if record.found == "installed" and record.file}:
+            hosts = self._installed.owners(path)
+            extras = {name for host in hosts for _, names in _feature_extras(host) for name in names}
+            extras -= {needed.name for host in hosts for needed in host.requirements if not needed.for_extras}
+            if wanted := extras & self._manifest.runtime_names():
+                imported = set(re.findall(r"(?m)^(?: {4})?(?:from|import) +(\w+)", small_text(path)))
+                loaded |= imported.intersection(module for name in wanted for module in self._modules(name))
+        return loaded
 
     def _modules(self, name: str) -> tuple[str, ...]:
         distribution = self._installed.get(name)
@@ -145,11 +178,15 @@ class _Signs:
         return host in self._manifest.runtime_names() or host == self._manifest.name
 
     def _enables_feature(self, name: str) -> bool:
-        """It is what an extra of an imported library asks for, such as `pydantic[email]`, spelt out."""
+        """It is what an extra of an imported library or a plugin asks for: `pydantic[email]`, spelt out."""
         declared = self._manifest.runtime_names()
-        for host in filter(None, map(self._installed.get, sorted(self.imported))):
+        for host in filter(None, map(self._installed.get, sorted(self.imported | declared - {name}))):
             for extra, names in _feature_extras(host):
-                if name in names and (names <= declared or self._calls_feature(host, extra)):
+                if (
+                    name in names
+                    and (names <= declared or self._calls_feature(host, extra))
+                    and (host.name in self.imported or self._is_plugin(host))
+                ):
                     return True
         return False
 
@@ -161,12 +198,17 @@ class _Signs:
         return any(extra in re.split(r"[._]", symbol.lower()) for symbol in symbols if symbol)
 
     @cached_property
-    def _words(self) -> set[str]:
-        return {word for file in self.files for word in file.named_in_strings}
+    def _naming(self) -> dict[str, list[str]]:
+        """The files that have a string which starts with each word."""
+        paths: dict[str, list[str]] = {}
+        for file in self.files:
+            for word in file.named_in_strings:
+                paths.setdefault(word, []).append(file.path)
+        return paths
 
     @cached_property
-    def _sources(self) -> SourceMentions:
-        return SourceMentions(self._whole.project.root, [file.path for file in self.files])
+    def _texts(self) -> list[str]:
+        return [self._whole.imports.texts.of(file.path) for file in self.files]
 
 
 def _feature_extras(host: Distribution) -> Iterator[tuple[str, set[str]]]:

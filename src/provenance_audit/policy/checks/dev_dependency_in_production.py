@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from provenance_audit.dependencies import Standing
 from provenance_audit.policy.checks.import_findings import (
+    distribution_of,
     first_in_each_file,
     group_names,
     import_finding,
@@ -30,7 +31,7 @@ skipped = lacks_declarations
 def check(audit: Audit) -> Iterator[Finding]:
     for assessment in first_in_each_file(audit, Standing.DEV_ONLY):
         if assessment.scope.runtime_list:
-            name = assessment.declarations[0].name
+            name = distribution_of(assessment)
             groups = group_names(assessment.declarations)
             message = f"shipped code imports {name}, which is declared only for development, in {groups}"
             fix = f"add {name} to {list_to_extend(assessment)}, or list this file under `not-shipped`"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from provenance_audit.dependencies import Assessment, Declaration, Kind, Standing, usual_distribution
+from provenance_audit.dependencies import Assessment, Declaration, Kind, Standing
 from provenance_audit.locations import Step
 from provenance_audit.phrases import with_version
 from provenance_audit.policy.joined_audit import Audit
@@ -37,12 +37,7 @@ def library_of(assessment: Assessment) -> str:
 
 def distribution_of(assessment: Assessment) -> str:
     """The name to declare, or a description of it."""
-    if assessment.owners:
-        return assessment.owners[0]
-    return (
-        usual_distribution(assessment.record.module)
-        or f"the distribution that provides {library_of(assessment)}"
-    )
+    return assessment.distribution or f"the distribution that provides {library_of(assessment)}"
 
 
 def group_names(declarations: Iterable[Declaration]) -> str:
@@ -54,7 +49,8 @@ def group_names(declarations: Iterable[Declaration]) -> str:
 def declaration_step(declaration: Declaration) -> Step:
     name, kind = declaration.group
     where = {Kind.RUNTIME: "for run time", Kind.EXTRA: f"in the extra `{name}`"}.get(kind, f"in `{name}`")
-    note = f"{declaration.name} is declared {where}"
+    extras = ",".join(sorted(declaration.requirement.extras))
+    note = f"{declaration.name}{f'[{extras}]' if extras else ''} is declared {where}"
     return Step(declaration.span.path, declaration.span.line, declaration.name, note)
 
 
@@ -81,4 +77,4 @@ def list_to_extend(assessment: Assessment) -> str:
     scope = assessment.scope
     if assessment.file.is_shipped or assessment.file.path in scope.own[0].files - {"setup.py"}:
         return scope.runtime_list or "the project's dependencies"
-    return "[build-system] requires" if assessment.file.module == "setup" else "a development group"
+    return "[build-system] requires" if assessment.is_for_build else "a development group"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from provenance_audit.dependencies import Standing
+from provenance_audit.phrases import with_version
 from provenance_audit.policy.checks.import_findings import (
     distribution_of,
     first_in_each_file,
@@ -30,7 +31,11 @@ skipped = lacks_environment
 
 def check(audit: Audit) -> Iterator[Finding]:
     for assessment in first_in_each_file(audit, Standing.MISSING):
-        message = f"{library_of(assessment)} is imported, but is neither installed nor declared"
+        library = library_of(assessment)
+        message = f"{library} is imported, but is neither installed nor declared"
         distribution, where = distribution_of(assessment), list_to_extend(assessment)
         fix = f"correct the name, or add {distribution} to {where} and install it"
+        if dropped := audit.dependencies.dropped_by(assessment):
+            message = f"{library} is imported, but {with_version(dropped.name, dropped.version)} lacks it"
+            fix = f"move to what replaces it, or hold {dropped.name} at a version that has it"
         yield import_finding(audit, INFO, assessment, message, fix)

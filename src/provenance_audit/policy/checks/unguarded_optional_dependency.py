@@ -6,7 +6,12 @@ from collections.abc import Iterator
 from provenance_audit.dependencies import Kind, Standing
 from provenance_audit.facts import Import
 from provenance_audit.locations import Step
-from provenance_audit.policy.checks.import_findings import group_names, import_finding, lacks_declarations
+from provenance_audit.policy.checks.import_findings import (
+    distribution_of,
+    group_names,
+    import_finding,
+    lacks_declarations,
+)
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.project import SourceFile, folders_above, parent_of
 from provenance_audit.result import Finding, RuleInfo
@@ -28,7 +33,7 @@ skipped = lacks_declarations
 
 def check(audit: Audit) -> Iterator[Finding]:
     assessments = {
-        (assessment.file.path, assessment.record.statement, assessment.declarations[0].name): assessment
+        (assessment.file.path, assessment.record.statement, distribution_of(assessment)): assessment
         for assessment in reversed(audit.dependencies.assessments)
         if assessment.standing is Standing.EXTRA_ONLY
         and assessment.record.at_import_time

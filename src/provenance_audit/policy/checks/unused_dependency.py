@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 
 from provenance_audit.dependencies import (
+    CHOSEN_WHEN_DEPLOYED,
+    REQUIRE_NOTHING,
+    USUALLY_REQUIRES,
     Declaration,
     Dependencies,
     Kind,
@@ -11,6 +14,7 @@ from provenance_audit.dependencies import (
     is_known_module,
     is_stub_package,
     may_provide,
+    usually_required,
 )
 from provenance_audit.policy.checks.import_findings import lacks_declarations
 from provenance_audit.policy.joined_audit import Audit
@@ -28,9 +32,6 @@ INFO = RuleInfo(
 )
 
 skipped = lacks_declarations
-
-# A file that pins this many, and pins them all, is taken for the output of `pip freeze`.
-_FROZEN_SIZE = 8
 
 
 def check(audit: Audit) -> Iterator[Finding]:
@@ -66,8 +67,23 @@ def _is_used(dependencies: Dependencies, manifest: Manifest, declaration: Declar
         return True
     # `pip freeze` also lists what the project's dependencies need.
     is_frozen = declaration.requirement.is_pinned and _in_environment_file(declaration)
-    return bool(is_frozen and _path_from_others(dependencies, manifest, name)) or signs.is_used(
+    return (is_frozen and _is_required_somewhere(dependencies, manifest, name)) or signs.is_used(
         manifest, name
+    )
+
+
+def _is_required_somewhere(dependencies: Dependencies, manifest: Manifest, name: str) -> bool:
+    """By another entry, on any platform: a list that was frozen on Windows has colorama."""
+    others = manifest.runtime_names() - {name}
+    installed = filter(None, map(dependencies.installed.get, others))
+    return (
+        any(
+            needed.name == name and not needed.for_extras
+            for found in installed
+            for needed in found.requirements
+        )
+        or name in usually_required(others - dependencies.installed.distributions.keys())
+        or bool(_path_from_others(dependencies, manifest, name))
     )
 
 
@@ -78,7 +94,9 @@ def _in_environment_file(declaration: Declaration) -> bool:
 def _finding(dependencies: Dependencies, manifest: Manifest, declaration: Declaration) -> Finding:
     name = declaration.name
     distribution = dependencies.installed.get(name)
-    doubt = "" if distribution else _doubt(dependencies, manifest, declaration)
+    doubt = _deployment_doubt(dependencies, manifest, name)
+    if not doubt and not distribution:
+        doubt = _doubt(dependencies, manifest, declaration)
     return Finding(
         rule=INFO.id,
         message=f"{name} is declared, but shows no sign of use" + (f" ({doubt})" if doubt else ""),
@@ -108,11 +126,20 @@ def _path_from_others(dependencies: Dependencies, manifest: Manifest, name: str)
     return dependencies.graph.paths_from(others).get(name, ())
 
 
+def _deployment_doubt(dependencies: Dependencies, manifest: Manifest, name: str) -> str:
+    declared = manifest.runtime_names()
+    hosts = (host for host in CHOSEN_WHEN_DEPLOYED.get(name, ()) if host in declared)
+    return next((f"a deployment of {host} may be configured to use it" for host in hosts), "")
+
+
 def _doubt(dependencies: Dependencies, manifest: Manifest, declaration: Declaration) -> str:
     """What could still be a use of a distribution that is not installed."""
     name = declaration.name
     siblings = [other for other in manifest.declarations if other.span.path == declaration.span.path]
-    if len(siblings) >= _FROZEN_SIZE and all(other.requirement.is_pinned for other in siblings):
+    if declaration.guessed_names and not is_known(name):
+        return "only its location gives its name, so its modules may have others"
+    unfamiliar = {other.name for other in siblings} - {name} - USUALLY_REQUIRES.keys() - REQUIRE_NOTHING
+    if unfamiliar and all(other.requirement.is_pinned or other.requirement.is_direct for other in siblings):
         return "it is not installed here, and may be pinned for another dependency"
     if is_known(name):
         return ""
