@@ -23,6 +23,7 @@ class Sighting(NamedTuple):
     owner: Owner
     origin: Origin
     names: Names
+    excuses: frozenset[str] = frozenset()  # more names, which count only in `except`
 
 
 class Coverage:
@@ -77,7 +78,7 @@ class Coverage:
             if method and cls.file.in_project and spellings.declared_port(world, origin, cls, method):
                 return []
             if owner.third_party:
-                names = joined([names, *self._as_imported(origin, cls, owner, method)])
+                names = joined([names, *self.as_imported(origin, owner.library, method)])
         return [Sighting(owner, origin, names)]
 
     def member_in_libraries(self, receiver: Origin, member: str) -> list[Sighting]:
@@ -85,7 +86,7 @@ class Coverage:
         if type(receiver.value) is v.Decorated or not member:
             return self.in_libraries(receiver, called=False)
         found = []
-        for owner, origin, names in self.in_libraries(receiver, called=False):
+        for owner, origin, names, _ in self.in_libraries(receiver, called=False):
             names = names.member(member)
             if isinstance(owner.definition, v.Class):
                 names = joined(
@@ -104,16 +105,15 @@ class Coverage:
                 break
         return []
 
-    def _as_imported(self, origin: Origin, cls: v.Class, owner: Owner, member: str) -> Iterator[Names]:
-        """A class also goes by the library that the code imports it from."""
-        world = self._world
-        for _, _, named in spellings.classes_named(world, origin, cls):
-            if named.dotted and owner_of(world, named).library != owner.library:
+    def as_imported(self, origin: Origin, library: str, method: str = "") -> Iterator[Names]:
+        """A class of this library also goes by the one that the code imports it from."""
+        world, value = self._world, origin.value
+        cls = v.holder_class(value.holder if type(value) is v.Method else value)
+        for _, _, named in spellings.classes_named(world, origin, cls) if isinstance(cls, v.Class) else ():
+            if named.dotted and owner_of(world, named).library != library:
                 names = world.ask(goes_by.in_library, named.value, named.dotted, False, "") or NAMELESS
-                if not member or (
-                    isinstance(named.value, v.Class) and member in world.member_names(named.value)
-                ):
-                    yield names.member(member) if member else names
+                if not method or (type(named.value) is v.Class and method in world.member_names(named.value)):
+                    yield names.member(method) if method else names
 
 
 def attribute_at(file: File, ref: int) -> n.Attribute | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 from provenance_audit.classify.watching.coverage import Coverage, Sighting, attribute_at
+from provenance_audit.classify.watching.handed_on import as_spelled, with_holders
 from provenance_audit.classify.watching.names import NAMELESS
 from provenance_audit.classify.watching.own_code import by_spelling, own_value, spelling_at
 from provenance_audit.classify.watching.recording import Place, use_of_named, uses_at
@@ -40,6 +41,7 @@ def _changed(coverage: Coverage, ref: int, offset: int, member: str) -> list[Sig
     found = [seen for origin in origins for seen in coverage.member_in_libraries(origin, member)]
     # What is only assumed to be a library's, and takes items, is more often its plain data.
     found = [seen for seen in found if member or not seen.owner.assumed]
+    found = [*with_holders(coverage, ref, offset, found), *as_spelled(sites, ref, offset, member)]
     if coverage.watches_own and origins:
         spelling = spelling_at(sites, ref, offset)
         spelling = spelling.member(member) if member else spelling

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from provenance_audit.classify.library_api import availability
 from provenance_audit.classify.watching.entries import expand, names_in, own_tops
 from provenance_audit.facts import Absence
+from provenance_audit.frameworks import CATALOGUE
 from provenance_audit.resolve import INSTALLED, Resolver, is_known, values_of
 from provenance_audit.resolve import values as v
 
@@ -17,7 +18,12 @@ def absent_names(world: Resolver, names: Iterable[str]) -> dict[str, Absence]:
 
 
 def _absence(world: Resolver, parts: list[str]) -> Absence | None:
-    if "*" in parts[0]:
+    # A framework documents some classes that no module defines, such as `boto3.Client`.
+    if "*" in parts[0] or (
+        ".".join(parts[:-1]) in CATALOGUE.tables.classes and not _is_defined(world, parts[:-1])
+    ):
+        return None
+    if ".".join(parts) in CATALOGUE.tables.classes:
         return None
     holders: list[v.Value] = [*own_tops(world, parts[0]), *filter(None, [world.finder.top(parts[0], ())])]
     holders = holders or list(values_of(world.builtin(parts[0])))
@@ -46,6 +52,11 @@ def _absence(world: Resolver, parts: list[str]) -> Absence | None:
         if not holders:
             return None
     return None
+
+
+def _is_defined(world: Resolver, parts: list[str]) -> bool:
+    top = world.finder.top(parts[0], ())
+    return any([type(each.value) is v.Class for each in expand(world, [top], parts[1:]) or ()] if top else [])
 
 
 def _shows(world: Resolver, holder: v.Value | None, name: str) -> bool:

@@ -41,7 +41,7 @@ def _use(coverage: Coverage, place: Place, seen: Sighting, excuses: set[str]) ->
     span = sites.span(place.start, place.end)
     is_guarded = kind not in ("call", "write") and sites.guard_at(place.start) == "type-checking"
     matches = coverage.matches(seen.names.covering)
-    spared = excuses.difference(matches)
+    spared = excuses.union(coverage.matches(seen.excuses)).difference(matches)
     if owner.library == LOCAL:
         spared |= coverage.around(seen.names, place.scope)
     return Use(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.classify.watching.added_members import additions
 from provenance_audit.classify.watching.coverage import Coverage, Sighting, attribute_at
+from provenance_audit.classify.watching.handed_on import as_spelled, with_holders
 from provenance_audit.classify.watching.own_code import by_spelling, own_member, spelling_at
 from provenance_audit.classify.watching.recording import Place, use_of_named, uses_at
 from provenance_audit.classify.watching.worth_tracing import may_be_a_definition
@@ -47,6 +48,10 @@ def _reference(coverage: Coverage, place: Place, is_decorator: bool) -> Iterator
                 sightings.append(seen._replace(owner=seen.owner._replace(assumed=True)))
             elif not _is_module(origin):
                 yield from _constant(coverage, place, seen, frozenset([origin.dotted]))
+    sightings = with_holders(coverage, place.ref, place.start, sightings)
+    for seen in as_spelled(sites, place.ref, place.start) if member else ():
+        if definitions or not _is_module(seen.origin):
+            yield from use_of_named(coverage, place, seen, set(coverage.matches(seen.names.covering)))
     if coverage.watches_own and definitions:
         sightings += own_member(sites, place.ref, place.start, definitions)
     elif coverage.watches_own and not any(map(_is_module, origins)):
