@@ -7,6 +7,7 @@ import pytest
 from support.markdown import read_cases
 from support.runner import faults
 from support.scratch import Scratch
+from support.wheels import Index
 
 CASES = Path(__file__).parent / "cases"
 
@@ -26,6 +27,14 @@ def pytest_configure(config):
 @pytest.fixture
 def scratch(tmp_path):
     return Scratch(tmp_path)
+
+
+@pytest.fixture
+def index(tmp_path, monkeypatch):
+    """With a cache of its own, since fetched wheels are kept by name and version."""
+    index = Index(tmp_path / "index", monkeypatch)
+    yield index
+    index.close()
 
 
 def pytest_collect_file(file_path, parent):

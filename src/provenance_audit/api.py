@@ -33,6 +33,7 @@ class ProjectOptions(TypedDict, total=False):
     config: StrPath | None
     env: StrPath | None
     no_env: bool
+    fetch: bool | None  # None leaves it to the policy
     jobs: int | None
     cache_dir: StrPath | None
     no_cache: bool
@@ -118,6 +119,8 @@ def _open(given: ProjectOptions, paths: Sequence[Path] = ()) -> OpenProject:
         config=_path(given.get("config")),
         env=_path(given.get("env")),
         no_env=given.get("no_env", False),
+        fetch=given.get("fetch"),
+        tracing=_tracing(given),
     )
 
 

@@ -1,10 +1,11 @@
 """Runs the stages in order, from the paths that the user named to the result of the audit."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from provenance_audit.dependencies import join
+from provenance_audit.dependencies import FetchOptions, fetch_pins, join
 from provenance_audit.errors import AuditError
 from provenance_audit.facts import Request
 from provenance_audit.policy import (
@@ -23,7 +24,7 @@ from provenance_audit.policy import (
 )
 from provenance_audit.project import Project, Settings, discover, find_environment, find_root, load_settings
 from provenance_audit.result import AuditResult
-from provenance_audit.tracing import TraceOptions, trace_project
+from provenance_audit.tracing import TraceOptions, default_folder, trace_project
 
 Tell = Callable[[str], None]  # gives the user a message
 
@@ -40,16 +41,56 @@ def open_project(
     config: Path | None = None,
     env: Path | None = None,
     no_env: bool = False,
+    fetch: bool | Literal["auto"] | None = None,
+    tracing: TraceOptions | None = None,
     inform: Tell | None = None,
 ) -> OpenProject:
+    """`fetch` of None leaves it to the policy. "auto" also tries where there is no environment."""
+    if fetch is True and (env or no_env):
+        raise AuditError(f"--fetch reads no environment, so it cannot go with --{'env' if env else 'no-env'}")
     if env and no_env:
         raise AuditError("give an environment or ask for none, not both")
     root = find_root(project or next(iter(paths), Path.cwd()))
     settings = load_settings(root, config)
-    environment = find_environment(root, env, no_env)
-    if inform and not (env or no_env):
-        inform(f"Environment: {environment.description}")
-    return OpenProject(discover(root, settings, environment, paths), settings)
+    is_free = not (env or no_env)
+    must_fetch = is_free and fetch is not False and (fetch is True or settings.fetch)
+    opened = discover(root, settings, find_environment(root, env, no_env or must_fetch), paths)
+    if must_fetch or (is_free and fetch == "auto" and not opened.environment.search_path):
+        opened = with_fetched(opened, settings, tracing or TraceOptions(), tolerant=not must_fetch)
+    if inform and is_free:
+        inform(f"Environment: {opened.environment.description}")
+    return OpenProject(opened, settings)
+
+
+def with_fetched(
+    project: Project, settings: Settings, tracing: TraceOptions, *, tolerant: bool = False
+) -> Project:
+    """The project, with the libraries that its pins describe. If `tolerant`, a failure is a warning."""
+    warnings = list(project.warnings)
+    options = fetch_options(tracing)._replace(tolerate=warnings.append if tolerant else None)
+    try:
+        environment = fetch_pins(project, settings.dev_groups, options)
+    except AuditError as error:
+        if not tolerant:
+            raise
+        warnings.append(str(error))
+        environment = replace(project.environment, description="no environment (nothing could be fetched)")
+    return replace(project, environment=environment, warnings=tuple(warnings))
+
+
+def fetch_options(tracing: TraceOptions) -> FetchOptions:
+    folder = (tracing.cache_dir or default_folder()) if tracing.use_cache else _folder_until_exit()
+    return FetchOptions(folder, tracing.progress)
+
+
+def _folder_until_exit() -> Path:
+    import atexit
+    import shutil
+    import tempfile
+
+    folder = tempfile.mkdtemp(prefix="provenance-fetched-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
 
 
 def examine(

@@ -50,7 +50,7 @@ class Scratch:
     def run(self, *arguments, cwd="."):
         """Run the command from a folder of the project, on this environment unless told otherwise."""
         arguments = [str(argument) for argument in arguments]
-        if not {"--env", "--no-env"} & set(arguments):
+        if not {"--env", "--no-env", "--fetch"} & set(arguments):
             arguments += ["--env", str(self.env)]
         stdout, stderr = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
         with (

@@ -57,6 +57,12 @@ common_options = _together(
     ),
     click.option("--no-env", is_flag=True, help="Read no installed library."),
     click.option(
+        "--fetch/--no-fetch",
+        default=None,
+        help="Read the pinned libraries from the package index, not from an environment.",
+    ),
+    click.option("--fetch-if-no-env", is_flag=True, hidden=True),  # the Action's `fetch: auto`
+    click.option(
         "-j", "--jobs", type=click.IntRange(min=1), metavar="N", help="Worker processes. Default: one a core."
     ),
     click.option("--cache-dir", type=path, metavar="DIR", help="Where to keep the cache."),
@@ -87,6 +93,8 @@ def chosen_project(flags: Mapping[str, Any], inform: Tell | None, paths: Sequenc
         config=flags.get("config"),  # `init` has no such flag
         env=flags["env"],
         no_env=flags["no_env"],
+        fetch="auto" if flags["fetch_if_no_env"] and flags["fetch"] is None else flags["fetch"],
+        tracing=chosen_tracing(flags, click.get_current_context().obj),
         inform=inform,
     )
 
@@ -99,6 +107,8 @@ def options_to_repeat(flags: Mapping[str, Any], root: Path, command: str) -> str
         values["config"] = flags["config"]
     words = [word for name, value in values.items() if value for word in (f"--{name}", str(value))]
     words += ["--no-env"] * flags["no_env"]
+    if flags["fetch"] is not None or flags["fetch_if_no_env"]:
+        words.append("--no-fetch" if flags["fetch"] is False else "--fetch")
     return list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 

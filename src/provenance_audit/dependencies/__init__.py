@@ -2,6 +2,10 @@
 
 from provenance_audit.dependencies.advisories import Advisory
 from provenance_audit.dependencies.declared.manifest import Declaration, Kind, Manifest, line_span
+from provenance_audit.dependencies.fetching.failures import Failure, FetchError
+from provenance_audit.dependencies.fetching.moving import Move, Moved, fetch_moved
+from provenance_audit.dependencies.fetching.options import FetchOptions
+from provenance_audit.dependencies.fetching.pinned import fetch_pins
 from provenance_audit.dependencies.installed.distribution_modules import import_names
 from provenance_audit.dependencies.joining import Dependencies, join
 from provenance_audit.dependencies.known_needs import (
@@ -31,10 +35,17 @@ __all__ = [
     "Assessment",
     "Declaration",
     "Dependencies",
+    "Failure",
+    "FetchError",
+    "FetchOptions",
     "Kind",
     "Manifest",
+    "Move",
+    "Moved",
     "Requirement",
     "Standing",
+    "fetch_moved",
+    "fetch_pins",
     "import_names",
     "is_known",
     "is_known_module",

@@ -11,6 +11,7 @@ from provenance_audit.dependencies.declared.manifest import Declaration, Kind, M
 from provenance_audit.dependencies.installed.distribution import Distribution
 from provenance_audit.dependencies.installed.inventory import Installed
 from provenance_audit.dependencies.installed.requirement_graph import RequirementGraph
+from provenance_audit.dependencies.locked.versions import Locked
 from provenance_audit.dependencies.name_guessing import usual_distribution
 from provenance_audit.dependencies.usage.assessment import Assessment, Assessor, Standing
 from provenance_audit.dependencies.usage.doubts import Doubts
@@ -54,11 +55,12 @@ class Dependencies:
         self.has_environment = bool(project.environment.search_path)
         self.declarations = Declarations(project, dev_groups, facts)
         self.installed = Installed(project.environment)
-        self.graph = RequirementGraph(self.installed, project.environment.python_version)
-        self.matcher = Matcher(self.installed, self.graph, self.declarations.members.values())
-        self.signs = SignsOfUse(project, facts, self.declarations, self.installed, self.matcher)
         # Fixtures answer for their own imports, and for nothing else.
         self.manifests = [manifest for manifest in self.declarations.manifests if not manifest.is_fixture]
+        self.locked = Locked(project, self.manifests)
+        self.graph = RequirementGraph(self.installed, project.environment.python_version, self.locked)
+        self.matcher = Matcher(self.installed, self.graph, self.declarations.members.values(), self.locked)
+        self.signs = SignsOfUse(project, facts, self.declarations, self.installed, self.matcher)
         self._paths: dict[tuple[Manifest, ...], dict[str, tuple[str, ...]]] = {}
 
     @property
@@ -85,8 +87,9 @@ class Dependencies:
 
     @property
     def problems(self) -> tuple[Problem, ...]:
-        """Declaration files and requirements that cannot be read."""
-        return tuple(dict.fromkeys(problem for manifest in self.manifests for problem in manifest.problems))
+        """Declaration files, requirements and lock files that cannot be read."""
+        declared = (problem for manifest in self.manifests for problem in manifest.problems)
+        return tuple(dict.fromkeys((*declared, *self.locked.problems)))
 
     @property
     def comments(self) -> Iterator[Comment]:
@@ -149,12 +152,14 @@ class Dependencies:
         return self._paths[manifests].get(name, ())[:-1]
 
     def _in_full(self, library: Library) -> Library:
-        distribution = self.installed.get(library.distribution or "")
-        if distribution is None:
+        name = library.distribution or ""
+        distribution = self.installed.get(name)
+        if distribution is None and name not in self.locked.absent:
             return library
-        requirers = {*self.graph.requirers(distribution.name), *self.pulled_in_by(distribution.name)[-1:]}
+        requirers = {*self.graph.requirers(name), *self.pulled_in_by(name)[-1:]}
         requirers -= {manifest.name for manifest in self.manifests}
-        return replace(library, license=distribution.license, required_by=tuple(sorted(requirers)))
+        licence = distribution.license if distribution else None
+        return replace(library, license=licence, required_by=tuple(sorted(requirers)))
 
     def _diagnose(self) -> Iterator[Diagnostic]:
         problem_spans = {problem.span for problem in self.problems}
@@ -164,7 +169,8 @@ class Dependencies:
             yield Diagnostic(
                 "unread-declarations", f"{gap.span.path}:{gap.span.line}: {gap.cause}", gap.span.path
             )
-        if absent := self._absent_runtime_names():
+        yield from self.locked.diagnostics({n: d.version for n, d in self.installed.distributions.items()})
+        if absent := [name for name in self._absent_runtime_names() if name not in self.locked.absent]:
             names = first_few(absent, _NAMES_SHOWN)
             yield Diagnostic(
                 "not-installed", f"declared but not installed, so their code was not read: {names}"

@@ -1,7 +1,7 @@
 """Stage 1: a root becomes settings, source files, module names and a search path."""
 
 from provenance_audit.project.discovery import discover
-from provenance_audit.project.environment.choosing import find_environment
+from provenance_audit.project.environment.choosing import environment_of_wheels, find_environment
 from provenance_audit.project.environment.site_files import read_pth_file, required_lines
 from provenance_audit.project.git import GitError, run_git
 from provenance_audit.project.listing import FOLDER, Entry, list_modules
@@ -40,6 +40,7 @@ __all__ = [
     "TomlFile",
     "discover",
     "distribution_name",
+    "environment_of_wheels",
     "find_environment",
     "find_repository",
     "find_root",

@@ -35,6 +35,8 @@ class Environment:
     search_path: tuple[Path, ...] = ()
     # From editable finders: a dotted name, and its package folder or its module's path without a suffix.
     mapped_modules: dict[str, Path] = field(default_factory=dict)
+    is_fetched: bool = False  # from wheels, by the project's pins
+    unread: dict[str, str] = field(default_factory=dict)  # the distributions that were not fetched, and why
 
 
 @dataclass(frozen=True, slots=True)

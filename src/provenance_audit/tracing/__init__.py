@@ -2,5 +2,6 @@
 
 from provenance_audit.tracing.options import TraceOptions
 from provenance_audit.tracing.run import check_names, open_session, trace_project
+from provenance_audit.tracing.store import default_folder
 
-__all__ = ["TraceOptions", "check_names", "open_session", "trace_project"]
+__all__ = ["TraceOptions", "check_names", "default_folder", "open_session", "trace_project"]

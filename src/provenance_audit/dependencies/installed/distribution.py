@@ -33,7 +33,7 @@ _STRAY_NAMES = ("tests", "test", "docs", "examples", "benchmarks", "scripts")
 class Distribution:
     def __init__(self, site: str, metadata_folder: str) -> None:
         self.site = site
-        self._folder = os.path.join(site, metadata_folder)
+        self.folder = os.path.join(site, metadata_folder)
         name, self._version_in_name = re.findall(
             r"(.*?)(?:-(\d[^-]*)(?:-py\d.*)?)?\.\w+-info$", metadata_folder, re.DOTALL
         )[0]
@@ -59,8 +59,8 @@ class Distribution:
 
     @cached_property
     def requirements(self) -> list[Requirement]:
-        lines = required_lines(self._folder)
-        if self._folder.endswith(".egg-info"):
+        lines = required_lines(self.folder)
+        if self.folder.endswith(".egg-info"):
             with suppress(OSError, ValueError, TypeError):
                 lines = self._library_view.requires or []
         return [requirement for requirement in map(salvage_requirement, lines) if requirement]
@@ -115,6 +115,13 @@ class Distribution:
             return set(_TOP_ENTRY.findall(self._record))
         return {name.partition(".")[0] for name in self.modules}
 
+    @property
+    def paths(self) -> list[str]:
+        """What uninstalling it would remove, from `site`."""
+        listed = re.findall(r'\n"?([^\n]+?)"?,[^,\n]*,[^,\n]*(?=\n|$)', self._record)
+        modules = () if listed else (module.replace(".", "/") for module in self.modules)
+        return [os.path.basename(self.folder), *listed, *(m + end for m in modules for end in ("", ".py"))]
+
     def lists(self, relative: str) -> bool:
         return f"\n{relative}," in self._record
 
@@ -151,7 +158,7 @@ class Distribution:
     def _library_view(self) -> "importlib_metadata.Distribution":
         import importlib_metadata
 
-        return importlib_metadata.Distribution.at(self._folder)
+        return importlib_metadata.Distribution.at(self.folder)
 
     @cached_property
     def _metadata(self) -> Any:
@@ -161,7 +168,7 @@ class Distribution:
 
     @cached_property
     def _entry_points(self) -> list[tuple[str, str]]:
-        if os.path.isfile(os.path.join(self._folder, "entry_points.txt")):
+        if os.path.isfile(os.path.join(self.folder, "entry_points.txt")):
             with suppress(OSError, ValueError, TypeError):
                 return [(point.group, point.name) for point in self._library_view.entry_points]
         return []
@@ -170,7 +177,7 @@ class Distribution:
         return [str(value) for value in (self._metadata and self._metadata.get_all(name)) or ()]
 
     def _read(self, name: str) -> str:
-        return read_text_or_empty(os.path.join(self._folder, name))
+        return read_text_or_empty(os.path.join(self.folder, name))
 
     def _exists(self, module: str) -> bool:
         path = os.path.join(self.site, *module.split("."))

@@ -1,15 +1,20 @@
-"""Which installed distribution requires which."""
+"""Which distribution requires which: by its metadata if it is installed, else by the lock."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from provenance_audit.dependencies.installed.inventory import Installed
+from provenance_audit.dependencies.locked.versions import Locked
+from provenance_audit.dependencies.markers import marker_holds
 from provenance_audit.dependencies.requirement import Requirement
 
 
 class RequirementGraph:
-    def __init__(self, installed: Installed, python_version: tuple[int, int]) -> None:
+    def __init__(
+        self, installed: Installed, python_version: tuple[int, int], locked: Locked | None = None
+    ) -> None:
+        self._locked = locked
         self._installed = installed
         self._python_version = python_version
         self._required: dict[tuple[str, frozenset[str]], list[Requirement]] = {}
@@ -31,6 +36,8 @@ class RequirementGraph:
                     extras = required.for_extras
                     if not current.extras.isdisjoint(extras) or (not extras and distribution.is_metapackage):
                         pending.append(required)
+            elif current.extras and self._locked:
+                pending += self._locked.brought_by_extras(current)
         return {name for name, _ in seen}
 
     def paths_from(self, roots: Iterable[Requirement]) -> dict[str, tuple[str, ...]]:
@@ -54,32 +61,27 @@ class RequirementGraph:
 
     def _find_required(self, requirement: Requirement) -> Iterator[Requirement]:
         distribution = self._installed.get(requirement.name)
-        for required in distribution.requirements if distribution else ():
+        pin = self._locked.pin(requirement.name) if self._locked and not distribution else None
+        for required in distribution.requirements if distribution else pin.requires if pin else ():
             extras = required.for_extras
-            if required.name in self._installed.distributions and any(
-                not required.has_condition or self._marker_holds(required.marker, extra)
+            if required.name in self._known and any(
+                not required.has_condition or marker_holds(required.marker, self._python_version, extra)
                 for extra in (requirement.extras.intersection(extras) if extras else [""])
             ):
                 yield required
 
+    @cached_property
+    def _known(self) -> set[str]:
+        return {*self._installed.distributions, *(self._locked.absent if self._locked else ())}
+
     def requirers(self, name: str) -> list[str]:
-        """The installed distributions that need it, extras aside."""
+        """The distributions that need it, extras aside."""
         return self._requirers.get(name, [])
 
     @cached_property
     def _requirers(self) -> dict[str, list[str]]:
         requirers = defaultdict(list)
-        for name in self._installed.distributions:
+        for name in sorted(self._known):
             for required in dict.fromkeys(found.name for found in self._required_by(Requirement(name))):
                 requirers[required].append(name)
         return requirers
-
-    def _marker_holds(self, marker: str, extra: str) -> bool:
-        from packaging.markers import Marker
-
-        version = "{}.{}".format(*self._python_version)
-        values = {"python_version": version, "python_full_version": f"{version}.0", "extra": extra}
-        try:
-            return Marker(marker.strip()).evaluate(values)
-        except (ValueError, KeyError, SyntaxError):
-            return True

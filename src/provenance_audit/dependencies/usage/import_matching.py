@@ -7,6 +7,7 @@ from provenance_audit.dependencies.declared.manifest import Declaration, Kind, M
 from provenance_audit.dependencies.installed.inventory import Installed, overlaps
 from provenance_audit.dependencies.installed.requirement_graph import RequirementGraph
 from provenance_audit.dependencies.known_names import IMPORT_NAMES
+from provenance_audit.dependencies.locked.versions import Locked
 from provenance_audit.dependencies.name_guessing import brought_by_extra, surely_provides
 from provenance_audit.facts import Import
 
@@ -23,7 +24,10 @@ class Imported(NamedTuple):
 
 
 class Matcher:
-    def __init__(self, installed: Installed, graph: RequirementGraph, members: Iterable[Manifest]) -> None:
+    def __init__(
+        self, installed: Installed, graph: RequirementGraph, members: Iterable[Manifest], locked: Locked
+    ) -> None:
+        self.locked = locked
         self._installed = installed
         self._graph = graph
         self._members = {member.name: member for member in members if member.name and not member.is_fixture}
@@ -32,9 +36,11 @@ class Matcher:
         self._matches: dict[tuple[Manifest, Imported], list[Declaration]] = {}
 
     def owners(self, imported: Imported) -> tuple[str, ...]:
-        """The installed distributions that provide it."""
+        """The installed distributions that provide it; failing that, those that a lock pulls in."""
         if imported not in self._owners:
-            self._owners[imported] = tuple(self._find_owners(imported))
+            self._owners[imported] = tuple(self._find_owners(imported)) or tuple(
+                () if imported.file else self.locked.providers(imported.module)
+            )
         return self._owners[imported]
 
     def declared(self, manifest: Manifest) -> dict[str, list[Declaration]]:
@@ -75,7 +81,7 @@ class Matcher:
         member = self._members.get(declaration.name)
         if member is None and not self._installed.get(declaration.name):
             brought = map(brought_by_extra, declaration.requirement.extras)
-            return {declaration.name, *declaration.guessed_names}.union(*brought)
+            return self._graph.stands_for(declaration.requirement).union(declaration.guessed_names, *brought)
         if member is None:
             return self._graph.stands_for(declaration.requirement)
         return {declaration.name} | {

@@ -71,7 +71,9 @@ class LibraryLister:
         return Library(
             name=name,
             distribution=distribution_name,
-            version=distribution.version if distribution else None,
+            version=distribution.version
+            if distribution
+            else self._matcher.locked.version(distribution_name or ""),
             license=None,
             status=status,
             groups=_groups(declarations),
@@ -94,7 +96,7 @@ class LibraryLister:
             modules = distribution.modules if distribution else guess_modules(name)
             shown = modules[0] if modules and modules[0] not in taken else name
             taken.add(shown)
-            version = distribution.version if distribution else None
+            version = distribution.version if distribution else self._matcher.locked.version(name)
             yield Library(shown, name, version, None, "declared", _groups(declarations), (), 0, (), {})
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from provenance_audit.errors import AuditError
 from provenance_audit.project.environment.private_env import private_kind
+from provenance_audit.project.environment.python_version import stated_python_version
 from provenance_audit.project.environment.site_files import read_site_files
 from provenance_audit.project.structure import Environment
 from provenance_audit.textfiles import read_text_or_empty
@@ -44,6 +45,13 @@ def find_environment(root: Path, env: Path | None = None, no_env: bool = False) 
     )
 
 
+def environment_of_wheels(site: Path, description: str, python_version: Version) -> Environment:
+    """`site` holds what `--fetch` unpacked."""
+    # A wheel's `.pth` file may add folders of its own, and no others of this machine.
+    folders = (folder for folder in read_site_files([site]).folders if folder.is_relative_to(site))
+    return Environment(description, python_version, site, (site,), (site, *folders), is_fetched=True)
+
+
 def _candidates(root: Path) -> Iterator[tuple[Path, str]]:
     for name in (".venv", "venv"):
         if os.path.isdir(root / name):
@@ -54,8 +62,7 @@ def _candidates(root: Path) -> Iterator[tuple[Path, str]]:
 
 
 def _no_environment(root: Path, why: str) -> Environment:
-    version = _version_in(read_text_or_empty(root / ".python-version")) or sys.version_info[:2]
-    return Environment(f"no environment ({why})", version)
+    return Environment(f"no environment ({why})", stated_python_version(root))
 
 
 def _given_environment(root: Path, env: Path) -> Environment:

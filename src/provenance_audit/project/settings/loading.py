@@ -44,6 +44,7 @@ class Settings:
     path: Path | None = None  # of the policy file, if there is one
     shown_path: str = ""  # the same for reports: relative to the root, or its name if it lies outside
     exclude: tuple[str, ...] = ()
+    fetch: bool = False
     source_roots: tuple[str, ...] = ()
     not_shipped: tuple[str, ...] = ()
     dev_groups: tuple[str, ...] = ()
@@ -135,6 +136,7 @@ def _settings(path: Path, document: TomlFile, prefix: Keys) -> Settings:
         path=path,
         shown_path=document.path,
         exclude=tuple(pattern.replace("./", "/", pattern.startswith("./")) for pattern in table["exclude"]),
+        fetch=table["fetch"],
         source_roots=tuple(table["source-roots"]),
         not_shipped=tuple(table["not-shipped"]),
         dev_groups=tuple(table["dev-groups"]),

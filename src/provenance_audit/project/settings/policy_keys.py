@@ -33,6 +33,7 @@ RULE_KEYS = {
 POLICY_KEYS = {
     "version": Key(Literal[1], POLICY_VERSION, "The version of the policy format."),
     "exclude": Key(list[str], [], "Files that are not reported, in gitignore syntax."),
+    "fetch": Key(bool, False, "Read the pinned libraries from the package index, not from an environment."),
     "source-roots": Key(list[str], [], "Folders that imports count from, besides those found unaided."),
     "not-shipped": Key(
         list[str],

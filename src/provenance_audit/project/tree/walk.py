@@ -34,7 +34,7 @@ OTHER_CODE_SUFFIXES = (".pyx", ".pxd", ".pxi", ".pyw", ".wsgi", ".tac", ".qmd", 
 # Files that may declare dependencies, configure a tool or run a command.
 _SUPPORT_SUFFIXES = frozenset(
     {
-        *("txt", "in", "pip", "toml", "cfg", "ini", "yml", "yaml", "conf", "env"),
+        *("txt", "in", "pip", "toml", "cfg", "ini", "yml", "yaml", "conf", "env", "lock"),
         *("sh", "bash", "bat", "cmd", "ps1", "service", "mk", "dockerfile", "Dockerfile"),
         *(suffix[1:] for suffix in OTHER_CODE_SUFFIXES),
     }

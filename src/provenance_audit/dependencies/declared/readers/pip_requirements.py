@@ -185,7 +185,7 @@ class _File:
 
     def _declare_named(self, text: str, span: Span, guesses: tuple[str, ...], folder: str = "") -> None:
         if requirement := salvage_requirement(text):
-            names = tuple(map(normalise, guesses))
+            requirement, names = requirement._replace(is_direct=True), tuple(map(normalise, guesses))
             declaration = Declaration(requirement, self._group, span, guessed_names=names, folder=folder)
             self._reading.manifest.declarations.append(declaration)
 

@@ -1,0 +1,1 @@
+"""Reads libraries from their wheels. uv resolves and unpacks; nothing is built or run."""

@@ -1,0 +1,1 @@
+"""Lock files and pinned requirements: which version is meant, and who pulls it in."""
