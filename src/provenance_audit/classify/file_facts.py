@@ -68,7 +68,7 @@ def call_record(sites: Sites, call: int, found: Attribution) -> Call:
     world, owner = sites.world, found.owner
     node = sites.file.call(call)
     start, end, name_end, scope = node.start, node.end, node.callee_end, node.scope
-    stopped = [*found.stops, *([found.origin] if found.origin and owner.assumed else [])]
+    stopped = [*found.stops, *([found.origin] if found.origin and (owner.assumed or owner.firm) else [])]
     diagnostics = tuple(dict.fromkeys([*map(why_stopped, stopped), *filter(None, [found.guessed])]))
     own = [each.definition for each, _ in found.candidates if each.definition and each.defined_in == LOCAL]
     return Call(

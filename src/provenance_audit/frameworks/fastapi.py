@@ -133,7 +133,7 @@ fastapi.describe(
     returns={"read": "typing.Awaitable[bytes]"},
 )
 
-_AROUND = (_REQUEST, f"Callable[typing.Awaitable[{_RESPONSE}]]")
+_AROUND = (_REQUEST, f"Callable[{_APP}, typing.Awaitable[{_RESPONSE}]]")
 fastapi.decorates(f"{_APP}.middleware", "middleware", _AROUND)
 fastapi.describe(
     "starlette.middleware.base.BaseHTTPMiddleware", methods="__init__", passes={"dispatch": _AROUND}

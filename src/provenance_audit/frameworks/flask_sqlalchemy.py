@@ -1,7 +1,7 @@
 """Flask-SQLAlchemy (https://flask-sqlalchemy.readthedocs.io/: the API, and "Legacy Query Interface")."""
 
 from provenance_audit.frameworks.kit import Framework, Question
-from provenance_audit.frameworks.sqlalchemy import BASE, QUERY
+from provenance_audit.frameworks.sqlalchemy import BASE, QUERY, SESSION, relationship
 from provenance_audit.resolve import Origins, plain, values_of
 from provenance_audit.resolve import values as v
 
@@ -55,17 +55,16 @@ def _models_of_query(q: Question) -> Origins:
 
 extension.describe(
     "flask_sqlalchemy.SQLAlchemy",
-    methods="init_app create_all drop_all reflect __init__",
+    methods="init_app create_all drop_all reflect Table dynamic_loader __init__",
     fields={
         "Model": f"type[{_MODEL}]",
         "Query": f"type[{_QUERY}]",
-        "Table": "type[sqlalchemy.Table]",
-        "session": "sqlalchemy.orm.scoped_session",
+        "session": "sqlalchemy.orm.scoped_session[flask_sqlalchemy.session.Session]",
         "engine": "sqlalchemy.engine.Engine",
         "metadata": "sqlalchemy.MetaData",
-        "relationship": _from_sqlalchemy,
     },
     returns={
+        "relationship": lambda q: relationship(q, _QUERY),
         "get_or_404": "Entity",
         "first_or_404 one_or_404": "Selected",
         "paginate": f"{_PAGES}[Selected]",
@@ -78,5 +77,8 @@ extension.describe(
     bases=QUERY,
     returns={"get_or_404 first_or_404 one_or_404": "T", "paginate": f"{_PAGES}[T]"},
     holds=_models_of_query,
+)
+extension.describe(
+    "flask_sqlalchemy.session.Session", bases=SESSION, returns={"query": f"{_QUERY}[OnlyEntity]"}
 )
 extension.describe(_PAGES, fields={"items": "list[T]"}, returns={"__iter__": "T", "next prev": "Self"})

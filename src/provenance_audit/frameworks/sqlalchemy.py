@@ -24,6 +24,7 @@ _CONNECTION = "sqlalchemy.engine.Connection"
 _ATTRIBUTE = "sqlalchemy.orm.attributes.InstrumentedAttribute"
 _EXPRESSION = "sqlalchemy.sql.ColumnElement"
 _RELATIONSHIP = "sqlalchemy.orm.RelationshipProperty"
+_RELATING = "sqlalchemy.orm.relationship flask_sqlalchemy.SQLAlchemy.relationship"
 _TABLE = "sqlalchemy.Table"
 _NOT_POSITIONAL = 99
 
@@ -92,10 +93,10 @@ def _refers_to(q: Question, source: v.Value, target: v.Value) -> bool:
     return False
 
 
-def _shape(q: Question, arguments: Arguments) -> str:
-    """How a relationship is read, where its options say."""
+def _shape(q: Question, arguments: Arguments, query_class: str = QUERY) -> str:
+    """How a relationship is read, where its options say: as "one", as "many", or by a class of query."""
     if {"dynamic", "write_only"} & set(arguments.text(_NOT_POSITIONAL, "lazy")):
-        return "query"
+        return query_class
     if q.world.constant(False) in values_of(arguments.named("uselist")) or arguments.named("remote_side"):
         return "one"
     return "many" if arguments.named("uselist") or arguments.at(1, "secondary") else ""
@@ -112,16 +113,16 @@ def _related(q: Question, arguments: Arguments) -> v.Values:
     )
 
 
-def _relationship(q: Question) -> Origins:
-    shape = (q.world.constant(_shape(q, q.arguments)),)
+def relationship(q: Question, query_class: str = QUERY) -> Origins:
+    shape = (q.world.constant(_shape(q, q.arguments, query_class)),)
     return plain(q.instances(q.named(_RELATIONSHIP), _related(q, q.arguments), shape))
 
 
 def _read_relationship(q: Question, source: v.Value, rows: v.Values, shape: str) -> Origins:
     if not q.about(source).on_instance:
         return q.answer(_ATTRIBUTE)
-    if shape == "query":
-        return plain(q.instances(q.named(QUERY), rows))
+    if "." in shape:
+        return plain(q.instances(q.named(shape), rows))
     is_own_table = v.holder_class(source) in [v.holder_class(each) for each in rows]
     if shape == "one" or (
         not shape and not is_own_table and any([_refers_to(q, source, each) for each in rows])
@@ -140,9 +141,7 @@ def _relationship_value(q: Question) -> Origins:
 def _backref(q: Question) -> Origins:
     """A relationship can also give its other side a name."""
     found: list[Origin] = []
-    for place in (
-        q.calls("sqlalchemy.orm.relationship") if isinstance(v.holder_class(q.holder), v.Class) else ()
-    ):
+    for place in q.calls(_RELATING) if isinstance(v.holder_class(q.holder), v.Class) else ():
         file, call = place.file, place.file.call(place.ref)
         for ref in [ref for key, ref in call.keywords if key == "backref"]:
             arguments = place.arguments(q.world)
@@ -174,7 +173,7 @@ sqlalchemy.returns(
         [*[each for each in values_of(q.arguments.named("cls")) if isinstance(each, v.Class)], *q.named(BASE)]
     ),
 )
-sqlalchemy.returns("sqlalchemy.orm.relationship", _relationship)
+sqlalchemy.returns("sqlalchemy.orm.relationship", relationship)
 sqlalchemy.returns("sqlalchemy.orm.aliased", "type[Entity]")
 sqlalchemy.describe(_RELATIONSHIP, returns={"__get__": _relationship_value})
 sqlalchemy.describe("sqlalchemy.orm.collections.InstrumentedList", returns={"__iter__ __getitem__ pop": "T"})
@@ -193,7 +192,7 @@ _PYTHON_TYPES = {
 }
 for _names, _type in _PYTHON_TYPES.items():
     sqlalchemy.describe(" ".join([f"sqlalchemy.{name}" for name in _names.split()]), holds=_type)
-sqlalchemy.describe("sqlalchemy.Enum sqlalchemy.TypeDecorator", methods="__init__", holds="object")
+sqlalchemy.describe("sqlalchemy.Enum")
 
 
 def _column(q: Question) -> Origins:
@@ -343,10 +342,49 @@ for _name, _made in zip(_FACTORIES.split(), (SESSION, ASYNC_SESSION), strict=Tru
         else "contextlib.AbstractContextManager"
     )
     sqlalchemy.describe(_name, returns={"__call__": "T", "begin": f"{_manager}[T]"}, holds=_made)
+
+
+def _through_scoped(q: Question) -> Origins:
+    """A scoped session is a proxy of the class of session that it makes."""
+    methods = q.world.attribute(plain(q.held()), q.name)
+    return q.world.invoke(methods, q.arguments)
+
+
 sqlalchemy.describe(
-    "sqlalchemy.orm.scoped_session", bases=SESSION, methods="remove configure", returns={"__call__": SESSION}
+    "sqlalchemy.orm.scoped_session",
+    bases=SESSION,
+    methods="remove configure",
+    returns={"__call__": "T", "query": _through_scoped},
+    holds=SESSION,
 )
 sqlalchemy.returns("sqlalchemy.orm.object_session", SESSION)
+
+# "Custom SQL Constructs and Compilation Extension", "Custom Types" and "ORM Events".
+_DIALECT = "sqlalchemy.engine.Dialect"
+sqlalchemy.decorates(
+    "sqlalchemy.ext.compiler.compiles", "compiler", ("Entity", "sqlalchemy.sql.compiler.SQLCompiler")
+)
+sqlalchemy.describe(
+    "sqlalchemy.TypeDecorator",
+    methods="__init__",
+    passes={"load_dialect_impl": (_DIALECT,), "process_bind_param process_result_value": ("", _DIALECT)},
+)
+
+
+def _to_listener(q: Question) -> Origins:
+    event = "".join(q.arguments.text(1, "identifier")[:1])
+    passed: tuple[str, ...] = ()
+    if event.endswith(("_insert", "_update", "_delete")) and "bulk" not in event:
+        passed = ("sqlalchemy.orm.Mapper", _CONNECTION, "Entity")
+    elif "flush" in event or event.endswith(("_commit", "_rollback", "_begin")):
+        passed = (SESSION,)
+    elif event.endswith("_execute") and "orm" not in event:
+        passed = (_CONNECTION,)
+    return q.answer(passed[q.position]) if q.position < len(passed) else ()
+
+
+sqlalchemy.decorates("sqlalchemy.event.listens_for", "listener", _to_listener)
+sqlalchemy.takes("sqlalchemy.event.listen", "listener", _to_listener, (2,), "fn")
 
 sqlalchemy.returns("sqlalchemy.create_engine sqlalchemy.engine_from_config", _ENGINE)
 sqlalchemy.describe(

@@ -8,7 +8,7 @@ from provenance_audit.resolve import PARAMETER, PORT, RELAYED, RETURNED, Origin,
 from provenance_audit.resolve import values as v
 
 ASSUMED = 0.6
-ONE_LIBRARY = 0.85
+FIRM = ONE_LIBRARY = 0.85
 _LEAST = 0.2
 
 
@@ -28,7 +28,9 @@ class Attribution(NamedTuple):
 
     @property
     def complete(self) -> bool:
-        return self.confidence > 0 and not (self.stops or self.owner.assumed or self.guessed)
+        return self.confidence > 0 and not (
+            self.stops or self.owner.assumed or self.owner.firm or self.guessed
+        )
 
 
 def attribution(world: Resolver, origins: Origins, called: bool = True) -> Attribution:
@@ -61,7 +63,7 @@ def shared_among(libraries: int) -> float:
 
 
 def propagated(owner: Owner) -> float:
-    return ASSUMED if owner.assumed else 0.9
+    return ASSUMED if owner.assumed else FIRM if owner.firm else 0.9
 
 
 def _rank(world: Resolver, owner: Owner) -> int:

@@ -57,6 +57,14 @@ def guess(world: Resolver, frame: Frame, ref: int, found: Attribution) -> Attrib
     return Attribution(owner, GUESS, confidence, found.origin, (), found.stops, why)
 
 
+def has_rival(world: Resolver, file: File, library: str, name: str) -> bool:
+    """A common type, or another library that the file imports, also has a method of this name."""
+    others = [_installed(world, each) for each in world.ask(_imported_libraries, file) if each != library]
+    return bool(_common_type(world, (*_BUILTIN_TYPES, *_STDLIB_TYPES), name, (name,))) or any(
+        [name in world.vocabulary(module).methods for module in others if module]
+    )
+
+
 def _text_method(world: Resolver, name: str, names: tuple[str, ...]) -> Choice | None:
     """Where the library cannot be read, only what no container but a string has speaks against it."""
     owner = _common_type(world, ("str",), name, names)

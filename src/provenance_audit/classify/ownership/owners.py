@@ -27,6 +27,7 @@ class Owner(NamedTuple):
     assumed: bool = False
     definition: v.Class | v.Function | None = None
     holder: v.Class | None = None  # the library's class that a member was found on
+    firm: bool = False  # rests on an assumption that is nearly always right, and is not called `assumed`
 
 
 NOBODY = Owner(UNKNOWN, UNKNOWN, None)
@@ -61,7 +62,9 @@ def _by_value(world: Resolver, value: v.Value, called: bool) -> Owner:
     if isinstance(value, v.Opaque):
         owner = _owner(world, v.UNTRACED, value.name, called)
         library, source = value.library, owner.library_file
-        return Owner(library, library, value.name, source, owner.third_party, is_assumed(value))
+        firm = value.kind == v.Opaque.FIRM
+        assumed = is_assumed(value) and not firm
+        return Owner(library, library, value.name, source, owner.third_party, assumed, firm=firm)
     if isinstance(value, v.Module):
         if value.place == PROJECT:
             return Owner(LOCAL, LOCAL, value.name)

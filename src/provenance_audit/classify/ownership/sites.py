@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from provenance_audit.classify.ownership.attribution import ONE_LIBRARY, Attribution, attribution
+from provenance_audit.classify.ownership.firmness import firmed
 from provenance_audit.classify.ownership.guesses import guess
 from provenance_audit.classify.ownership.wrappers import as_wrapper
 from provenance_audit.facts import LOCAL
@@ -74,7 +75,9 @@ class Sites:
             found = as_wrapper(self.world, found) if found.owner.library == LOCAL else found
             if is_shared:
                 self._shared[origins] = found
-        return found if found.confidence >= ONE_LIBRARY else guess(self.world, self.frame, ref, found)
+        if found.confidence >= ONE_LIBRARY:
+            return found
+        return firmed(self.world, self.file, ref, guess(self.world, self.frame, ref, found))
 
     def span(self, start: int, end: int) -> Span:
         return self.file.positions.span(start, end)

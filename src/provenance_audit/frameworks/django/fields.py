@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from provenance_audit.frameworks.django.models import MANAGER, QUERYSET, ROW, rows_meant, user
-from provenance_audit.frameworks.kit import Answer, Framework, Place, Question
+from provenance_audit.frameworks.kit import Answer, Framework, Place, Question, not_certain
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Origin, Origins, any_known, distinct, plain, values_of
@@ -109,7 +109,20 @@ def _added_to_model(q: Question) -> Origins:
     if any_known(found := _reverse(q)):
         return found
     # The model on the other side may be a library's, or one that a migration knows by its old name.
-    return _manager(q, ()) if name.endswith("_set") else ()
+    return _manager(q, ()) if name.endswith("_set") else not_certain(q)
+
+
+def _manager_by_name(q: Question) -> Origins:
+    """Code that takes any model still finds its managers under the names that Django gives them."""
+    if not q.world.files_with("imported", "django.db"):
+        return ()
+    if q.name in ("objects", "_default_manager", "_base_manager"):
+        return _manager(q, ())
+    sources = [each.source.plain for each in dict(q.once(_relations)).get(q.name, ())]
+    return _manager(q, tuple(sources)) if sources else ()
+
+
+django.recognises("objects _default_manager _base_manager _set", _manager_by_name)
 
 
 django.describe(

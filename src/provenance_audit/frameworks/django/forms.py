@@ -1,25 +1,57 @@
 """Django's forms (ref/forms/api, topics/forms/modelforms and formsets)."""
 
-from provenance_audit.frameworks.django.models import rows_meant
-from provenance_audit.frameworks.kit import Framework
-from provenance_audit.resolve import plain, values_of
+from provenance_audit.frameworks.django.models import QUERYSET, rows_meant
+from provenance_audit.frameworks.django.views import UPLOAD
+from provenance_audit.frameworks.kit import Framework, Question
+from provenance_audit.resolve import Origins, plain, values_of
+from provenance_audit.resolve import values as v
 
 MODEL = django = Framework("Django")
 
 _ERRORS = "django.forms.utils.ErrorList"
+_FIELD = "django.forms.Field"
+# What each field is cleaned to.
+_CLEANED = {
+    "CharField EmailField URLField SlugField RegexField ChoiceField": "str",
+    "MultipleChoiceField": "list[str]",
+    "IntegerField": "int",
+    "DecimalField": "decimal.Decimal",
+    "DateField": "datetime.date",
+    "DateTimeField": "datetime.datetime",
+    "FileField ImageField": UPLOAD,
+    "TypedChoiceField TypedMultipleChoiceField JSONField": "Any",
+    "ModelChoiceField": "T",
+    "ModelMultipleChoiceField": f"{QUERYSET}[T]",
+}
+
+
+def _cleaned_data(q: Question) -> Origins:
+    """A dict with a key for each field of the form, and for each of its model's."""
+    items: dict[str, v.Values] = {}
+    for row in q.held():
+        for name, _ in q.about(row).variables(of="django.db.models.Field"):
+            items[name] = values_of(q.world.attribute(plain([row]), name))
+    for name, field in q.variables(of=_FIELD):
+        kinds = [each for each in q.lineage(field) if "clean" in each.returns]
+        items[name] = values_of(q.about(field).answer(kinds[0].returns["clean"])) or (v.ANY,)
+    return plain([q.world.record((*items.values(), (v.ANY,)), (*items, "*"))])
+
 
 django.describe(
     "django.forms.Form django.forms.BaseForm",
     methods="is_valid add_error has_error has_changed full_clean is_multipart order_fields add_prefix "
     "get_initial_for_field as_p as_table as_ul as_div render __init__",
     fields={
-        "cleaned_data initial": "dict[str, Any]",
+        "cleaned_data": _cleaned_data,
+        "initial": "dict[str, Any]",
+        "data": "django.http.QueryDict[str]",
+        "files": f"django.utils.datastructures.MultiValueDict[{UPLOAD}]",
         "fields base_fields declared_fields": "dict[str, django.forms.Field]",
         "errors": "django.forms.utils.ErrorDict",
         "changed_data": "list[str]",
     },
     returns={
-        "clean": "dict[str, Any]",
+        "clean": _cleaned_data,
         "non_field_errors": _ERRORS,
         "visible_fields hidden_fields": "list[django.forms.BoundField]",
         "__getitem__ __iter__": "django.forms.BoundField",
@@ -40,11 +72,18 @@ django.describe(
     returns={"value": "Any"},
 )
 django.describe(
-    "django.forms.Field django.forms.CharField django.forms.ChoiceField django.forms.MultipleChoiceField "
-    "django.forms.ModelChoiceField django.forms.ModelMultipleChoiceField django.forms.FileField",
+    _FIELD,
     methods="validate run_validators has_changed prepare_value widget_attrs __init__",
     fields={"widget": "django.forms.Widget", "validators": "list", "error_messages": "dict"},
     returns={"clean to_python": "Any"},
+)
+for _names, _cleaned in _CLEANED.items():
+    for _name in _names.split():
+        django.describe(f"django.forms.{_name}", bases=_FIELD, returns={"clean": _cleaned})
+django.returns(
+    "ModelChoiceField ModelMultipleChoiceField",
+    lambda q: plain(q.instances((q.holder,), rows_meant(q, q.arguments.at(0, "queryset")))),
+    module="django.forms",
 )
 django.describe(
     "django.forms.Widget django.forms.TextInput django.forms.Textarea django.forms.Select",

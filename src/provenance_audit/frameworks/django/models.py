@@ -1,7 +1,7 @@
 """Django's models, managers and querysets (topics/db/managers, ref/models/instances and querysets)."""
 
 from provenance_audit.frameworks.django.settings import setting
-from provenance_audit.frameworks.kit import Framework, Question
+from provenance_audit.frameworks.kit import Framework, Question, not_certain
 from provenance_audit.frameworks.kit.searches import classes_spelled
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.resolve import Origins, plain, values_of
@@ -149,6 +149,7 @@ django.describe(
         "__get__": _manager_of_model,
     },
     holds=_users_of_class,
+    missing=not_certain,
 )
 django.returns(QUERYSET, lambda q: plain(q.instances((q.holder,), rows_meant(q, q.arguments.at(0, "model")))))
 django.describe("django.db.models.query.RawQuerySet", returns={"__iter__ __getitem__": "T"})

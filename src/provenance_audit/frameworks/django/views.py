@@ -7,7 +7,7 @@ from provenance_audit.frameworks.django.models import QUERYSET, rows_meant
 from provenance_audit.frameworks.django.settings import files_that_set
 from provenance_audit.frameworks.kit import Framework, Question, stored_or_unknown
 from provenance_audit.frameworks.kit.searches import written_texts
-from provenance_audit.resolve import Origins, plain
+from provenance_audit.resolve import Origins, plain, values_of
 from provenance_audit.resolve import values as v
 
 MODEL = django = Framework("Django")
@@ -151,16 +151,18 @@ def _rows_of_view(q: Question) -> Origins:
 
 @django.word("OwnForm")
 def _own_form(q: Question) -> Origins:
-    found = q.instances(tuple([origin.value for origin in q.own("form_class")]))
-    return plain(found) or q.answer("django.forms.ModelForm[T]")
+    if q.name != "get_form_class" and q.own("get_form_class"):
+        return plain(q.instances(values_of(q.world.call_method(plain([q.holder]), "get_form_class"))))
+    found = q.instances(values_of(q.own("form_class")))
+    return plain(found) or (q.answer("django.forms.ModelForm[T]") if q.own("fields") else ())
 
 
 _HANDLERS = "get post put patch delete head options trace dispatch setup http_method_not_allowed"
 django.describe(
     "django.views.View",
-    methods="as_view setup options http_method_not_allowed __init__",
+    methods="setup options http_method_not_allowed __init__",
     fields={"request": REQUEST, "kwargs": "dict[str, Any]", "args": "tuple"},
-    returns={"dispatch": RESPONSE},
+    returns={"dispatch": RESPONSE, "as_view": f"Callable[django.views.View, {RESPONSE}]"},
     passes={_HANDLERS: (REQUEST,)},
     holds=_rows_of_view,
 )

@@ -1,8 +1,17 @@
 """What a model is written with. Nothing here knows a framework."""
 
-from provenance_audit.frameworks.kit.patterns import item_of, stored_or_unknown
+from provenance_audit.frameworks.kit.patterns import item_of, not_certain, stored_or_unknown
 from provenance_audit.frameworks.kit.question import Answer, Question, traced
 from provenance_audit.frameworks.kit.searches import Place
 from provenance_audit.frameworks.kit.tables import Framework
 
-__all__ = ["Answer", "Framework", "Place", "Question", "item_of", "stored_or_unknown", "traced"]
+__all__ = [
+    "Answer",
+    "Framework",
+    "Place",
+    "Question",
+    "item_of",
+    "not_certain",
+    "stored_or_unknown",
+    "traced",
+]

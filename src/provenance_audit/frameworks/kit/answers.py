@@ -8,6 +8,7 @@ from provenance_audit.frameworks.kit.team_types import TeamTypes
 from provenance_audit.index import CLASS_SCOPE, KEYWORDS, VARIADIC
 from provenance_audit.resolve import (
     FOREIGN,
+    INSTALLED,
     LAZY,
     PORT,
     RELAYED,
@@ -72,20 +73,34 @@ class Answers:
                 return found if found[0].trail else _foreign(found, inherited)
         return ()
 
+    def member_of_anything(self, name: str) -> Origins:
+        if not name.endswith(self._catalogue.telling_endings):
+            return ()
+        models = [model for ending, model in self._tables.telling_names.items() if name.endswith(ending)]
+        return models[0](self._question(v.UNTRACED, name))
+
     def _from_users_of_mixin(self, holder: v.Value, name: str) -> Origins:
         """A mixin's `self` has the members of the framework's classes that it is mixed with."""
         if type(holder) is not v.Instance or not holder.cls.file.in_project:
             return ()
-        if name not in self._catalogue.member_names or self._is_projects(holder, name):
+        if name not in self._catalogue.member_names:
             return ()
         for cls in self._world.subclasses(holder.cls):
-            if self._catalogue.lineage(self._world, cls) and not self._is_projects(cls, name):
-                is_read = name in self._world.member_names(cls)
+            is_own = name in cls.scope.names or name in cls.scope.fields
+            if not is_own and self._catalogue.lineage(self._world, cls):
+                is_read = any([name in each.scope.names for each in self._library_classes(cls)])
                 if found := self.member(cls.plain, name) or (
                     () if is_read else self.missing_member(cls.plain, name)
                 ):
                     return found
         return ()
+
+    def _library_classes(self, cls: v.Class) -> list[v.Class]:
+        return [
+            each
+            for each in self._world.order(cls)
+            if isinstance(each, v.Class) and each.file.place == INSTALLED
+        ]
 
     def _shown(self, holder: v.Value, nearest: Described, definer: Described) -> str:
         """A method goes by the nearest class, unless a rule on the definer's module would then miss it."""

@@ -15,6 +15,15 @@ def stored_or_unknown(cls: str) -> Model:
     return lambda q: q.stored(cls, q.name) or plain([v.NO_MEMBER])
 
 
+def not_certain(q: Question) -> Origins:
+    """For an object that may be of the project's own subclass, whose members are not the framework's."""
+    return (
+        plain([q.world.assumed_from(q.holder, q.name)])
+        if isinstance(q.holder, v.Opaque) and q.on_instance
+        else ()
+    )
+
+
 def item_of(cls: str) -> Model:
     """For a mapping that carries values from one part of the application to another."""
 

@@ -3,6 +3,7 @@
 An answer is a function of the question, or a type as an annotation would spell it: full dotted names,
 builtins, `|` and brackets. A type can also use `Self`, the object that is asked about; `T`, what that object
 holds, such as the rows of a query; `Any`, for the user's data; and the words that models define.
+`Callable[Maker, Result]` is a function that a class of the framework made, and `Callable[Result]` anyone's.
 """
 
 from __future__ import annotations
@@ -30,6 +31,7 @@ from provenance_audit.resolve import (
     distinct,
     is_assumed,
     is_known,
+    library_of,
     plain,
     values_of,
 )
@@ -84,7 +86,8 @@ class Question:
         if name == "Self":
             return self.instances((v.holder_class(self.holder),), *groups)
         if name == "Callable":
-            return (world.make(v.Signature, (), groups[0]),)
+            owners = [library_of(each) for each in groups[0]] if len(groups) > 1 else []
+            return (world.make(v.Signature, (), groups[-1], *owners[:1]),)
         classes = naming.in_library(world, name)
         if isinstance(classes[0], v.Class) and classes[0].file.module in ("builtins", "typing"):
             groups = [each or (v.ANY,) for each in groups]
@@ -167,6 +170,19 @@ class Question:
                     found = self.world.attribute(found, part)
                 return tuple([origin for origin in found if is_known(origin.value)])
         return ()
+
+    def variables(self, of: str) -> list[tuple[str, v.Value]]:
+        """The objects of a described class in the bodies of the holder's classes, the nearest last."""
+        cls, found = v.holder_class(self.holder), []
+        for each in reversed(self.world.order(cls)) if isinstance(cls, v.Class) else ():
+            if isinstance(each, v.Class) and each.file.in_project:
+                searches.note_definition(self.world, each.file, each.number)
+                frame = Frame(self.world, each.file)
+                for name, ref in each.scope.names.items():
+                    found += [
+                        (name, value) for value in values_of(frame.evaluate(ref)) if self.is_a(value, of)
+                    ]
+        return found
 
     def method(self, cls: str) -> Origins:
         """The member that is asked about, as a method that the framework adds to a class."""

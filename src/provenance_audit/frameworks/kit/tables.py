@@ -55,6 +55,7 @@ class Framework:
     handovers: dict[str, Handover] = field(default_factory=dict)
     words: dict[str, Model] = field(default_factory=dict)
     givers: list[Model] = field(default_factory=list)
+    telling_names: dict[str, Model] = field(default_factory=dict)
 
     def describe(
         self,
@@ -114,6 +115,10 @@ class Framework:
         """What is passed to a function that is an argument of these calls."""
         handover = Handover(self.title, passed, role, positions, tuple(keywords.split()))
         self.handovers |= dict.fromkeys(_within(module, names), handover)
+
+    def recognises(self, endings: str, model: Model) -> None:
+        """What an attribute is whose name ends like this, whatever object it is read from."""
+        self.telling_names |= dict.fromkeys(endings.split(), model)
 
     def word(self, name: str) -> Callable[[Model], Model]:
         """Gives a model a name that types can use, such as `User`."""

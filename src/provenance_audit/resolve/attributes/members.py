@@ -49,6 +49,10 @@ def attribute(world: World, receivers: Origins, name: str) -> Origins:
             found += [_below(origin, route, f"{dotted}.{name}", trail) for origin in held or _UNTRACED]
         elif type(holder) is v.Unknown:
             found.append(part_of(receiver))
+            found += [
+                Origin(origin.value, route, "", then(trail, origin.trail))
+                for origin in world.frameworks.member_of_anything(name)
+            ]
         elif holder is not v.NONE:
             for origin in world.memo.ask((member, holder, name), world):
                 if origin.route & FOREIGN:
@@ -185,7 +189,9 @@ def _assumed(world: World, cls: v.Class, name: str, found: Origins) -> Origins:
             if isinstance(each, v.Opaque) and (not installed or installed[0].file.library == each.library):
                 return plain([world.assumed_from(each, name)], route)
         if installed:
-            return plain([world.assumed(installed[0].file.library, f"{installed[0].name}.{name}")], route)
+            kind = v.Opaque.INHERITED if cls.file.in_project else v.Opaque.UNSTATED
+            value = world.make(v.Opaque, installed[0].file.library, f"{installed[0].name}.{name}", kind)
+            return plain([value], route)
     return ()
 
 

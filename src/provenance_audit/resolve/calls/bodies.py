@@ -78,7 +78,9 @@ def _for_context(world: World, values: v.Values, room: int, depth: int) -> v.Val
             value = value if value in (v.TOO_FAR, v.RETURNS_ANY, v.DYNAMIC) else v.UNTRACED
         elif value.depth >= depth:
             value = value.cls.plain if isinstance(value, v.Instance) else v.TOO_MANY
-        if library_of(value) in ("", "builtins", "typing"):
+        # The project's subclass of a library's query, with its rows, counts as the library's.
+        is_query = type(value) is v.Instance and value.arguments and value.cls.file.in_project
+        if library_of(value) in ("", "builtins", "typing") and not is_query:
             rest[value] = None
         else:
             foreign.append(value)

@@ -24,6 +24,9 @@ class Hooks(Protocol):
     def missing_member(self, holder: v.Value, name: str) -> Origins:
         """What a member is that no code defines."""
 
+    def member_of_anything(self, name: str) -> Origins:
+        """What a member is whose name says so, on an object that is not known."""
+
     def result(self, callee: Origin, arguments: "Arguments") -> Origins:
         """What a call returns."""
 

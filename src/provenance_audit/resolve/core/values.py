@@ -174,6 +174,8 @@ class Opaque(Value):
     # These came out of the library, and are taken to stay in it.
     UNREAD: ClassVar = 3  # out of code that cannot be read
     UNSTATED: ClassVar = 4  # out of code that says nothing of it
+    INHERITED: ClassVar = 5  # a member that a project class can only have from such code
+    FIRM: ClassVar = 6  # any of these, where `classify` finds that the name bears it out
 
     library: str
     name: str

@@ -160,7 +160,8 @@ class World(Language):
 
     def assumed_from(self, source: v.Opaque | v.Module, member: str = "") -> v.Value:
         """What comes out of something that cannot be read, or that is itself assumed."""
-        kind = max(source.kind, v.Opaque.UNREAD) if isinstance(source, v.Opaque) else v.Opaque.UNREAD
+        was_read = isinstance(source, v.Opaque) and source.kind >= v.Opaque.UNSTATED
+        kind = v.Opaque.UNSTATED if was_read else v.Opaque.UNREAD
         is_named = member and source.name.count(".") < _MAX_NAME_PARTS
         made: v.Value = self.make(
             v.Opaque, source.library, f"{source.name}.{member}" if is_named else source.library, kind
