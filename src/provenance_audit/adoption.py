@@ -6,7 +6,7 @@ from pathlib import Path
 from provenance_audit.errors import AuditError
 from provenance_audit.output import visible, write_report
 from provenance_audit.phrases import counted
-from provenance_audit.pipeline import Tell, examine, warn_about
+from provenance_audit.pipeline import Tell, examine, refuse_faulty_types, warn_about
 from provenance_audit.policy import (
     BASELINE_FILE,
     PROBES,
@@ -65,6 +65,7 @@ def write_baseline(
 ) -> str:
     """Returns what to tell the user."""
     plan = make_plan(project, settings)
+    refuse_faulty_types(project, settings, tracing)
     audit = examine(project, settings, plan.request, tracing, advisories)
     judgement = judge(plan, audit, Baseline())
     warn_about(plan, audit, judgement, tracing, warn)

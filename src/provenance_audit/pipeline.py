@@ -24,7 +24,7 @@ from provenance_audit.policy import (
 )
 from provenance_audit.project import Project, Settings, discover, find_environment, find_root, load_settings
 from provenance_audit.result import AuditResult
-from provenance_audit.tracing import TraceOptions, default_folder, trace_project
+from provenance_audit.tracing import TraceOptions, check_types, default_folder, trace_project
 
 Tell = Callable[[str], None]  # gives the user a message
 
@@ -107,6 +107,13 @@ def examine(
     return Audit(project, settings, files, facts, join(project, settings.dev_groups, facts, advisories))
 
 
+def refuse_faulty_types(project: Project, settings: Settings, tracing: TraceOptions) -> None:
+    faults = check_types(project, tracing) if settings.types and project.files else {}
+    if faults:
+        lines = [f"{settings.shown_path}:{settings.type_lines[key]}: {text}" for key, text in faults.items()]
+        raise AuditError("\n".join(lines))
+
+
 def warn_about(plan: Plan, audit: Audit, judgement: Judgement, tracing: TraceOptions, warn: Tell) -> None:
     for warning in (*audit.project.warnings, *warnings_about(plan, audit, judgement, tracing)):
         warn(warning)
@@ -128,6 +135,7 @@ def run_audit(
     # Whatever can be wrong with the input is found before the slow part.
     selection = Selection(project.root, paths)
     plan = make_plan(project, settings, fail_on)
+    refuse_faulty_types(project, settings, tracing)
     accepted = load_baseline(project.root, baseline)
     commit = None if base is None else base_commit(project.root, base)
 

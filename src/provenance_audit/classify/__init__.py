@@ -1,4 +1,4 @@
-"""Stage 4: origins become a library, a reason and a confidence."""
+"""Stage 5: origins become a library, a reason and a confidence."""
 
 from provenance_audit.classify.file_facts import trace_file
 from provenance_audit.classify.imports import Imported, imports_of
@@ -7,6 +7,7 @@ from provenance_audit.classify.ownership.owners import Owner
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.classify.running.runs import CONSTRUCTORS, How, Run, Runs, functions_run_by
 from provenance_audit.classify.watching.name_check import absent_names
+from provenance_audit.classify.watching.type_check import faulty_types
 
 __all__ = [
     "CONSTRUCTORS",
@@ -17,6 +18,7 @@ __all__ = [
     "Runs",
     "Sites",
     "absent_names",
+    "faulty_types",
     "functions_run_by",
     "imports_of",
     "library_of_definition",

@@ -357,6 +357,9 @@ sqlalchemy.describe(
     returns={"__call__": "T", "query": _through_scoped},
     holds=SESSION,
 )
+sqlalchemy.returns(
+    "sqlalchemy.orm.scoped_session", lambda q: plain(q.instances((q.holder,), q.held_by(q.arguments.at(0))))
+)
 sqlalchemy.returns("sqlalchemy.orm.object_session", SESSION)
 
 # "Custom SQL Constructs and Compilation Extension", "Custom Types" and "ORM Events".

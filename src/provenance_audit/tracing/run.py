@@ -47,6 +47,15 @@ def check_names(project: Project, names: Iterable[str], options: TraceOptions) -
     return with_deep_stack(absent_names, Session(project, _store(options)).world, names)
 
 
+def check_types(project: Project, options: TraceOptions) -> dict[str, str]:
+    """By key, what is wrong with the lines of the policy's `[types]`."""
+    from provenance_audit.classify import faulty_types
+    from provenance_audit.deep import with_deep_stack
+    from provenance_audit.tracing.session import Session
+
+    return with_deep_stack(faulty_types, Session(project, _store(options)).world)
+
+
 def _store(options: TraceOptions) -> Store:
     return Store(str((options.cache_dir or default_folder()).absolute()) if options.use_cache else None)
 

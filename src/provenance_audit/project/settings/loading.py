@@ -52,6 +52,7 @@ class Settings:
     checks: dict[str, str] = field(default_factory=dict)  # a level or "off", by check
     ignore: dict[str, tuple[IgnoreEntry, ...]] = field(default_factory=dict)  # by check
     types: dict[str, str] = field(default_factory=dict)  # a dotted name, and the class that it gives
+    type_lines: dict[str, int] = field(default_factory=dict)
     key_lines: dict[tuple[str, str], int] = field(default_factory=dict)  # ("checks" or "ignore", id)
 
 
@@ -145,7 +146,8 @@ def _settings(path: Path, document: TomlFile, prefix: Keys) -> Settings:
             for index, rule in enumerate(table["rules"])
         ),
         checks=dict(table["checks"]),
-        types=dict(table["types"]),
+        types={key.strip(): cls.strip() for key, cls in table["types"].items()},
+        type_lines={key.strip(): document.span(*prefix, "types", key).line for key in table["types"]},
         ignore={
             check: tuple(
                 IgnoreEntry(subject, document.span(*prefix, "ignore", check, index))

@@ -65,6 +65,8 @@ def _explain(fault: Mapping[str, Any]) -> str:
             f"; did you mean `{guess}`?" * bool(guess)
         )
     message = f"{subject} must be {_WANTED.get(fault['type'], 'of another type')}, not {_shown(value)}"
+    if keys[:1] == ("types",) and len(keys) > 1 and isinstance(value, dict):
+        return f'{message}; put a dotted name in quotes, as in "shop.wiring.locate" = "httpx.Client"'
     if keys == ("rules",):
         return f"{message}; start each rule with [[rules]], in double brackets"
     if fault["type"] == "list_type" and isinstance(value, str):
