@@ -67,7 +67,10 @@ class Coverage:
         """`member` is the attribute that the source reads to get the value, if it does."""
         world, value = self._world, origin.value
         if type(value) is v.Decorated:
-            return [Sighting(each.owner, origin, each.names) for each in world.ask(additions, value)]
+            added = world.ask(additions, value)
+            return [
+                Sighting(each.owner._replace(definition=value.function), origin, each.names) for each in added
+            ]
         owner = owner_of(world, origin, called)
         if owner.defined_in == LOCAL or owner.library == UNKNOWN:
             return []

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
+from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.classify.watching.coverage import Coverage, Sighting, attribute_at
 from provenance_audit.classify.watching.handed_on import as_spelled, with_holders
 from provenance_audit.classify.watching.names import NAMELESS
@@ -22,20 +23,34 @@ def writes(coverage: Coverage) -> Iterator[Use]:
     file = coverage.sites.file
     for each in file.index.operations:
         if each.method in _OF_ATTRIBUTES and (member := attribute_at(file, each.subject)):
-            sightings = _changed(coverage, member.value, each.start, member.name)
+            sightings = _object(coverage, member.value, each.start, member.name)
         elif each.method in ("setitem", "delitem") or (
             each.method in _IN_PLACE and type(file.nodes[each.subject]) in (n.Import, n.Global)
         ):
-            sightings = _changed(coverage, each.subject, each.start, "")
+            sightings = _object(coverage, each.subject, each.start, "")
         else:
             continue
         yield from uses_at(
             coverage, Place("write", each.subject, each.start, each.end, each.end, each.scope), sightings
         )
+    for builtin in _OF_ATTRIBUTES:
+        for member, place in _by_string(coverage.sites, builtin, "write"):
+            yield from uses_at(coverage, place, _object(coverage, member.value, place.start, member.name))
 
 
-def _changed(coverage: Coverage, ref: int, offset: int, member: str) -> list[Sighting]:
-    """The object, under the name of the member that is written if there is one."""
+def _by_string(sites: Sites, builtin: str, kind: str) -> Iterator[tuple[n.Attribute, Place]]:
+    """`setattr(sys, "path", [])` is as good as `sys.path = []`."""
+    file = sites.file
+    for ref in file.index.called.get(builtin, ()):
+        call = file.call(ref)
+        name = file.nodes[call.arguments[1]] if len(call.arguments) > 1 else None
+        if type(name) is n.Literal and sites.callee(ref).owner.symbol == f"builtins.{builtin}":
+            place = Place(kind, ref, call.start, call.callee_end, call.end, call.scope)
+            yield n.Attribute(call.arguments[0], str(name.value)), place
+
+
+def _object(coverage: Coverage, ref: int, offset: int, member: str) -> list[Sighting]:
+    """The object at `ref`, under the name of the member if there is one."""
     sites = coverage.sites
     origins = tuple([each for each in sites.origins(ref, offset) if not each.route & PORT])
     found = [seen for origin in origins for seen in coverage.member_in_libraries(origin, member)]
@@ -59,6 +74,9 @@ def reads(coverage: Coverage) -> Iterator[Use]:
             if member.name in wanted or any([fnmatchcase(member.name, each) for each in patterns]):
                 for seen in _members(coverage, member, place.start):
                     yield from use_of_named(coverage, place, seen, set(coverage.matches(seen.names.exact)))
+    for member, place in _by_string(coverage.sites, "getattr", "read"):
+        for seen in _object(coverage, member.value, place.start, member.name):
+            yield from use_of_named(coverage, place, seen, set(coverage.matches(seen.names.exact)))
 
 
 def _dotted_names(coverage: Coverage) -> Iterator[tuple[int, Place]]:

@@ -45,8 +45,11 @@ def _of_holders(coverage: Coverage, ref: int, offset: int, seen: Sighting) -> It
             names = as_written(".".join([holder.dotted, *filter(None, path)]))
             below = [name for name in names.covering if len(name) >= len(holder.dotted)]
             yield names._replace(covering=frozenset(below)) if is_stored else names
-        elif len(path) > 1 and not is_stored:
+        elif not is_stored:
             yield from coverage.as_imported(holder, seen.owner.library)
+            # A class that cannot be read is known only by the name that it is imported under.
+            if type(holder.value) is v.Opaque and holder.value.library != seen.owner.library:
+                yield as_written(holder.value.name)
 
 
 def _holders(sites: Sites, ref: int, offset: int) -> Iterator[tuple[Origin, tuple[str, ...]]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from provenance_audit.classify.ownership.sites import Sites
-from provenance_audit.classify.watching.added_members import additions
+from provenance_audit.classify.watching.added_members import additions, is_library_method
 from provenance_audit.classify.watching.coverage import Coverage, Sighting, attribute_at
 from provenance_audit.classify.watching.handed_on import as_spelled, with_holders
 from provenance_audit.classify.watching.own_code import by_spelling, own_member, spelling_at
@@ -71,11 +71,11 @@ def _is_definition(world: Resolver, origin: Origin) -> bool:
     value = origin.value
     if type(value) is v.Decorated:
         return any([each.is_method for each in world.ask(additions, value)])
-    if type(value) is v.Opaque:
+    if type(value) is v.Opaque and not is_library_method(value):
         last = value.name.rpartition(".")[2]
         is_constant = last.isupper() or last.startswith("__")
         return value.kind == v.Opaque.NAMED and value.name != value.library and not is_constant
-    return isinstance(value, _DEFINITIONS) or (type(value) is v.Form and bool(origin.dotted))
+    return isinstance(value, (*_DEFINITIONS, v.Opaque)) or (type(value) is v.Form and bool(origin.dotted))
 
 
 def _is_module(origin: Origin) -> bool:
