@@ -33,6 +33,15 @@ COMMANDS = {
             "init --all": "hold every library to the modules that use it today",
         },
     ),
+    "fix": Command(
+        "fix_command",
+        "Declare what is imported but undeclared, in the project's own files.",
+        {
+            "fix --dry-run": "print the diff",
+            "fix": "make the edits, and name the lock command to run",
+            "--command fix": "the same, where a folder is named fix",
+        },
+    ),
     "baseline": Command(
         "adopt_commands",
         "Accept today's findings, so that only new ones are reported.",

@@ -1,7 +1,18 @@
 """Stage 5: declarations and installed metadata say who provides each module."""
 
 from provenance_audit.dependencies.advisories import Advisory
-from provenance_audit.dependencies.declared.manifest import Declaration, Kind, Manifest, line_span
+from provenance_audit.dependencies.declared.manifest import (
+    Declaration,
+    DependencyList,
+    Form,
+    Group,
+    Kind,
+    Manifest,
+    line_span,
+)
+from provenance_audit.dependencies.declared.readers.ini import ini_options
+from provenance_audit.dependencies.declared.readers.inline_script import find_script_block
+from provenance_audit.dependencies.declared.readers.pip_requirements import Line, is_generated, logical_lines
 from provenance_audit.dependencies.fetching.failures import Failure, FetchError
 from provenance_audit.dependencies.fetching.moving import Move, Moved, fetch_moved
 from provenance_audit.dependencies.fetching.options import FetchOptions
@@ -18,6 +29,7 @@ from provenance_audit.dependencies.known_needs import (
 from provenance_audit.dependencies.name_guessing import (
     is_known,
     is_known_module,
+    is_same_on_conda,
     is_stub_package,
     may_provide,
     surely_provides,
@@ -35,10 +47,14 @@ __all__ = [
     "Assessment",
     "Declaration",
     "Dependencies",
+    "DependencyList",
     "Failure",
     "FetchError",
     "FetchOptions",
+    "Form",
+    "Group",
     "Kind",
+    "Line",
     "Manifest",
     "Move",
     "Moved",
@@ -46,12 +62,17 @@ __all__ = [
     "Standing",
     "fetch_moved",
     "fetch_pins",
+    "find_script_block",
     "import_names",
+    "ini_options",
+    "is_generated",
     "is_known",
     "is_known_module",
+    "is_same_on_conda",
     "is_stub_package",
     "join",
     "line_span",
+    "logical_lines",
     "may_provide",
     "surely_provides",
     "usual_distribution",

@@ -127,6 +127,16 @@ class Dependencies:
         name = usual_distribution(assessment.record.module)
         return self.installed.get(name) if name and assessment.standing is Standing.MISSING else None
 
+    def version_in_use(self, name: str) -> str | None:
+        installed = self.installed.get(name)
+        return installed.version if installed else None
+
+    def comes_from_location(self, name: str) -> bool:
+        """It is installed or declared by a path or a URL."""
+        installed = self.installed.get(name)
+        is_declared_so = any(d.requirement.is_direct for d in self.declarations_of(name))
+        return is_declared_so or bool(installed and installed.is_direct)
+
     def unexplained(self, manifest: Manifest) -> list[Assessment]:
         """The imports in its code that nothing installed or declared is known to provide."""
         return self._unexplained.get(manifest, [])

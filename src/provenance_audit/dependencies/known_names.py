@@ -112,6 +112,8 @@ USUAL_EXTRAS = name_table("""
 # conda's names for what PyPI calls otherwise.
 CONDA_NAMES = {
     "dask-core": "dask",
+    "docker-py": "docker",
+    "python-build": "build",
     "matplotlib-base": "matplotlib",
     "msgpack-python": "msgpack",
     "opencv": "opencv-python",

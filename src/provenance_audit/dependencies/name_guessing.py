@@ -4,7 +4,7 @@ import re
 import sys
 from functools import cache
 
-from provenance_audit.dependencies.known_names import IMPORT_NAMES, SAME_NAMES, USUAL_EXTRAS
+from provenance_audit.dependencies.known_names import CONDA_NAMES, IMPORT_NAMES, SAME_NAMES, USUAL_EXTRAS
 from provenance_audit.similar_names import normalise
 
 _PREFIX = re.compile(r"^(python3?-|py-?|django-|apache-)(?=..)")
@@ -57,6 +57,10 @@ def may_provide(name: str, module: str) -> bool:
 def is_known(name: str) -> bool:
     """Its import names are on record, so it provides no others."""
     return name in IMPORT_NAMES or name in SAME_NAMES
+
+
+def is_same_on_conda(name: str) -> bool:
+    return is_known(name) and name not in CONDA_NAMES.values()
 
 
 def is_known_module(module: str) -> bool:

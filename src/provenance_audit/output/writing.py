@@ -1,8 +1,10 @@
-"""Writes a report file whole or not at all."""
+"""Writes files whole or not at all."""
 
 import os
 import stat
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from provenance_audit.errors import AuditError
@@ -24,6 +26,25 @@ def write_report(path: Path, text: str) -> None:
         raise AuditError(f"cannot write {path}: {error.strerror or error}") from error
 
 
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """All of them or none: each is drafted before the first is replaced, and a failure puts the old back."""
+    with ExitStack() as drafts, ExitStack() as undoing:
+        try:
+            new, old = {}, {}
+            for path, data in files.items():
+                new[path] = drafts.enter_context(_draft(path, data))
+                if path.exists():
+                    old[path] = drafts.enter_context(_draft(path, path.read_bytes()))
+            for path, draft in new.items():
+                os.replace(draft, path)
+                undoing.callback(partial(os.replace, old[path], path) if path in old else path.unlink)
+        except OSError as error:
+            raise AuditError(
+                f"cannot write {path}: {error.strerror or error}; no file was changed"
+            ) from error
+        undoing.pop_all()
+
+
 def _is_stream(path: Path) -> bool:
     """Renaming a file over /dev/null or a named pipe would destroy it."""
     return str(path).startswith(_OPEN_STREAMS) or (path.exists() and not path.is_file())
@@ -32,6 +53,13 @@ def _is_stream(path: Path) -> bool:
 def _replace(path: Path, data: bytes) -> None:
     if not path.parent.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
+    with _draft(path, data) as draft:
+        os.replace(draft, path)
+
+
+@contextmanager
+def _draft(path: Path, data: bytes) -> Iterator[Path]:
+    """A complete file beside the path, with its permissions, to be renamed over it."""
     draft = path.with_name(f".provenance-{os.urandom(6).hex()}.tmp")
     try:
         with open(draft, "xb") as file:
@@ -40,7 +68,7 @@ def _replace(path: Path, data: bytes) -> None:
             os.fsync(file.fileno())
         with suppress(FileNotFoundError):
             draft.chmod(stat.S_IMODE(path.stat().st_mode))
-        os.replace(draft, path)
+        yield draft
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -55,10 +55,14 @@ class TomlFile:
 
     def span(self, *keys: str | int) -> Span:
         """Where the key or the array's item stands; failing that, the nearest thing that holds it."""
+        start, end = self.offsets(*keys)
+        return Span(self.path, *self._position(start), *self._position(end))
+
+    def offsets(self, *keys: str | int) -> tuple[int, int]:
+        """The same, as its start and end in the text."""
         while keys and keys not in self._offsets:
             keys = keys[:-1]
-        start, end = self._offsets.get(keys, (0, 0))
-        return Span(self.path, *self._position(start), *self._position(end))
+        return self._offsets.get(keys, (0, 0))
 
     def _position(self, offset: int) -> tuple[int, int]:
         line = bisect_right(self._line_starts, offset)

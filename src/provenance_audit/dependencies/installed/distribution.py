@@ -105,6 +105,11 @@ class Distribution:
         return is_hook and not self._editable
 
     @property
+    def is_direct(self) -> bool:
+        """Installed from a path or a URL. conda records the folder in which it built the package."""
+        return bool(self._read("direct_url.json")) and self._read("INSTALLER").strip() != "conda"
+
+    @property
     def editable_sources(self) -> Iterable[str]:
         return self._editable
 

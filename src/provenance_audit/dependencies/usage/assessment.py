@@ -56,6 +56,11 @@ class Assessment(NamedTuple):
         return next(chain(self.owners, declared), None) or usual_distribution(module)
 
     @property
+    def library(self) -> str:
+        record = self.record
+        return record.module.partition(".")[0] if record.found == "project" else record.library
+
+    @property
     def is_for_build(self) -> bool:
         return not self.file.is_shipped and self.file.module in _BUILD_SCRIPTS
 

@@ -24,20 +24,15 @@ def first_in_each_file(audit: Audit, standing: Standing) -> Iterator[Assessment]
     seen = set()
     for assessment in audit.dependencies.assessments:
         if assessment.standing is standing and not assessment.is_optional:
-            key = assessment.file.path, assessment.owners or library_of(assessment)
+            key = assessment.file.path, assessment.owners or assessment.library
             if key not in seen:
                 seen.add(key)
                 yield assessment
 
 
-def library_of(assessment: Assessment) -> str:
-    record = assessment.record
-    return record.module.partition(".")[0] if record.found == "project" else record.library
-
-
 def distribution_of(assessment: Assessment) -> str:
     """The name to declare, or a description of it."""
-    return assessment.distribution or f"the distribution that provides {library_of(assessment)}"
+    return assessment.distribution or f"the distribution that provides {assessment.library}"
 
 
 def group_names(declarations: Iterable[Declaration]) -> str:
@@ -62,13 +57,13 @@ def import_finding(
     return Finding(
         rule=info.id,
         message=f"{message} ({assessment.doubt})" if assessment.doubt else message,
-        subject=library_of(assessment),
+        subject=assessment.library,
         span=record.span,
         level="note" if assessment.doubt else "error",
         label=f"from {with_version(installed.name, installed.version)}" if installed else "",
         help=fix,
         chain=(*chain, *dict.fromkeys(map(declaration_step, assessment.declarations))),
-        library=library_of(assessment),
+        library=assessment.library,
         statement=record.statement,
     )
 

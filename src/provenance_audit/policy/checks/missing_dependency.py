@@ -9,7 +9,6 @@ from provenance_audit.policy.checks.import_findings import (
     first_in_each_file,
     import_finding,
     lacks_environment,
-    library_of,
     list_to_extend,
 )
 from provenance_audit.policy.joined_audit import Audit
@@ -31,7 +30,7 @@ skipped = lacks_environment
 
 def check(audit: Audit) -> Iterator[Finding]:
     for assessment in first_in_each_file(audit, Standing.MISSING):
-        library = library_of(assessment)
+        library = assessment.library
         message = f"{library} is imported, but is neither installed nor declared"
         distribution, where = distribution_of(assessment), list_to_extend(assessment)
         fix = f"correct the name, or add {distribution} to {where} and install it"

@@ -9,7 +9,6 @@ from provenance_audit.policy.checks.import_findings import (
     first_in_each_file,
     import_finding,
     lacks_declarations,
-    library_of,
     list_to_extend,
 )
 from provenance_audit.policy.joined_audit import Audit
@@ -37,7 +36,7 @@ def check(audit: Audit) -> Iterator[Finding]:
 
 def _finding(audit: Audit, assessment: Assessment) -> Finding:
     dependencies, scope = audit.dependencies, assessment.scope
-    library, name, place = library_of(assessment), distribution_of(assessment), list_to_extend(assessment)
+    library, name, place = assessment.library, distribution_of(assessment), list_to_extend(assessment)
     fix = f"add {name} to {place}"
     if not assessment.owners:
         return import_finding(audit, INFO, assessment, f"{library} is imported, but not declared", fix)

@@ -17,11 +17,12 @@ class Option(NamedTuple):
     section: str
     key: str
     lines: list[Line]
+    line: int  # of its key
 
 
 def read_setup_cfg(reading: Reading, path: str) -> None:
     manifest = reading.manifest
-    for section, written_key, lines in options(path, reading.text(path) or ""):
+    for section, written_key, lines, _ in ini_options(path, reading.text(path) or ""):
         key = written_key.lower().replace("-", "_")
         if (section, key) == ("metadata", "name") and lines:
             manifest.name = manifest.name or normalise(lines[0].text)
@@ -50,7 +51,7 @@ def _declare(reading: Reading, lines: list[Line], group: Group) -> None:
                     reading.manifest.declare(text, group, line.span)
 
 
-def options(path: str, text: str) -> list[Option]:
+def ini_options(path: str, text: str) -> list[Option]:
     options: list[Option] = []
     section, key_indent = "", None
     for number, line, content in _content_lines(text):
@@ -62,7 +63,7 @@ def options(path: str, text: str) -> list[Option]:
             option = _OPTION.match(content)
             if option is None:
                 continue
-            options.append(Option(section, option[1].strip(), []))
+            options.append(Option(section, option[1].strip(), [], number))
             content, key_indent = option[2].strip(), indent
         if content:
             options[-1].lines.append(Line(content, line_span(path, number, line, content)))

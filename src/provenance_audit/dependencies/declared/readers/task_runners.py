@@ -3,7 +3,7 @@
 import re
 
 from provenance_audit.dependencies.declared.manifest import Declaration, Group, line_span
-from provenance_audit.dependencies.declared.readers.ini import options
+from provenance_audit.dependencies.declared.readers.ini import ini_options
 from provenance_audit.dependencies.declared.readers.pip_requirements import read_requirements
 from provenance_audit.dependencies.declared.readers.reading import Reading
 from provenance_audit.dependencies.requirement import salvage_requirement
@@ -52,7 +52,7 @@ def read_noxfile(reading: Reading, path: str) -> None:
 
 
 def _read_sections(reading: Reading, path: str, text: str) -> None:
-    for section, key, lines in options(path, text):
+    for section, key, lines, _ in ini_options(path, text):
         group = reading.groups.dependency_group(section.partition(":")[2] or "tox")
         for line in lines if key == "deps" else ():
             _declare(reading, _FACTORS.sub("", line.text), group, line.span)
