@@ -21,7 +21,7 @@ _RESULT = "sqlalchemy.engine.Result"
 _ROW = "sqlalchemy.engine.Row"
 _ENGINE = "sqlalchemy.engine.Engine"
 _CONNECTION = "sqlalchemy.engine.Connection"
-_ATTRIBUTE = "sqlalchemy.orm.attributes.InstrumentedAttribute"
+ATTRIBUTE = "sqlalchemy.orm.attributes.InstrumentedAttribute"
 _EXPRESSION = "sqlalchemy.sql.ColumnElement"
 _RELATIONSHIP = "sqlalchemy.orm.RelationshipProperty"
 _RELATING = "sqlalchemy.orm.relationship flask_sqlalchemy.SQLAlchemy.relationship"
@@ -120,7 +120,7 @@ def relationship(q: Question, query_class: str = QUERY) -> Origins:
 
 def _read_relationship(q: Question, source: v.Value, rows: v.Values, shape: str) -> Origins:
     if not q.about(source).on_instance:
-        return q.answer(_ATTRIBUTE)
+        return q.answer(ATTRIBUTE)
     if "." in shape:
         return plain(q.instances(q.named(shape), rows))
     is_own_table = v.holder_class(source) in [v.holder_class(each) for each in rows]
@@ -161,8 +161,36 @@ def _backref(q: Question) -> Origins:
     return distinct(found)
 
 
+def _made_by_method(q: Question, found: Origins) -> Origins:
+    """A hybrid property is an expression on the class. What a `declared_attr` returns is mapped."""
+    value = found[0].value if found else v.NONE
+    function = (
+        value.getter
+        if isinstance(value, v.Property)
+        else value.function
+        if isinstance(value, v.Method)
+        else None
+    )
+    names = (
+        {each.name.rpartition(".")[2] for each in q.decorators(function)}
+        if isinstance(function, v.Function)
+        else set()
+    )
+    if "hybrid_property" in names and not q.on_instance:
+        return q.answer(ATTRIBUTE)
+    mapped = q.outcome(found) if "declared_attr" in names and not isinstance(value, v.Property) else found
+    holder = Arguments(q.world, (plain([q.holder]),))
+    descriptors = [
+        each for each in values_of(mapped) if q.is_a(each, "sqlalchemy.Column") or q.is_a(each, _RELATIONSHIP)
+    ]
+    return distinct(
+        [one for each in descriptors for one in q.world.frameworks.special(each, "__get__", holder)]
+    )
+
+
 sqlalchemy.describe(
     f"{BASE} sqlalchemy.orm.DeclarativeBaseNoMeta",
+    amends=_made_by_method,
     methods="__init__",
     fields={"metadata": "sqlalchemy.MetaData", "__table__": _TABLE, "__mapper__": "sqlalchemy.orm.Mapper"},
     missing=lambda q: q.answer(f"{QUERY}[Self]") if q.name == "query" else _backref(q),
@@ -207,7 +235,7 @@ def _column(q: Question) -> Origins:
 
 def _column_value(q: Question) -> Origins:
     if not q.about(q.arguments.at(0)[0].value).on_instance:
-        return q.answer(_ATTRIBUTE)
+        return q.answer(ATTRIBUTE)
     return q.answer("OrData")
 
 
@@ -219,7 +247,7 @@ sqlalchemy.describe(
         "desc label cast distinct any has nulls_last nulls_first op": _EXPRESSION
     },
 )
-sqlalchemy.describe(_ATTRIBUTE, bases=_EXPRESSION)
+sqlalchemy.describe(ATTRIBUTE, bases=_EXPRESSION)
 sqlalchemy.describe(
     "sqlalchemy.Column sqlalchemy.orm.MappedColumn sqlalchemy.orm.Mapped",
     bases=_EXPRESSION,

@@ -1,12 +1,30 @@
 """SQLModel (https://sqlmodel.tiangolo.com/tutorial/): a table's class is also a pydantic model."""
 
-from provenance_audit.frameworks.kit import Framework
-from provenance_audit.frameworks.sqlalchemy import ASYNC_SESSION, SCALARS, SELECT, SESSION
+from provenance_audit.frameworks.kit import Framework, Question
+from provenance_audit.frameworks.sqlalchemy import ASYNC_SESSION, ATTRIBUTE, SCALARS, SELECT, SESSION
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import Origins
+from provenance_audit.resolve import values as v
 
 MODEL = sqlmodel = Framework("SQLModel")
 
+
+def _as_column(q: Question, found: Origins) -> Origins:
+    """Read from the class, a field or a relationship is an expression for queries."""
+    order = q.world.order(q.holder) if isinstance(q.holder, v.Class) else ()
+    for each in [each for each in order if isinstance(each, v.Class) and each.file.in_project]:
+        node = each.file.nodes[each.scope.names.get(q.name, n.ABSENT)]
+        if type(node) is n.Binding and node.is_annotated and not q.name.startswith(("_", "model_")):
+            form = each.file.nodes[node.declared]
+            head = each.file.nodes[form.value] if type(form) is n.Subscript else form
+            is_shared = "ClassVar" in (n.name_of(head), head.name if type(head) is n.Attribute else "")
+            return () if is_shared else q.answer(ATTRIBUTE)
+    return ()
+
+
 sqlmodel.describe(
     "sqlmodel.SQLModel",
+    amends=_as_column,
     bases="pydantic.BaseModel",
     fields={"metadata": "sqlalchemy.MetaData"},
     returns={"sqlmodel_update": "Self"},

@@ -9,7 +9,15 @@ from provenance_audit.resolve.calls import invoking
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.frame import Frame
-from provenance_audit.resolve.core.origins import Origin, Origins, any_known, distinct, plain
+from provenance_audit.resolve.core.origins import (
+    RETURNED,
+    Origin,
+    Origins,
+    any_known,
+    distinct,
+    plain,
+    values_of,
+)
 from provenance_audit.resolve.core.world import Rules, World
 from provenance_audit.resolve.expressions import filling, narrowing, operators, parameters, taking, variables
 from provenance_audit.resolve.signatures import decorators
@@ -67,6 +75,16 @@ def _refined(frame: Frame, ref: int, node: n.Refined) -> Origins:
     return stored
 
 
+def _attribute(frame: Frame, ref: int, node: n.Attribute) -> Origins:
+    world, receivers = frame.world, frame.evaluate(node.value)
+    if frame.file.in_project and not any_known(receivers):
+        before = frame.nodes[node.value]
+        before = frame.nodes[before.value] if type(before) is n.Binding else before
+        if type(before) is n.Attribute and (told := world.frameworks.receiver(before.name, node.name)):
+            receivers += plain(values_of(told), RETURNED, receivers[0].trail if receivers else None)
+    return members.attribute(world, receivers, node.name)
+
+
 def _note_definition(frame: Frame, number: int) -> None:
     scope = frame.file.scopes[number]
     if scope.parent == 0:
@@ -111,10 +129,7 @@ _rule(n.Import, lambda frame, ref, node: frame.world.ask(modules.imported, frame
 _rule(n.FunctionDef, _function)
 _rule(n.ClassDef, _class)
 _rule(n.ParameterValue, parameters.parameter)
-_rule(
-    n.Attribute,
-    lambda frame, ref, node: members.attribute(frame.world, frame.evaluate(node.value), node.name),
-)
+_rule(n.Attribute, _attribute)
 _rule(n.Call, invoking.call)
 _rule(n.Subscript, taking.subscript)
 _rule(n.Binary, operators.binary)

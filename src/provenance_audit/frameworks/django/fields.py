@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from provenance_audit.frameworks.django.models import MANAGER, QUERYSET, ROW, rows_meant, user
-from provenance_audit.frameworks.kit import Answer, Framework, Place, Question, not_certain
+from provenance_audit.frameworks.kit import Answer, Framework, Place, Question, not_certain, traced
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Origin, Origins, any_known, distinct, plain, values_of
@@ -19,6 +19,10 @@ _TO_MANY = f"{_PACKAGE}.ManyToManyField django.contrib.contenttypes.fields.Gener
 class _Relation(NamedTuple):
     place: Place
     source: v.Class
+
+    @property
+    def is_single(self) -> bool:
+        return self.place.name.endswith("OneToOneField")
 
 
 def _target(q: Question) -> v.Values:
@@ -65,8 +69,9 @@ def _relations(q: Question) -> dict[str, list[_Relation]]:
     found: dict[str, list[_Relation]] = {}
     for place in q.calls(f"{_TO_ONE} {_PACKAGE}.ManyToManyField", with_subclasses=True):
         number = place.file.call(place.ref).scope
-        if place.file.scopes[number].kind == CLASS_SCOPE:
-            model = q.class_at(place.file, number)
+        model = q.class_at(place.file, number) if place.file.scopes[number].kind == CLASS_SCOPE else None
+        # A migration lists the fields too.
+        if model and q.is_a(model, ROW):
             stated = place.arguments(q.world).text(_NOT_POSITIONAL, "related_name")
             # The fields of an abstract model are those of the models that derive from it.
             for each in (model,) if stated else (model, *q.world.subclasses(model)):
@@ -112,17 +117,47 @@ def _added_to_model(q: Question) -> Origins:
     return _manager(q, ()) if name.endswith("_set") else not_certain(q)
 
 
-def _manager_by_name(q: Question) -> Origins:
-    """Code that takes any model still finds its managers under the names that Django gives them."""
+def _of_manager(q: Question, before: str) -> Origins:
+    """Code that takes any row still finds its managers under the names that Django gives them."""
     if not q.world.files_with("imported", "django.db"):
         return ()
-    if q.name in ("objects", "_default_manager", "_base_manager"):
+    if before in ("objects", "_default_manager", "_base_manager"):
         return _manager(q, ())
-    sources = [each.source.plain for each in dict(q.once(_relations)).get(q.name, ())]
-    return _manager(q, tuple(sources)) if sources else ()
+    if q.name in _ON_CONTAINERS_TOO.split() and not before.endswith("_set"):
+        return ()
+    to_many = [each for each in dict(q.once(_relations)).get(before, ()) if not each.is_single]
+    rows: list[v.Value] = [each.source.plain for each in to_many]
+    for place in dict(q.once(_many_to_many)).get(before, ()):
+        rows += [each for each in _target(q.calling(place)) if q.is_a(each, ROW)] or [v.ANY]
+    return _manager(q, tuple([each for each in dict.fromkeys(rows) if each is not v.ANY])) if rows else ()
 
 
-django.recognises("objects _default_manager _base_manager _set", _manager_by_name)
+def _many_to_many(q: Question) -> dict[str, list[Place]]:
+    """By the name of the field."""
+    found: dict[str, list[Place]] = {}
+    for relations in dict(q.once(_relations)).values():
+        for place, source in [each for each in relations if each.place.name.endswith("ManyToManyField")]:
+            for name, ref in source.scope.names.items():
+                if (
+                    type(node := source.file.nodes[ref]) is n.Binding
+                    and (source.file, node.value) == place[:2]
+                ):
+                    found.setdefault(name, []).append(place)
+    return found
+
+
+_ON_CONTAINERS_TOO = "get count update add remove clear values set"
+django.recognises(
+    f"{_ON_CONTAINERS_TOO} all filter exclude annotate order_by distinct select_related prefetch_related "
+    "values_list first last exists create get_or_create update_or_create bulk_create aggregate none only "
+    "defer",
+    _of_manager,
+)
+
+
+def _with_any_manager(q: Question, found: Origins) -> Origins:
+    """A manager that another library's function makes is still a manager."""
+    return q.answer(f"{MANAGER}[Self]") if q.name == "objects" and not traced(found) else ()
 
 
 django.describe(
@@ -136,6 +171,7 @@ django.describe(
     },
     returns={"from_db": "Self"},
     missing=_added_to_model,
+    amends=_with_any_manager,
 )
 
 django.describe(

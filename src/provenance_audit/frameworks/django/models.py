@@ -50,7 +50,8 @@ def user(q: Question) -> Origins:
 
 @django.word("NamedRow")
 def _named_row(q: Question) -> Origins:
-    return plain(rows_meant(q, q.arguments.at(0, "klass") or q.arguments.named("queryset")))
+    rows = rows_meant(q, q.arguments.at(0, "klass") or q.arguments.named("queryset"))
+    return plain(rows or [v.UNTRACED])
 
 
 def _model_by_label(q: Question) -> Origins:

@@ -54,6 +54,14 @@ django.describe(
     },
 )
 django.describe("django.http.QueryDict", bases=_MULTI_DICT, returns={"urlencode": "str"}, holds="str")
+django.recognises(
+    "get getlist copy dict urlencode",
+    lambda q, before: (
+        q.answer("django.http.QueryDict[str]")
+        if before in ("GET", "POST") and q.world.files_with("imported", "django")
+        else ()
+    ),
+)
 django.describe("django.http.request.HttpHeaders", returns={"get __getitem__": "str"})
 django.describe(
     SESSION,

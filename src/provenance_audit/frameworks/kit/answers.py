@@ -66,6 +66,9 @@ class Answers:
         cls = v.holder_class(holder)
         inherited = RELAYED if isinstance(cls, v.Class) and cls.file.in_project else 0
         for described in lineage:
+            if name in described.fields and (found := question.answer(described.fields[name])):
+                # The project stores it too, but nothing that a trace can follow.
+                return _foreign(found)
             if name in described.methods:
                 return _foreign(question.method(self._shown(holder, lineage[0], described)), inherited)
         for described in lineage if not name.startswith("__") else ():
@@ -73,11 +76,20 @@ class Answers:
                 return found if found[0].trail else _foreign(found, inherited)
         return ()
 
-    def member_of_anything(self, name: str) -> Origins:
-        if not name.endswith(self._catalogue.telling_endings):
+    def amended(self, holder: v.Value, name: str, found: Origins) -> Origins:
+        cls = v.holder_class(holder)
+        if not isinstance(cls, v.Class) or not cls.file.in_project:
             return ()
-        models = [model for ending, model in self._tables.telling_names.items() if name.endswith(ending)]
-        return models[0](self._question(v.UNTRACED, name))
+        for described in self._catalogue.lineage(self._world, holder):
+            if described.amends and (better := described.amends(self._question(holder, name), found)):
+                return _foreign(better)
+        return ()
+
+    def receiver(self, before: str, method: str) -> Origins:
+        for recognise in self._tables.recognisers.get(method, ()):
+            if found := recognise(self._question(v.UNTRACED, method), before):
+                return found
+        return ()
 
     def _from_users_of_mixin(self, holder: v.Value, name: str) -> Origins:
         """A mixin's `self` has the members of the framework's classes that it is mixed with."""

@@ -20,7 +20,8 @@ class Catalogue:
             whole.handovers |= each.handovers
             whole.words |= each.words
             whole.givers += each.givers
-            whole.telling_names |= each.telling_names
+            for name, recognisers in each.recognisers.items():
+                whole.recognisers.setdefault(name, []).extend(recognisers)
         self.tables = whole
         classes = set(whole.classes.values())
         self.libraries = {name.partition(".")[0] for name in (*whole.classes, *whole.results, *whole.proxies)}
@@ -28,7 +29,6 @@ class Catalogue:
         self.field_names = {name for each in classes for name in each.fields} | _last(whole.proxies)
         self.result_names = {name for each in classes for name in each.returns} | _last(whole.results)
         self.member_names = {name for each in classes for name in (*each.fields, *each.methods)}
-        self.telling_endings = tuple(whole.telling_names)
         self.overridden_names = {name for each in classes for name in each.passes}
         self.taker_names = sorted(_last(whole.handovers))
 

@@ -22,7 +22,7 @@ from provenance_audit.resolve import (
 )
 from provenance_audit.resolve import values as v
 
-_MAX_FILES = 200
+_MAX_FILES = 2000
 _MAX_HOPS = 12
 _MAX_WRAPPERS = 5
 

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from provenance_audit.resolve import Origins
 
     Model = Callable[[Question], Origins]
+    Recogniser = Callable[[Question, str], Origins]
+    Amender = Callable[[Question, Origins], Origins]
     Table = Mapping[str, Answer]
     # By position after `self`, or one answer for all parameters. "" says nothing.
     Passed = tuple[Answer, ...] | Model
@@ -33,6 +35,7 @@ class Described:
     passes: dict[str, Passed]
     holds: Answer
     missing: Answer
+    amends: Amender | None
 
 
 class Handover(NamedTuple):
@@ -55,7 +58,7 @@ class Framework:
     handovers: dict[str, Handover] = field(default_factory=dict)
     words: dict[str, Model] = field(default_factory=dict)
     givers: list[Model] = field(default_factory=list)
-    telling_names: dict[str, Model] = field(default_factory=dict)
+    recognisers: dict[str, list[Recogniser]] = field(default_factory=dict)
 
     def describe(
         self,
@@ -68,13 +71,15 @@ class Framework:
         passes: Mapping[str, Passed] | None = None,
         holds: Answer = "",
         missing: Answer = "",
+        amends: Amender | None = None,
     ) -> None:
         """A class, under each name that it is exported by.
 
         `methods` are those of which nothing more is said. `returns` can also hold `__get__`, `__getitem__`,
         `__enter__`, `__call__`, `__iter__` for the items, and `*` for all other methods. `passes` has what
         the framework passes to a method that the project overrides. `holds` is `T` for an object that was
-        not made with one. `missing` answers for members that no code defines.
+        not made with one. `missing` answers for members that no code defines, and `amends` can replace what
+        the code says of one.
         """
         results = {name: answer for key, answer in (returns or {}).items() for name in key.split()}
         passed = {name: answer for key, answer in (passes or {}).items() for name in key.split()}
@@ -88,6 +93,7 @@ class Framework:
             passed,
             holds,
             missing,
+            amends,
         )
         self.classes |= dict.fromkeys(names.split(), described)
 
@@ -116,9 +122,10 @@ class Framework:
         handover = Handover(self.title, passed, role, positions, tuple(keywords.split()))
         self.handovers |= dict.fromkeys(_within(module, names), handover)
 
-    def recognises(self, endings: str, model: Model) -> None:
-        """What an attribute is whose name ends like this, whatever object it is read from."""
-        self.telling_names |= dict.fromkeys(endings.split(), model)
+    def recognises(self, methods: str, recognise: Recogniser) -> None:
+        """What `x.before.method()` is called on, where `x` is not known but the two names say so together."""
+        for name in methods.split():
+            self.recognisers.setdefault(name, []).append(recognise)
 
     def word(self, name: str) -> Callable[[Model], Model]:
         """Gives a model a name that types can use, such as `User`."""

@@ -49,10 +49,6 @@ def attribute(world: World, receivers: Origins, name: str) -> Origins:
             found += [_below(origin, route, f"{dotted}.{name}", trail) for origin in held or _UNTRACED]
         elif type(holder) is v.Unknown:
             found.append(part_of(receiver))
-            found += [
-                Origin(origin.value, route, "", then(trail, origin.trail))
-                for origin in world.frameworks.member_of_anything(name)
-            ]
         elif holder is not v.NONE:
             for origin in world.memo.ask((member, holder, name), world):
                 if origin.route & FOREIGN:
@@ -75,7 +71,10 @@ def _below(held: Origin, route: int, dotted: str, trail: Trail) -> Origin:
 
 
 def member(world: World, holder: v.Value, name: str) -> Origins:
-    return world.frameworks.member(holder, name) or _member(world, holder, name)
+    if modelled := world.frameworks.member(holder, name):
+        return modelled
+    found = _member(world, holder, name)
+    return world.frameworks.amended(holder, name, found) or found
 
 
 def _member(world: World, holder: v.Value, name: str) -> Origins:

@@ -24,8 +24,11 @@ class Hooks(Protocol):
     def missing_member(self, holder: v.Value, name: str) -> Origins:
         """What a member is that no code defines."""
 
-    def member_of_anything(self, name: str) -> Origins:
-        """What a member is whose name says so, on an object that is not known."""
+    def amended(self, holder: v.Value, name: str, found: Origins) -> Origins:
+        """What a framework makes of a member that the project's class defines."""
+
+    def receiver(self, before: str, method: str) -> Origins:
+        """What `x.before.method()` is called on, where nothing is known of `x`."""
 
     def result(self, callee: Origin, arguments: "Arguments") -> Origins:
         """What a call returns."""
