@@ -26,7 +26,13 @@ from provenance_audit.tracing import TraceOptions
 
 
 def write_starter_policy(
-    project: Project, settings: Settings, tracing: TraceOptions, warn: Tell, *, every_library: bool = False
+    project: Project,
+    settings: Settings,
+    tracing: TraceOptions,
+    warn: Tell,
+    *,
+    every_library: bool,
+    fetch: bool,
 ) -> str:
     """Returns what to tell the user."""
     if settings.path:
@@ -43,7 +49,7 @@ def write_starter_policy(
         starter = Starter(policy_for_every_library(audit, findings))
     else:
         fences = find_fences(audit, judge(replace(probing, levels={}), audit, Baseline()).findings)
-        starter = policy_for_few_libraries(fences, findings, fetch=False)
+        starter = policy_for_few_libraries(fences, findings, fetch=fetch)
     path = project.root / POLICY_FILE
     write_report(path, starter.text)
     rules = counted(starter.text.count("\n[[rules]]"), "rule")

@@ -23,7 +23,7 @@ from provenance_audit.policy import (
     warnings_about,
 )
 from provenance_audit.project import Project, Settings, discover, find_environment, find_root, load_settings
-from provenance_audit.result import AuditResult
+from provenance_audit.result import AuditResult, NextStep
 from provenance_audit.tracing import TraceOptions, check_types, default_folder, trace_project
 
 Tell = Callable[[str], None]  # gives the user a message
@@ -131,6 +131,7 @@ def run_audit(
     baseline: Path | None = None,
     base: str | None = None,
     advisories: Path | None = None,
+    advise: Callable[[Audit, AuditResult], NextStep | None] | None = None,
 ) -> AuditResult:
     # Whatever can be wrong with the input is found before the slow part.
     selection = Selection(project.root, paths)
@@ -153,4 +154,5 @@ def run_audit(
             findings_of=lambda old: judge(plan, old, accepted).findings,
         )
         judgement = judgement._replace(findings=findings)
-    return assemble(audit, judgement, plan.gate, selection, needs, accepted.fingerprints, preexisting)
+    result = assemble(audit, judgement, plan.gate, selection, needs, accepted.fingerprints, preexisting)
+    return replace(result, next_step=advise(audit, result)) if advise else result

@@ -23,7 +23,21 @@ def advice(outcome):
 
 def test_what_is_not_declared_comes_first(project):
     project.write({"pyproject.toml": MANIFEST.format("")})
-    assert advice(project.run())[0] == "fix"
+    command = advice(project.run())
+    assert command[0] == "fix"
+    assert project.run(*command).status == 0
+    assert (project.run().status, advice(project.run())[0]) == (0, "init")
+
+
+def test_fix_is_not_suggested_for_what_it_would_leave(project):
+    project.write({"shop/cart.py": "import nobody_knows_this\n"})
+    assert (project.run().status, advice(project.run())[0]) == (1, "init")
+
+
+def test_a_policy_that_was_made_from_fetched_libraries_goes_on_fetching(project, index):
+    index.add("httpx", "0.28.1", {"httpx/__init__.py": ""})
+    assert project.run("init", "--fetch").status == 0
+    assert "\nfetch = true\n" in (project.root / "provenance-audit.toml").read_text()
 
 
 def test_a_project_with_no_policy_is_led_to_one(project):

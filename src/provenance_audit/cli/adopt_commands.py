@@ -25,7 +25,14 @@ def init(console: Console, /, every_library: bool, **shared: Any) -> int:
     project, settings = chosen_project(shared, console.inform)
     tracing = chosen_tracing(shared, console)
     console.inform(
-        write_starter_policy(project, settings, tracing, console.warning, every_library=every_library)
+        write_starter_policy(
+            project,
+            settings,
+            tracing,
+            console.warning,
+            every_library=every_library,
+            fetch=shared["fetch"] is True,
+        )
     )
     return 0
 

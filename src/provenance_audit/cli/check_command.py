@@ -23,9 +23,9 @@ from provenance_audit.cli.shared_flags import (
 from provenance_audit.errors import AuditError
 from provenance_audit.next_step import next_step
 from provenance_audit.pipeline import run_audit
-from provenance_audit.policy import BASELINE_FILE, Needs
+from provenance_audit.policy import BASELINE_FILE, Audit, Needs
 from provenance_audit.reports import FORMATS, circumstances, conclusion, render
-from provenance_audit.result import AuditResult
+from provenance_audit.result import AuditResult, NextStep
 from provenance_audit.similar_names import nearest, suggest
 
 _TEXT = "text"
@@ -84,6 +84,13 @@ def check(
     formats = [FORMATS[name] for name, _ in reports]
     needs = Needs(*(any(getattr(chosen, part) for chosen in formats) for part in Needs._fields))
     project, settings = chosen_project(shared, inform=None, paths=paths)  # the report names the environment
+    only_new = bool(base or baseline) or os.path.lexists(project.root / BASELINE_FILE)
+
+    def advise(audit: Audit, result: AuditResult) -> NextStep | None:
+        step = next_step(audit, result, only_new=only_new)
+        flags = {**shared, "advisories": advisories}
+        return step and step._replace(options=options_to_repeat(flags, project.root, step.command))
+
     result = run_audit(
         project,
         settings,
@@ -95,11 +102,8 @@ def check(
         baseline=baseline,
         base=base,
         advisories=advisories,
+        advise=advise if any(chosen.advises for chosen in formats) else None,
     )
-    only_new = bool(base or baseline) or os.path.lexists(project.root / BASELINE_FILE)
-    if step := next_step(result, has_policy=settings.path is not None, only_new=only_new):
-        options = options_to_repeat(shared, project.root, step.command)
-        result = replace(result, next_step=step._replace(options=options))
     for name, destination in dict.fromkeys(reports):
         if console.quiet and (name, destination) == (_TEXT, STDOUT):
             text = _only_findings(result, console)

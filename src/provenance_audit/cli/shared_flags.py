@@ -105,6 +105,8 @@ def options_to_repeat(flags: Mapping[str, Any], root: Path, command: str) -> str
     values = {"project": flags["project"] or root if elsewhere else None, "env": flags["env"]}
     if command != "init":
         values["config"] = flags["config"]
+    if command == "baseline":
+        values["advisories"] = flags["advisories"]
     words = [word for name, value in values.items() if value for word in (f"--{name}", str(value))]
     words += ["--no-env"] * flags["no_env"]
     if flags["fetch"] is not None or flags["fetch_if_no_env"]:

@@ -11,16 +11,17 @@ class Format(NamedTuple):
     calls: bool = False  # reads `AuditResult.calls` and `providers`
     symbols: bool = False  # reads `AuditResult.symbols`
     call_lines: bool = False  # reads the source line of each call
+    advises: bool = False  # reads `AuditResult.next_step`
 
 
 FORMATS: dict[str, Format] = {
-    "text": Format("text_report"),
+    "text": Format("text_report", advises=True),
     "concise": Format("concise"),
     "json": Format("json_report", calls=True, symbols=True),
     "sarif": Format("sarif"),
-    "html": Format("html_report", calls=True, call_lines=True),
+    "html": Format("html_report", calls=True, call_lines=True, advises=True),
     "github": Format("github"),
-    "markdown": Format("markdown"),
+    "markdown": Format("markdown", advises=True),
     "gitlab": Format("gitlab"),
     "junit": Format("junit"),
     "cyclonedx": Format("cyclonedx", calls=True),
