@@ -47,6 +47,14 @@ STATEMENTS = [
     "class {n}:\n    def __init__(self, web):\n        {body}\n    def get(self, web):\n        {body}",
     "def {n}(web=None):\n    {body}",
     "{n}({o}).get(httpx.Client()).get('u')",
+    "{n} = {{'k': {o}}}",
+    "{n}['k'](httpx.Client())",
+    "for each in {n}:\n    each(httpx.Client())",
+    "@{o}\ndef {n}(web):\n    {body}",
+    "def {n}(f):\n    def run(web):\n        {body}\n    return run",
+    "{n}({o}).web.append(httpx.Client())",
+    "class {n}:\n    def __setitem__(self, key, web):\n        {body}",
+    "def {n}():\n    held = []\n    {o}(held)\n    held[0].get('u')",
     "# a comment\n",
     "def broken(:",
 ]
@@ -70,6 +78,12 @@ BODIES = [
     "two.append(web)",
     "return Three(web)",
     "yield httpx.Client()",
+    "web.append(httpx.Client())",
+    "web(httpx.Client())",
+    "two.append(one)",
+    "return one",
+    "Three()[0] = httpx.Client()",
+    "web.web = httpx.Client()",
 ]
 
 

@@ -126,7 +126,7 @@ def _found(sites: Sites, level: int, written: str, name: str) -> tuple[str, str,
     module = (
         world.finder.package_of(file, level)
         if level
-        else world.finder.top(parts.pop(0) if parts else "", file.roots)
+        else world.top_module(file, parts.pop(0) if parts else "")
     )
     while module and parts and (inner := world.finder.child(module, parts[0])):
         module, parts = inner, parts[1:]

@@ -50,7 +50,7 @@ def _build(source: Source, mode: Mode) -> FileIndex:
         problem = _confirmed(data, reader.doubts)
     reader.scopes[0] = replace(reader.scopes[0], names=reader.close_module(), end=len(data))
     tables = Tables(reader.nodes, reader.scopes)
-    fills = tables.fills(reader.fills)
+    fills = tables.fills(reader.fills, reader.calls if is_project else None)
     return FileIndex(
         nodes=tuple(reader.nodes),
         scopes=tuple(reader.scopes),
@@ -62,6 +62,7 @@ def _build(source: Source, mode: Mode) -> FileIndex:
         handed=tables.handed(reader.calls) if is_project else {},
         renames=tables.renames(),
         references=tables.references(reader.references) if is_project else (),
+        read=tables.read(reader.references, reader.read_from) if is_project else (),
         names=tuple(reader.names or ()),
         imports=tuple(reader.imports) if is_project else (),
         stars=tuple(reader.stars),

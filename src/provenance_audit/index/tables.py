@@ -1,15 +1,19 @@
 """The lookup tables of a file, made once its nodes are complete."""
 
+import builtins
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from provenance_audit.index.records import nodes as n
-from provenance_audit.index.records.model import Fill, Mention, Scope
+from provenance_audit.index.records.model import CLASS_SCOPE, PASSED_ON, VALUE, Fill, Mention, Scope
 
 _MODULE_PATH = re.compile(r"([A-Za-z_]\w*)(?:[.:][\w.:]*)?")
 _URL_SCHEME = re.compile(r"([A-Za-z]\w*)(?:\+(\w+))?://")
 _MAX_ALIASES = 8
 _MAY_NAME_A_FUNCTION = frozenset({n.Import, n.Global, n.EarlyGlobal, n.Attribute, n.FunctionDef})
+_BUILTINS = frozenset(dir(builtins))
+_VARIABLES = frozenset({n.Binding, n.ParameterValue, n.Global, n.Attribute, n.Merge, n.Loop, n.Refined})
+_CONTAINERS = frozenset({"list", "dict", "set", "deque", "defaultdict", "OrderedDict", "Queue"})
 _MAY_REFER = frozenset(
     {n.Import, n.Global, n.EarlyGlobal, n.Attribute, n.Merge, n.Loop, n.Either, n.Narrowed, n.Refined}
 )
@@ -20,6 +24,7 @@ class Tables:
         self._nodes = nodes
         self._scopes = scopes
         self._last_names: dict[int, tuple[str, ...]] = {}
+        self._behind: dict[int, list[int]] = {}
 
     def called(self, calls: Iterable[int]) -> dict[str, tuple[int, ...]]:
         table: dict[str, list[int]] = {}
@@ -106,27 +111,73 @@ class Tables:
         nodes = self._nodes
         return tuple([each for each in mentions if not _is_computed(nodes, nodes[each.node])])
 
-    def fills(self, found: Iterable[tuple[int, Fill]]) -> dict[int, tuple[Fill, ...]]:
+    def read(self, mentions: Iterable[Mention], containers: Iterable[int]) -> tuple[str, ...]:
+        nodes = self._nodes
+        names: set[str] = set()
+        for ref in {each.node for each in mentions if each.role == VALUE}.union(containers):
+            if type(nodes[ref]) is not n.Binding:
+                names.update(self.last_names(ref))
+        return tuple(sorted(names))
+
+    def fills(
+        self, found: Iterable[tuple[int, Fill]], calls: Iterable[int] | None
+    ) -> dict[int, tuple[Fill, ...]]:
+        """With the calls of a project file, also its parameters' fills and where containers are passed on."""
         table: dict[int, dict[Fill, None]] = {}
-        bindings: dict[int, list[int]] = {}
         for target, fill in found:
-            if target not in bindings:
-                bindings[target] = list(self._bindings_behind(target))
-            for binding in bindings[target]:
-                table.setdefault(binding, {})[fill] = None
-        return {binding: tuple(fills) for binding, fills in table.items()}
+            for holder in self._holders(target):
+                if calls is not None or type(self._nodes[holder]) is n.Binding:
+                    table.setdefault(holder, {})[fill] = None
+        for call in calls or ():
+            for argument in self._passed_on(n.expect(n.Call, self._nodes[call])):
+                for holder in filter(self._may_be_a_new_container, self._holders(argument)):
+                    table.setdefault(holder, {})[Fill(PASSED_ON, call, argument)] = None
+        return {holder: tuple(fills) for holder, fills in table.items()}
+
+    def _passed_on(self, call: n.Call) -> list[int]:
+        """The variables among the arguments, unless the callee is a builtin."""
+        nodes = self._nodes
+        callee = nodes[n.unwrapped(nodes, call.callee)]
+        if isinstance(callee, (n.Global, n.EarlyGlobal)) and callee.name in _BUILTINS:
+            return []
+        return [ref for ref in n.passed(call) if type(nodes[ref]) in _VARIABLES]
+
+    def _may_be_a_new_container(self, holder: int) -> bool:
+        node = self._nodes[holder]
+        if type(node) is n.ParameterValue:
+            return True
+        made = self._nodes[n.operands(node)[0]]
+        if type(made) is n.Call:
+            return not _CONTAINERS.isdisjoint(self.last_names(made.callee))
+        return type(made) is n.Display and made.cls in _CONTAINERS
+
+    def _holders(self, target: int) -> list[int]:
+        """The bindings and parameters that a name or a field of `self` can stand for."""
+        kind = type(self._nodes[target])
+        if kind is n.ParameterValue:
+            return [target]
+        if target not in self._behind:
+            self._behind[target] = list(self._bindings_behind(target))
+        return self._behind[target]
 
     def outside_fills(self, found: Iterable[tuple[int, Fill]]) -> dict[str, tuple[tuple[int, Fill], ...]]:
         table: dict[str, dict[tuple[int, Fill], None]] = {}
         for target, fill in found:
-            node = self._nodes[target]
-            while type(node) is n.Attribute:
-                node = self._nodes[node.value]
+            node = self._nodes[n.unwrapped(self._nodes, target)]
             if type(node) is n.Global:
                 node = self._nodes[self._scopes[0].names.get(node.name, n.ABSENT)]
-            for name in self.last_names(target) if type(node) is n.Import else ():
-                table.setdefault(name, {})[target, fill] = None
+            while isinstance(node, (n.Binding, n.Refined)):
+                node = self._nodes[n.operands(node)[-1]]
+            if type(node) is n.Import and node.member:
+                table.setdefault(node.member, {})[target, fill] = None
+            elif type(node) is n.Attribute and not any(map(self._is_stored, self._holders(target))):
+                table.setdefault(node.name, {})[target, fill] = None
         return {name: tuple(fills) for name, fills in table.items()}
+
+    def _is_stored(self, holder: int) -> bool:
+        """It is a field of the class in which the fill stands, and so has the fill already."""
+        node = self._nodes[holder]
+        return type(node) is n.Binding and ("." in node.name or self._scopes[node.scope].kind == CLASS_SCOPE)
 
     def _bindings_behind(self, target: int) -> Iterator[int]:
         pending, seen = [target], {target}
@@ -134,8 +185,13 @@ class Tables:
             ref = pending.pop()
             node = self._nodes[ref]
             sources: Iterable[int] = ()
-            if type(node) is n.Binding:
+            if type(node) is n.ParameterValue:
                 yield ref
+            elif type(node) is n.Binding:
+                yield ref
+                # `pool = shared`, and `pool = given or []`, are the same container under another name.
+                is_alias = "." not in node.name and type(self._nodes[node.value]) in (*_VARIABLES, n.Either)
+                sources = (node.value,) if is_alias else ()
             elif type(node) is n.Attribute:
                 sources = self._field_bindings(node.value, node.name)
             elif type(node) is not n.Subscript:

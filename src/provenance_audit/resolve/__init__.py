@@ -1,5 +1,6 @@
 """Stage 3: partial paths are stitched across files into origins. Facts only, no verdicts."""
 
+from provenance_audit.resolve.callers.operands import REFLECTED
 from provenance_audit.resolve.calls.constructs import IMPORTERS, imported_names
 from provenance_audit.resolve.core import values
 from provenance_audit.resolve.core.arguments import Arguments
@@ -41,6 +42,7 @@ __all__ = [
     "PORT",
     "PROJECT",
     "PROPERTY",
+    "REFLECTED",
     "RELAYED",
     "RETURNED",
     "STDLIB",

@@ -38,7 +38,15 @@ def _merge(frame: Frame, ref: int, node: n.Merge) -> Origins:
     if type(last) is n.Binding and last.scope == 0 and not frame.in_loop:
         # Like the module's variables themselves, or each would work out all the branches before it.
         return frame.world.ask(_module_merge, frame.file, ref)
-    return distinct([origin for each in refs for origin in frame.evaluate(each)])
+    found = distinct([origin for each in refs for origin in frame.evaluate(each)])
+    if type(last) is n.Import and not frame.file.in_project:
+        # Of a library's alternative imports, one that is not installed cannot be the one.
+        return tuple([origin for origin in found if not _is_absent(frame.world, origin.value)]) or found
+    return found
+
+
+def _is_absent(world: World, value: v.Value) -> bool:
+    return isinstance(value, v.Opaque) and world.finder.top(value.library.partition(".")[0], ()) is None
 
 
 def _module_merge(world: World, file: File, ref: int) -> Origins:

@@ -1,5 +1,6 @@
 """Imports, and the names of a module."""
 
+from provenance_audit.index import EVERY_EDIT
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import INSTALLED, PROJECT, File
@@ -31,7 +32,7 @@ def module_named(world: World, file: File, level: int, name: str) -> v.Value:
     if level:
         module = world.finder.package_of(file, level)
     else:
-        module = world.finder.top(parts.pop(0), file.roots) if parts else None
+        module = top_module(world, file, parts.pop(0)) if parts else None
     for position, part in enumerate(parts):
         inner = module and world.finder.child(module, part)
         if module and inner is None:
@@ -48,6 +49,40 @@ def module_named(world: World, file: File, level: int, name: str) -> v.Value:
     if level:
         return named(world, f"{file.library}.{name}")
     return named(world, name)
+
+
+def top_module(world: World, file: File, name: str) -> v.Module | None:
+    """What the first part of an absolute import finds."""
+    found = world.finder.top(name, file.roots)
+    return found if found or not file.in_project else world.ask(_sibling, file, name) or None
+
+
+def _sibling(world: World, file: File, name: str) -> v.Module | None:
+    """A script imports the files beside it, also in a folder that is a package.
+
+    In a package, `shop/celery.py` must not hide a library that is not installed. So the sibling counts
+    only if it has all that the script takes from it, and neither of them acts as a part of the package.
+    """
+    package = world.finder.package_of(file, 1)
+    module = world.finder.child(package, name) if package and package.file and not file.is_package else None
+    if module is None or module.file is None or module.file is file:
+        return None
+    world.note(file, EVERY_EDIT)
+    world.note(module.file, EVERY_EDIT)
+    own, theirs = ([each.import_(site.node) for site in each.index.imports] for each in (file, module.file))
+    top = file.module.partition(".")[0]
+    if any([node.level or node.module.partition(".")[0] == top for node in own]):
+        return None
+    if any([not node.level and node.module.partition(".")[0] == name for node in theirs]):
+        return None
+    taken = [node.member for node in own if node.module == name and node.member]
+    aliases = {node.name for node in own if node.module == name and not node.member}
+    taken += [
+        node.name
+        for node in file.nodes
+        if type(node) is n.Attribute and n.name_of(file.nodes[node.value]) in aliases
+    ]
+    return module if taken and all([each in module.file.scopes[0].names for each in taken]) else None
 
 
 def named(world: World, dotted: str) -> v.Value:
@@ -97,7 +132,9 @@ def global_name(world: World, file: File, name: str) -> Origins:
     if file.in_project and found is not None and not any_known(found) and world.files_with("stored", name):
         # A placeholder, which other modules fill in.
         return world.stored_from_outside(world.finder.module_of(file), name) or found
-    return found if found is not None else _not_in_module(frame, name, len(file.nodes))
+    if found is None:
+        return _not_in_module(frame, name, len(file.nodes))
+    return world.with_outside_stores(file, name, found)
 
 
 def name_while_running(frame: Frame, ref: int, node: n.EarlyGlobal) -> Origins:

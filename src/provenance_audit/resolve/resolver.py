@@ -1,7 +1,7 @@
 """The world with the language put in, and the questions that later stages ask of it."""
 
 from provenance_audit.resolve import modules
-from provenance_audit.resolve.attributes import fields, members
+from provenance_audit.resolve.attributes import members, stores
 from provenance_audit.resolve.callers import handovers, passed_values, search
 from provenance_audit.resolve.calls import instances, invoking, returns
 from provenance_audit.resolve.core import values as v
@@ -25,11 +25,13 @@ class Resolver(World):
     invoke = invoking.invoke
     iterate = taking.iterate
     keyed = taking.keyed
+    keys_of = taking.keys_of
     solved_instances = instances.solved_instances
-    stored_from_outside = fields.stored_from_outside
+    stored_from_outside = stores.stored_from_outside
     type_argument = filling.argument
     under = taking.under
     unpack = taking.unpack
+    with_outside_stores = stores.with_outside_stores
 
     def from_all_callers(self, file: File, number: int, position: int) -> Origins:
         return self.ask(parameters.from_all_callers, file, number, position)
@@ -60,8 +62,9 @@ class Resolver(World):
     reachable = overloads.reachable
     receiver_of = parameters.receiver_of
     stand_ins = members.stand_ins
-    stored_on = fields.stored_on
+    stored_on = stores.stored_on
     subclasses = classes.subclasses
+    top_module = modules.top_module
     traits = decorators.traits
     variants = overloads.variants
     wrappers = decorators.wrappers

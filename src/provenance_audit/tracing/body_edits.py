@@ -61,12 +61,15 @@ def _visible(index: FileIndex, function: Scope) -> dict[str, list[object]] | Non
                 seen[key].append(_shape(index, refs))
     # A fill does not say where it is, so all of the file's are compared.
     for ref, fills in index.fills.items():
-        binding = n.expect(n.Binding, nodes[ref])
-        name = binding.name.rpartition(".")[2]
-        if binding.scope != number or "." in binding.name:
-            shapes = [(fill.method, _shape(index, (fill.key, fill.value))) for fill in fills]
-            seen[USES + name] += shapes
-            seen[name] += shapes
+        holder = nodes[ref]
+        if type(holder) is n.ParameterValue:
+            keys = [body] * (holder.scope == number)
+        else:
+            binding = n.expect(n.Binding, holder)
+            name = binding.name.rpartition(".")[2]
+            keys = [USES + name, name] * (binding.scope != number or "." in binding.name)
+        for key in keys:
+            seen[key] += [(fill.method, _shape(index, (ref, fill.key, fill.value))) for fill in fills]
     for name, outside in index.outside_fills.items():
         seen[USES + name] += [
             (fill.method, _shape(index, (target, fill.key, fill.value))) for target, fill in outside
@@ -98,9 +101,7 @@ def _parts(index: FileIndex, ref: int, node: n.Node) -> tuple[list[object], list
     if type(node) is n.Call:
         own += [name for name, _ in node.keywords]
     elif type(node) is n.Binding:
-        fills = index.fills.get(ref, ())
-        own += [fill.method for fill in fills]
-        sources += [node.declared, *(each for fill in fills for each in (fill.key, fill.value))]
+        sources.append(node.declared)
     elif isinstance(node, (n.ParameterValue, n.FunctionDef, n.ClassDef)):
         own.append(index.scopes[node.scope].qualified)
     elif type(node) is n.Narrowed:
@@ -109,4 +110,7 @@ def _parts(index: FileIndex, ref: int, node: n.Node) -> tuple[list[object], list
         sources.append(node.bound)
     elif isinstance(node, (n.Caught, n.TypeAlias)):
         sources.append(node.value)
+    for fill in index.fills.get(ref, ()):
+        own.append(fill.method)
+        sources += [fill.key, fill.value]
     return own, sources

@@ -13,7 +13,7 @@ from provenance_audit.facts import LOCAL
 from provenance_audit.index import FUNCTION_SCOPE, VALUE, Mention, Operation
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import PASSED, PORT, File, Origin, Resolver, is_own_code, values_of
+from provenance_audit.resolve import PASSED, PORT, REFLECTED, File, Origin, Resolver, is_own_code, values_of
 from provenance_audit.resolve import values as v
 
 CONSTRUCTORS = ("__new__", "__init__", "__post_init__")
@@ -202,7 +202,7 @@ class Runs:
         elif method in ("getattr", "setattr", "delattr"):
             yield from self._read(place, subject, method)
         elif any([world.files_with("methods", name) for name in special.names_for(method)]):
-            others = self._values(operation.other) if operation.other else ()
+            others = self._values(operation.other) if method in REFLECTED else ()
             yield from self._runs(
                 place, How.IMPLIED, special.run_by(world, method, self._values(subject), others)
             )

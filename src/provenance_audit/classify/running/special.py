@@ -4,15 +4,9 @@ from collections.abc import Iterator
 
 from provenance_audit.index import FUNCTION_SCOPE
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import PROPERTY, Frame, Resolver, plain, values_of
+from provenance_audit.resolve import PROPERTY, REFLECTED, Frame, Resolver, plain, values_of
 from provenance_audit.resolve import values as v
 
-_ARITHMETIC = (
-    *("add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "matmul"),
-    *("or", "and", "xor", "lshift", "rshift"),
-)
-_REFLECTED = {"lt": "gt", "gt": "lt", "le": "ge", "ge": "le", "eq": "eq", "ne": "ne"}
-_REFLECTED |= {prefix + name: f"r{name}" for name in _ARITHMETIC for prefix in ("", "i")}
 # What Python tries next where a class lacks a method ("Special method names" in the language reference).
 _FALLBACKS = {
     "bool": "len",
@@ -24,7 +18,7 @@ _FALLBACKS = {
     "str": "repr",
     "int": "index",
     "float": "index",
-    **{f"i{name}": name for name in _ARITHMETIC},
+    **{name: name[1:] for name in REFLECTED if name.startswith("i")},
 }
 _PARTNERS = {"enter": "exit", "aenter": "aexit", "keys": "getitem", "getitem": "missing"}
 _STEPS = {"iter": "next", "aiter": "anext", "reversed": "next"}
@@ -61,7 +55,7 @@ def names_for(method: str) -> list[str]:
     """All the methods that an operation can run."""
     found = [method]
     for each in found:
-        others = (table.get(each) for table in (_FALLBACKS, _PARTNERS, _STEPS, _REFLECTED))
+        others = (table.get(each) for table in (_FALLBACKS, _PARTNERS, _STEPS, REFLECTED))
         found += [other for other in dict.fromkeys(others) if other and other not in found]
     return [*map(_spelled, found), *["__class_getitem__"] * (method == "getitem")]
 
@@ -76,7 +70,7 @@ def run_by(world: Resolver, method: str, subjects: v.Values, others: v.Values = 
     # The right side has its turn where the left is not the project's, or has no such method.
     if others and not (subjects and all([any(_on(world, each, method)) for each in subjects])):
         for other in others:
-            yield from _on(world, other, _REFLECTED[method])
+            yield from _on(world, other, REFLECTED[method])
 
 
 def _on(world: Resolver, subject: v.Value, method: str) -> Iterator[v.Value]:

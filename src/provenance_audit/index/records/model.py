@@ -28,6 +28,12 @@ POSITIONAL_ONLY, POSITIONAL, VARIADIC, KEYWORD_ONLY, KEYWORDS = range(5)
 VALUE, ANNOTATION, CALLEE, QUALIFIER, DEFINITION, IMPORTED, STORE = range(7)
 
 
+# The methods that give back what a container holds.
+READING_METHODS = frozenset(
+    {"get", "get_nowait", "pop", "popleft", "popitem", "setdefault", "values", "items", "keys", "copy"}
+)
+
+
 class _Row(Struct, frozen=True, gc=False, array_like=True):
     pass
 
@@ -56,10 +62,11 @@ class Operation(_Row, frozen=True):
 
     method: str  # a special method's name without its underscores, or one of the three below
     subject: Ref  # for "getattr", "setattr" and "delattr", the `Attribute`
-    other: Ref  # the right side of an operator
+    other: Ref  # the other side of an operator, or an index
     start: int
     end: int
     scope: ScopeNumber
+    stored: Ref = 0  # what is assigned
 
 
 RAISE = "raise"
@@ -75,6 +82,9 @@ class ImportSite(_Row, frozen=True):
     statement_end: int
     guard: str
     module: str  # as written
+
+
+PASSED_ON = "passed on"  # the container is the `value`, an argument of the call that is the `key`
 
 
 class Fill(_Row, frozen=True):
@@ -184,6 +194,7 @@ class Summary(_Row, frozen=True):
     handed: tuple[str, ...] = ()  # passed as an argument
     items: tuple[str, ...] = ()  # keys that something is stored under
     constants: tuple[str, ...] = ()  # the module's variables in capitals
+    read: tuple[str, ...] = ()
 
 
 class FileIndex(_Row, frozen=True):
@@ -197,12 +208,13 @@ class FileIndex(_Row, frozen=True):
     handed: dict[str, tuple[Ref, ...]]  # calls by the last name of an argument, or of what it wraps
     renames: dict[str, tuple[str, ...]]  # other names that modules and classes give to a name
     references: tuple[Mention, ...]  # whole dotted names that are read but not called
+    read: tuple[str, ...]  # the last names of what it uses as a value, or takes items from
     names: tuple[Mention, ...]  # every identifier, for queries; an attribute's span is its last name
     imports: tuple[ImportSite, ...]
     stars: tuple[Ref, ...]
     exports: tuple[str, ...] | None  # `__all__`, if all of it is known
-    fills: dict[Ref, tuple[Fill, ...]]  # what is put into a container, by its binding
-    outside_fills: dict[str, tuple[tuple[Ref, Fill], ...]]  # into what is imported, by its name
+    fills: dict[Ref, tuple[Fill, ...]]  # what is put into a container, by its binding or parameter
+    outside_fills: dict[str, tuple[tuple[Ref, Fill], ...]]  # into an import or a field, by its name
     stores: dict[str, tuple[Store, ...]]  # by the name that is stored
     item_stores: dict[str, tuple[ItemStore, ...]]  # by `item_key`
     guarded: tuple[Stretch, ...]  # ranges that expect a name to be missing
@@ -237,6 +249,7 @@ class FileIndex(_Row, frozen=True):
             tuple(self.handed),
             tuple(self.item_stores),
             tuple([name for name in self.scopes[0].names if name.isupper()]),
+            self.read,
         )
 
     def _imported_names(self) -> tuple[str, ...]:

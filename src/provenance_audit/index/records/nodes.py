@@ -145,7 +145,7 @@ class Display(_Node, frozen=True, tag=18):
 
     cls: str
     items: tuple[Ref, ...]
-    keys: tuple[Ref, ...]  # of a dict
+    keys: tuple[Ref, ...]  # of a dict; of a generator, what it returns
     is_ordered: bool  # each item stands at its real position
 
 
@@ -174,6 +174,8 @@ class Enter(_Node, frozen=True, tag=22):
 
 @final
 class Await(_Node, frozen=True, tag=23):
+    """Also the value of `yield from`."""
+
     value: Ref
 
 
@@ -185,7 +187,7 @@ class Caught(_Node, frozen=True, tag=24):
 @final
 class Narrowed(_Node, frozen=True, tag=25):
     value: Ref
-    classes: Ref
+    classes: Ref  # or the function that was asked, which may be a type guard
     holds: bool  # whether `isinstance` is true
 
 

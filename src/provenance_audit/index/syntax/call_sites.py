@@ -1,18 +1,19 @@
 """Compiles calls."""
 
 from provenance_audit.index.records import nodes as n
-from provenance_audit.index.records.model import CALLEE, Mode
+from provenance_audit.index.records.model import CALLEE, READING_METHODS, Mode
 from provenance_audit.index.syntax.reader import EXTRAS, Syntax
 from provenance_audit.index.syntax.targets import Targets
 
 _FILLING_METHODS = frozenset(
-    {"append", "appendleft", "add", "insert", "extend", "update", "setdefault", "put", "set"}
+    {"append", "appendleft", "add", "insert", "extend", "update", "setdefault", "put", "put_nowait", "set"}
 )
 
 
 class Calls(Targets):
     def __init__(self, data: bytes, mode: Mode) -> None:
         super().__init__(data, mode)
+        self.read_from: list[int] = []  # what may be a container whose items are taken
         self.readers |= {"call": self._call}
 
     def _call(self, node: Syntax) -> int:
@@ -27,6 +28,8 @@ class Calls(Targets):
             self.keeps_text = keeps or self.text.endswith("namedtuple", 0, function.end_byte)
             self.arguments(listed, arguments, keywords, is_cast)
             self.keeps_text = keeps
+            if keywords and self.text.endswith("Namespace", 0, function.end_byte):
+                keywords = [(name, self._field(name, ref, node)) for name, ref in keywords]
         else:
             arguments.append(self.value(listed))
         self.in_annotation = in_annotation
@@ -40,13 +43,26 @@ class Calls(Targets):
             # A method of the object may store something else.
             for attribute in self.scope.stored.pop(called.value, ()):
                 self.scope.bindings.pop(attribute, None)
+            if called.name in READING_METHODS:
+                self.read_from.append(called.value)
             if called.name in _FILLING_METHODS and arguments:
                 self._fill(called.value, called.name, arguments[0], arguments[-1])
+            elif called.name == "update":
+                for name, given in [pair for pair in keywords if pair[0]]:
+                    self._fill(called.value, "", self.intern(n.Literal(name)), given)
         if len(arguments) == 3 and self.word(function) in ("setattr", "object.__setattr__"):
             self._set_attribute(arguments[0], arguments[1], arguments[2], start)
         if scope == 0 and isinstance(called, (n.FunctionDef, n.ClassDef)):
             self.last_call_of_own_code = ref
         return ref
+
+    def _field(self, name: str, value: int, call: Syntax) -> int:
+        """A namespace's container gets a binding, by which other code can fill it."""
+        if not name or not self.is_project or type(self.nodes[value]) is not n.Display:
+            return value
+        return self.add(
+            n.Binding(f"namespace.{name}", value, call.start_byte, self.scope.number, n.ABSENT, False)
+        )
 
     def _is_cast(self, function: Syntax) -> bool:
         return self.word(function) in ("cast", "typing.cast", "t.cast")

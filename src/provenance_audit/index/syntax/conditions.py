@@ -28,6 +28,7 @@ _ORDERS = {">=": operator.ge, ">": operator.ge, "<": operator.lt, "<=": operator
 class Conditions(Calls):
     def __init__(self, data: bytes, mode: Mode) -> None:
         super().__init__(data, mode)
+        self.type_guards: set[str] = set()
         self.readers |= {
             "boolean_operator": lambda node: self._logical(node).value,
             "not_operator": lambda node: self.condition(node).value,
@@ -63,6 +64,44 @@ class Conditions(Calls):
                     self.narrowed(subject, value, classes, True),
                     self.narrowed(subject, value, classes, False),
                 )
+        elif kind == "call" and self.is_project:
+            return self._guarded(node, ref)
+        elif kind == "identifier":
+            return self._remembered(ref)
+        return Test(ref, [], [])
+
+    def _remembered(self, ref: int) -> Test:
+        """`is_table = isinstance(x, dict)` narrows `x` where it is tested, as long as `x` is the same."""
+        held = self.nodes[ref]
+        call = self.nodes[held.value] if type(held) is n.Binding else None
+        if (
+            type(call) is not n.Call
+            or len(call.arguments) != 2
+            or not self.text.startswith("isinstance(", call.start)
+        ):
+            return Test(ref, [], [])
+        value, classes = call.arguments
+        keys = [key for key, each in self.scope.bindings.items() if each == value]
+        return Test(
+            ref,
+            *[
+                [(key, self.intern(n.Narrowed(value, classes, holds))) for key in keys]
+                for holds in (True, False)
+            ],
+        )
+
+    def _guarded(self, node: Syntax, ref: int) -> Test:
+        """Another file's guard is known by its name: to narrow every tested argument would be slow."""
+        call = n.expect(n.Call, self.nodes[ref])
+        name = self.word(node.child(0)).rpartition(".")[2]
+        listed = node.child_by_field_name("arguments")
+        if (
+            call.arguments
+            and listed.type == "argument_list"
+            and (name in self.type_guards or name.lstrip("_").startswith("is_"))
+        ):
+            subject, value = parts(listed)[0], call.arguments[0]
+            return Test(ref, *[self.narrowed(subject, value, call.callee, holds) for holds in (True, False)])
         return Test(ref, [], [])
 
     def _exact_type(self, node: Syntax) -> Test:

@@ -15,6 +15,7 @@ BLANK_SCOPE = m.Scope(
 )
 
 _SETS_STATE = re.compile(r"\b(?:self|cls)\.\w+ *(?::[^=\n]+)?(?:=[^=]|:|,[\w., ]+=[^=])|\bglobal\b")
+_GUARD = re.compile(r"\bType(?:Guard|Is)\[")
 _VARIADICS = {"list_splat_pattern": m.VARIADIC, "dictionary_splat_pattern": m.KEYWORDS}
 
 
@@ -66,6 +67,8 @@ class Definitions(Displays):
         parameters = self._parameters(field("parameters"), scope)
         annotation = self.annotation(field("return_type"))
         self._restore(hidden)
+        if annotation and _GUARD.search(self.word(field("return_type"))):
+            self.type_guards.add(name)
         if name and outer.kind == m.CLASS_SCOPE and parameters and parameters[0].kind <= m.POSITIONAL:
             is_static = any(
                 type(each) is n.EarlyGlobal and each.name == "staticmethod"
@@ -89,7 +92,7 @@ class Definitions(Displays):
         self.scope, (self.in_annotation, self.deferred, self.guard) = outer, around
         is_async = node.child(0).type == "async"
         generator = "async generator" if is_async else "generator"
-        previous = outer.bindings.get(name, n.ABSENT)
+        previous, returns = outer.bindings.get(name, n.ABSENT), tuple(dict.fromkeys(scope.returns))
         self.scopes[scope.number] = m.Scope(
             m.FUNCTION_SCOPE,
             name,
@@ -107,8 +110,8 @@ class Definitions(Displays):
             {},
             parameters,
             annotation,
-            tuple(dict.fromkeys(scope.returns)),
-            self.add(n.Display(generator, tuple(scope.yields), (), False)) if scope.yields else n.ABSENT,
+            returns,
+            self.add(n.Display(generator, tuple(scope.yields), returns, False)) if scope.yields else n.ABSENT,
             is_async,
             previous if self._is_overload(previous) else n.ABSENT,
             self.close_function(scope),

@@ -1,7 +1,7 @@
 """Compiles lists, tuples, sets, dicts and comprehensions."""
 
 from provenance_audit.index.records import nodes as n
-from provenance_audit.index.records.model import Mode
+from provenance_audit.index.records.model import CLASS_SCOPE, Mode
 from provenance_audit.index.syntax.conditions import Conditions
 from provenance_audit.index.syntax.reader import Syntax, parts
 
@@ -78,6 +78,9 @@ class Displays(Conditions):
                 target, *sources = parts(clause)
                 iterable = self.merged([self.value(source) for source in sources] or [n.ABSENT])
                 known = set(scope.bound)
+                if scope.kind == CLASS_SCOPE and not targets:
+                    # Only the first iterable sees the names of a class.
+                    scope.bindings = {}
                 is_async = clause.child(0).type == "async"
                 self.assign(target, self.iterated(sources[0] if sources else clause, iterable, is_async))
                 targets |= scope.bound.keys() - known

@@ -12,7 +12,7 @@ class Patterns(Definitions):
         kind, children = node.type, parts(node)
         if kind == "class_pattern":
             subject = self.intern(n.Narrowed(subject, self._dotted_pattern(children[0]), True))
-            for child in children[1:]:
+            for position, child in enumerate(children[1:]):
                 inner = next(iter(parts(child)), child)
                 if inner.type == "keyword_pattern":
                     name, *patterns = parts(inner)
@@ -20,7 +20,8 @@ class Patterns(Definitions):
                         self._pattern(pattern, self.intern(n.Attribute(subject, self.word(name))))
                 else:
                     # `str(text)` captures the subject itself.
-                    self._pattern(child, subject if self.word(children[0]).islower() else n.ABSENT)
+                    is_builtin = self.word(children[0]).islower()
+                    self._pattern(child, subject if is_builtin else self.add(n.Unpack(subject, position)))
         elif kind == "as_pattern":
             subject = self._pattern(children[0], subject)
             self.assign(children[-1], subject)

@@ -45,10 +45,11 @@ class Operations(Literals):
             "member_type": self._member_type,
         }
 
-    def _subscript(self, node: Syntax, method: str = "getitem") -> int:
+    def _subscript(self, node: Syntax, method: str = "getitem", stored: int = n.ABSENT) -> int:
         owner, *indexes = parts(node)
         ref = self._subscripted(owner, indexes, node.child(node.child_count - 2).type == ",")
-        self.implies(method, n.expect(n.Subscript, self.nodes[ref]).value, node)
+        item = n.expect(n.Subscript, self.nodes[ref])
+        self.implies(method, item.value, node, item.index, stored)
         return ref
 
     def _generic_type(self, node: Syntax) -> int:
@@ -106,7 +107,7 @@ class Operations(Literals):
             if test in _OPERATORS:
                 self.implies(_OPERATORS[test], left, node, right)
             elif test in ("in", "not in"):
-                self.implies("contains", right, node)
+                self.implies("contains", right, node, left)
         if operator == "<>":
             self.doubt(node)
         # Arrays and query builders overload these.
@@ -140,4 +141,4 @@ class Operations(Literals):
         if not delegates:
             return n.ABSENT
         self.implies("iter", ref, node)
-        return n.ABSENT
+        return self.add(n.Await(ref))

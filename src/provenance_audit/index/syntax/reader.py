@@ -56,11 +56,13 @@ class Reader(Flow):
         if self.names is not None:
             self.names.append(Mention(ref, node.start_byte, node.end_byte, self.scope.number, role))
 
-    def implies(self, method: str, subject: int, node: Syntax, other: int = n.ABSENT) -> None:
+    def implies(
+        self, method: str, subject: int, node: Syntax, other: int = n.ABSENT, stored: int = n.ABSENT
+    ) -> None:
         """Python calls a special method here. The nodes that every file shares are builtins' values."""
         if self.is_project and max(subject, other) > n.ELLIPSIS and not self.in_annotation:
             self.operations.append(
-                Operation(method, subject, other, node.start_byte, node.end_byte, self.scope.number)
+                Operation(method, subject, other, node.start_byte, node.end_byte, self.scope.number, stored)
             )
 
     def iterated(self, node: Syntax, iterable: int, is_async: bool) -> int:

@@ -146,9 +146,9 @@ class Statements(Patterns):
             self.assign(target, value)
         else:
             before = self.value(target)
-            self.operation(node, before)
+            value = self.operation(node, before)
             if type(item := self.nodes[before]) is n.Subscript:
-                self.implies("setitem", item.value, target)
+                self.implies("setitem", item.value, target, item.index, value)
         return n.ABSENT
 
     def _holds_call(self, target: Syntax) -> bool:
@@ -229,7 +229,23 @@ class Statements(Patterns):
         self.join(ends)
         scope.dead |= was_dead
         for fallback in unused:
+            for name, ref in fallback.items():
+                # What a library tries to import at run time may be what is installed.
+                if (
+                    type(self.nodes[ref]) is n.Merge
+                    and type(self.nodes[scope.bindings.get(name, 0)]) is n.Import
+                ):
+                    tried = [each for each in self._options(ref) if type(self.nodes[each]) is n.Import]
+                    scope.bindings[name] = self.merged([scope.bindings[name], *tried])
             scope.bindings = fallback | scope.bindings
+
+    def _options(self, ref: int) -> list[int]:
+        node = self.nodes[ref]
+        return (
+            [each for inner in node.options for each in self._options(inner)]
+            if type(node) is n.Merge
+            else [ref]
+        )
 
     def _is_type_checking_alias(self, test: str) -> bool:
         node = self.nodes[self.module.bindings.get(test, n.ABSENT)]

@@ -31,7 +31,7 @@ class Targets(Operations):
         elif kind == "attribute":
             self._store(target, value, annotation)
         elif kind == "subscript":
-            item = n.expect(n.Subscript, self.nodes[self._subscript(target, "setitem")])
+            item = n.expect(n.Subscript, self.nodes[self._subscript(target, "setitem", value)])
             self._fill(item.value, "", item.index, value)
             if key := item_key(self.nodes, item.index):
                 self.item_stores.setdefault(key, []).append(ItemStore(item.value, value, target.start_byte))
@@ -81,11 +81,24 @@ class Targets(Operations):
         for position, target in enumerate(targets):
             if target.type in ("list_splat_pattern", "list_splat"):
                 offset = len(targets)
-                rest = self.add(n.Display("list", (self.add(n.Star(value)),), (), False))
+                rest = self.add(self._middle(value, position, len(targets) - position - 1))
                 for child in parts(target):
                     self.assign(child, rest)
             else:
                 self.assign(target, self.add(n.Unpack(value, position - offset)))
+
+    def _middle(self, value: int, before: int, after: int) -> n.Display:
+        """What a starred target takes."""
+        node = self.nodes[value]
+        if (
+            type(node) is n.Binding
+            and type(held := self.nodes[node.value]) is n.Display
+            and held.cls == "tuple"
+        ):
+            node = held
+        if type(node) is n.Display and node.is_ordered and not node.keys:
+            return n.Display("list", node.items[before : len(node.items) - after], (), True)
+        return n.Display("list", (self.add(n.Star(value)),), (), False)
 
     def _store(self, target: Syntax, value: int, annotation: int) -> None:
         written, last = target.child_by_field_name("object"), target.child_by_field_name("attribute")
@@ -98,7 +111,7 @@ class Targets(Operations):
         self.scope.bindings[attribute] = self.add(n.Refined(ref, attribute))
         self.scope.stored.setdefault(owner, []).append(attribute)
         self.note_name(attribute, last, STORE)
-        self.implies("setattr", attribute, target)
+        self.implies("setattr", attribute, target, stored=value)
         method = self.scope
         while method.parent and not method.receiver and shown.partition(".")[0] not in method.bound:
             method = method.parent

@@ -149,7 +149,8 @@ class CodeGraph:
             # `random.choice` is a method of a hidden instance, and known by no other name.
             module, _, name = owner.symbol.rpartition(".")
             if found := self._world.finder.find(module):
-                return next(iter(member_definitions(self._code, found, name)), None)
+                named = member_definitions(self._code, found, name)
+                return named[0]._replace(handle=owner.symbol, module=module, name=name) if named else None
         if owner.definition:
             return self._entities.of_value(owner.definition)
         if isinstance(value, v.MadeClass) and value.file.in_project:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from provenance_audit.index import FUNCTION_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core import values as v
@@ -19,8 +17,8 @@ from provenance_audit.resolve.core.origins import (
     Origin,
     Origins,
     any_known,
+    cut_if,
     distinct,
-    is_known,
     plain,
     values_of,
 )
@@ -29,7 +27,7 @@ from provenance_audit.resolve.core.world import World
 from provenance_audit.resolve.signatures import decorators
 from provenance_audit.resolve.types import classes, generics, hints, settling, templates
 
-_MAX_STORES = 40
+MAX_STORES = 40
 
 
 def lookup(
@@ -62,7 +60,8 @@ def lookup(
 def _own(world: World, holder: v.Value, owner: v.Class, name: str, first: v.Value) -> Origins:
     file, scope = owner.file, owner.scope
     ref = scope.names.get(name, n.ABSENT)
-    stores = scope.fields.get(name, ())[:_MAX_STORES]
+    stores = scope.fields.get(name, ())[:MAX_STORES]
+    is_cut = len(stores) < len(scope.fields.get(name, ()))
     frame = Frame(world, file)
     node = frame.nodes[ref]
     if type(node) is n.FunctionDef:
@@ -93,7 +92,7 @@ def _own(world: World, holder: v.Value, owner: v.Class, name: str, first: v.Valu
         found += [
             Origin(origin.value, origin.route & ~GIVEN, origin.dotted, origin.trail) for origin in stored
         ]
-    return _specialised(world, distinct(found), holder, owner)
+    return _specialised(world, distinct([*found, *cut_if(is_cut)]), holder, owner)
 
 
 def _declared(world: World, origins: Origins, holder: v.Value, owner: v.Class, first: v.Value) -> Origins:
@@ -132,7 +131,7 @@ def _frame_of(world: World, holder: v.Value, file: File, store: int) -> Frame:
         return Frame(world, file)
     is_built_by = isinstance(holder, v.Built) and scope.name == "__init__" and file.in_project
     arguments = world.given_to(holder, file, number) if is_built_by and isinstance(holder, v.Built) else {}
-    if isinstance(holder, v.Instance) and not binding.name.startswith("cls."):
+    if isinstance(holder, v.Instance) and not binding.name.startswith("cls.") and scope.name != "__new__":
         arguments[0] = (holder,)
     else:
         arguments[0] = (v.holder_class(holder),)
@@ -183,37 +182,3 @@ def _described(world: World, origin: Origin, holder: v.Value, first: v.Value) ->
         return (origin,)
     instance, cls = (first, holder.cls) if isinstance(holder, v.Instance) else (v.NONE, holder)
     return world.call_method((origin,), "__get__", (instance,), (cls,))
-
-
-def stored_from_outside(world: World, holder: v.Value, name: str) -> Origins:
-    """What the project assigns as `object.name = value`, where the object can be this one."""
-    home = holder.cls.file if isinstance(holder, v.Instance) else getattr(holder, "file", None)
-    return stored_on(world, lambda target: _may_be(world, target, holder), name, bool(home and home.is_test))
-
-
-def stored_on(world: World, is_meant: Callable[[v.Value], bool], name: str, with_tests: bool) -> Origins:
-    found: list[Origin] = []
-    for file in world.files_with("stored", name)[:_MAX_STORES]:
-        if with_tests or not file.is_test:
-            for targets, ref in world.ask(_outside_stores, file, name):
-                if any([is_meant(target) for target in targets]):
-                    found += [origin for origin in Frame(world, file).evaluate(ref) if is_known(origin.value)]
-    return distinct(found)
-
-
-def _outside_stores(world: World, file: File, name: str) -> tuple[tuple[v.Values, int], ...]:
-    frame = Frame(world, file)
-    world.note_uses(file, name)
-    stores = file.index.stores.get(name, ())[:_MAX_STORES]
-    return world.memo.cheaply(
-        lambda: tuple([(values_of(frame.evaluate(store.target)), store.binding) for store in stores])
-    )
-
-
-def _may_be(world: World, target: v.Value, holder: v.Value) -> bool:
-    if isinstance(target, v.Function) and isinstance(holder, v.Function):
-        return (target.file, target.number) == (holder.file, holder.number)
-    if isinstance(holder, (v.Instance, v.Class)) and isinstance(target, (v.Instance, v.Class)):
-        own = holder.cls if isinstance(holder, v.Instance) else holder
-        return v.holder_class(target) in classes.order(world, own)[:-1]
-    return target is holder

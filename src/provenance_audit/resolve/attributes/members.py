@@ -2,7 +2,7 @@
 
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import modules
-from provenance_audit.resolve.attributes import fields
+from provenance_audit.resolve.attributes import fields, stores
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import INSTALLED, PROJECT
 from provenance_audit.resolve.core.frame import Frame
@@ -17,8 +17,10 @@ from provenance_audit.resolve.core.origins import (
     Origin,
     Origins,
     any_known,
+    cut_if,
     distinct,
     is_known,
+    known_or_none,
     library_of,
     part_of,
     plain,
@@ -83,8 +85,8 @@ def _member(world: World, holder: v.Value, name: str) -> Origins:
     if isinstance(holder, v.Module):
         found = modules.member(world, holder, name)
         if holder.place == PROJECT and not any_known(found):
-            return fields.stored_from_outside(world, holder, name) or found
-        return found
+            return stores.stored_from_outside(world, holder, name) or found
+        return world.with_outside_stores(holder.file, name, found) if holder.file else found
     if isinstance(holder, v.Class):
         return _of_class(world, holder, name)
     if isinstance(holder, v.Opaque):
@@ -129,6 +131,8 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     if isinstance(instance, v.Record) and name in instance.keys and cls.name != "builtins.dict":
         return plain(instance.items[instance.keys.index(name)], FOREIGN)
     found = fields.lookup(world, instance, classes.order(world, cls), name)
+    if cls.file.in_project and any_known(found):
+        return _with_other_stores(world, instance, cls, name, found)
     if any_known(found) or (found and not cls.file.in_project and cls.file.place != INSTALLED):
         return found
     if made := world.frameworks.missing_member(instance, name):
@@ -136,8 +140,10 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     if cls.file.in_project and type(instance) is not v.Built:
         if supplied := _from_subclasses(world, cls, name, on_instance=True):
             return supplied
-    if stored := fields.stored_from_outside(world, instance, name):
+    if stored := stores.stored_from_outside(world, instance, name):
         return stored
+    if not found and (private := _unmangled(world, cls, name)):
+        return fields.lookup(world, instance, *private)
     if not found and not name.startswith("__") and classes.has(world, instance, "__getattr__"):
         found = _dynamic(world, instance, name)
     if any_known(found) or v.ANY in values_of(found):
@@ -145,12 +151,34 @@ def _of_instance(world: World, instance: v.Instance, name: str) -> Origins:
     return _assumed(world, cls, name, found) or found or _NO_MEMBER
 
 
+def _with_other_stores(world: World, holder: v.Value, cls: v.Class, name: str, found: Origins) -> Origins:
+    """A field also holds what other code stores in it, and what the subclasses put in its place."""
+    if name.startswith("__") or not stores.is_open(world, classes.order(world, cls), name):
+        return found
+    others = list(stores.stored_beside(world, holder, name)) if world.files_with("stored", name) else []
+    if type(holder) is v.Instance:
+        below = classes.subclasses(world, cls)
+        for each in [each for each in below if name in each.scope.names or name in each.scope.fields]:
+            others += [o for o in fields.lookup(world, each.plain, (each,), name) if o.value is not v.NONE]
+        others += cut_if(len(below) > classes.MAX_SUBCLASSES and len(world.files_with("methods", name)) > 1)
+    return distinct([*found, *others]) if others else found
+
+
+def _unmangled(world: World, cls: v.Class, name: str) -> tuple[classes.Order, str] | None:
+    """`_Shop__web` is what the class `Shop` calls `__web`."""
+    for each in classes.order(world, cls) if name.startswith("_") else ():
+        if isinstance(each, v.Class) and name.startswith(f"_{each.scope.name.lstrip('_')}__"):
+            return (each,), name[len(each.scope.name.lstrip("_")) + 1 :]
+    return None
+
+
 def _from_subclasses(world: World, cls: v.Class, name: str, on_instance: bool) -> Origins:
     """A mixin or an abstract base leaves the member to the classes that use it."""
     found: list[Origin] = []
-    for each in classes.subclasses(world, cls):
+    below = classes.subclasses(world, cls)
+    for each in below:
         found += fields.lookup(world, each.plain if on_instance else each, classes.order(world, each), name)
-    return distinct([origin for origin in found if is_known(origin.value)])
+    return known_or_none([*found, *cut_if(len(below) > classes.MAX_SUBCLASSES)])
 
 
 def _enum_values(world: World, cls: v.Class) -> Origins:
@@ -196,6 +224,8 @@ def _assumed(world: World, cls: v.Class, name: str, found: Origins) -> Origins:
 
 def _of_class(world: World, cls: v.Class, name: str) -> Origins:
     found = fields.lookup(world, cls, classes.order(world, cls), name)
+    if cls.file.in_project and any_known(found):
+        return _with_other_stores(world, cls, cls, name, found)
     if any_known(found):
         return found
     if made := world.frameworks.missing_member(cls, name):
@@ -208,7 +238,7 @@ def _of_class(world: World, cls: v.Class, name: str) -> Origins:
     if cls.file.in_project:
         if supplied := _from_subclasses(world, cls, name, on_instance=False):
             return supplied
-        if stored := fields.stored_from_outside(world, cls, name):
+        if stored := stores.stored_from_outside(world, cls, name):
             return stored
     return _assumed(world, cls, name, found) or found or _NO_MEMBER
 
@@ -245,7 +275,7 @@ def _of_function(world: World, function: v.Function, name: str) -> Origins:
         return world.ask(member, plain_function, name)
     if not function.file.in_project:
         return plain([world.assumed(function.file.library, f"{function.name}.{name}")], FOREIGN)
-    if stored := fields.stored_from_outside(world, function, name):
+    if stored := stores.stored_from_outside(world, function, name):
         return stored
     return plain([world.make(v.Decorated, function, name)]) if function.scope.decorators else _NO_MEMBER
 

@@ -3,6 +3,7 @@
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.callers import search
+from provenance_audit.resolve.callers.escapes import Handover
 from provenance_audit.resolve.calls import returns
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.arguments import Arguments
@@ -12,45 +13,94 @@ from provenance_audit.resolve.core.origins import (
     Origin,
     Origins,
     any_known,
-    distinct,
+    cut_if,
     is_assumed,
+    is_cut,
     is_known,
+    known_or_none,
     plain,
     values_of,
 )
+from provenance_audit.resolve.core.trails import passed_at
 from provenance_audit.resolve.core.world import World
 from provenance_audit.resolve.expressions import parameters, taking
-from provenance_audit.resolve.signatures import overloads, placement
+from provenance_audit.resolve.signatures import decorators, overloads, placement
 from provenance_audit.resolve.types import classes, generics, templates
 
-_MAX_HANDOVERS = 8
+_MAX_HANDOVERS = 40
+_KEYWORDS = ("kwargs", "kwds")
 
 
-def implied(world: World, function: v.Function, position: int) -> Origins:
-    found = _from_overridden(world, function, position) or _from_handovers(world, function, position)
-    return tuple([origin for origin in found if is_known(origin.value)])
+def implied(
+    world: World, function: v.Function, position: int, handovers: tuple[Handover, ...], is_alone: bool
+) -> Origins:
+    """What libraries pass. Where the project's own calls show a value, nothing is assumed beside it."""
+    found = _from_overridden(world, function, position) if is_alone else ()
+    found = found or _from_handovers(world, function, position, handovers[:_MAX_HANDOVERS])
+    if is_alone and not any_known(found):
+        found += _from_decorator(world, function, position)
+    kept = [o for o in found if is_known(o.value) and (is_alone or not is_assumed(o.value))]
+    kept += [o for o in found if is_cut(o.value) or (type(o.value) is v.Unknown and not is_alone)]
+    return (*kept, *cut_if(len(handovers) > _MAX_HANDOVERS))
 
 
 def injected(world: World, function: v.Function, position: int) -> Origins:
-    """What the wrapper of a project decorator passes of its own, beside the arguments that it hands on."""
-    frame, ref = Frame(world, function.file), function.scope.decorators[-1]
-    written = frame.nodes[ref]
-    has_options = type(written) is n.Call
+    """What the wrappers of the project's decorators pass of their own, beside what they hand on."""
     found: list[Origin] = []
-    for decorator in values_of(frame.evaluate(written.callee if type(written) is n.Call else ref)):
-        if isinstance(decorator, v.Function) and decorator.file.in_project and has_options:
-            world.note_body(decorator.file, decorator.number)
-            returned = [decorator.file.nodes[each] for each in decorator.scope.returns]
-            inner = [node.scope for node in returned if type(node) is n.FunctionDef]
-            decorator = world.make(v.Function, decorator.file, inner[0], None) if inner else v.ANY
-        if isinstance(decorator, v.Function) and decorator.file.in_project and decorator.scope.parameters:
-            wrapper = Frame(world, decorator.file)
-            for call in _calls_of_parameter(world, decorator, 0):
-                match = placement.Match(function.scope.parameters, Arguments.of(wrapper, call))
-                given = match.given.get(position)
-                if isinstance(given, int) and type(wrapper.nodes[given]) is not n.ParameterValue:
-                    found += [origin for origin in wrapper.evaluate(given) if is_known(origin.value)]
-    return distinct(found)
+    parameter = function.scope.parameters[position]
+    for file, call in world.ask(_calls_by_decorators, function):
+        wrapper = Frame(world, file)
+        match = placement.Match(function.scope.parameters, Arguments.of(wrapper, call))
+        given = match.given.get(position)
+        if (
+            isinstance(given, int)
+            and type(file.nodes[n.unwrapped(file.nodes, given)]) is not n.ParameterValue
+        ):
+            found += wrapper.evaluate(given)
+        for name, ref in file.call(call).keywords:
+            # `kwargs["session"] = Session()`
+            for fill in () if name else file.index.fills.get(n.unwrapped(file.nodes, ref), ()):
+                if file.nodes[fill.key] == n.Literal(parameter.name):
+                    found += wrapper.evaluate(fill.value)
+    return known_or_none(found)
+
+
+def shift(world: World, function: v.Function) -> int:
+    """How many places the callers' arguments move on, as in `function(session, *args)`."""
+    moved: dict[tuple[File, int], int] = {}
+    for file, ref in world.ask(_calls_by_decorators, function):
+        call = file.call(ref)
+        listed = file.scopes[call.scope].parameters
+        for at, argument in enumerate(call.arguments):
+            node = file.nodes[argument]
+            node = file.nodes[n.unwrapped(file.nodes, node.value if type(node) is n.Star else argument)]
+            if (
+                type(node) is n.ParameterValue
+                and node.scope == call.scope
+                and listed[node.position].kind <= m.VARIADIC
+            ):
+                moved[file, call.scope] = max(at - node.position, 0)
+    return sum(moved.values())
+
+
+def _calls_by_decorators(world: World, function: v.Function) -> tuple[tuple[File, n.Ref], ...]:
+    """Where the project's decorators, and the wrappers in them, call the function."""
+    frame, found = Frame(world, function.file), []
+    for ref in function.scope.decorators:
+        written = frame.nodes[ref]
+        for value in values_of(frame.evaluate(written.callee if type(written) is n.Call else ref)):
+            run = search.function_run_by(world, value)
+            if run is None or not run.function.file.in_project:
+                continue
+            takers = [run]
+            if type(written) is n.Call and isinstance(value, v.Class):
+                takers = list(filter(None, [search.function_run_by(world, value.plain)]))
+            elif type(written) is n.Call:
+                takers = [search.Run(each, 0) for each in decorators.returned_functions(world, run.function)]
+            for taker in [each for each in takers if len(each.function.scope.parameters) > each.leading]:
+                calls = _calls_of_parameter(world, taker.function, taker.leading)
+                found += [(taker.function.file, call) for call in calls]
+    return tuple(found)
 
 
 def _from_overridden(world: World, function: v.Function, position: int) -> Origins:
@@ -78,46 +128,31 @@ def _from_overridden(world: World, function: v.Function, position: int) -> Origi
     return ()
 
 
-def _from_handovers(world: World, function: v.Function, position: int) -> Origins:
-    file, scope = function.file, function.scope
-    frame = Frame(world, file)
-    world.note_uses(file, scope.name)
-    is_method = file.scopes[scope.parent].kind == m.CLASS_SCOPE
+def _from_handovers(
+    world: World, function: v.Function, position: int, handovers: tuple[Handover, ...]
+) -> Origins:
     found: list[Origin] = []
-    for call, argument in world.fact(_handovers, file).get(scope.name or function.number, [])[
-        :_MAX_HANDOVERS
-    ]:
-        runs = [search.function_run_by(world, each) for each in values_of(frame.evaluate(argument))]
-        for run in runs:
-            if run and (run.function.file, run.function.number) == (file, function.number):
-                callees = values_of(frame.evaluate(frame.file.call(call).callee))
-                found += _given_by(
-                    world, callees, Arguments.of(frame, call), argument, position - run.leading
-                )
-    for ref in scope.decorators[-1:]:
-        handed = plain([function])
-        at = position if not is_method or position else -1
-        given = _given_by(world, values_of(frame.evaluate(ref)), Arguments(world, (handed,)), handed, at)
-        # A route or a test is given all sorts of things, so nothing is assumed of a decorator.
-        found += [origin for origin in given if not is_assumed(origin.value)]
+    name = function.scope.parameters[position].name
+    for file, call, argument, leading in handovers:
+        frame = Frame(world, file)
+        callees = values_of(frame.evaluate(file.call(call).callee))
+        given = _given_by(world, callees, Arguments.of(frame, call), argument, position - leading, name)
+        found += [Origin(o.value, o.route, o.dotted, passed_at(file, call, o.trail)) for o in given]
     return tuple(found)
 
 
-def _handovers(file: File) -> dict[str | int, list[tuple[int, int]]]:
-    """The calls that take a name as an argument, by that name; for a lambda, by its scope."""
-    found: dict[str | int, list[tuple[int, int]]] = {}
-    for call in file.index.calls:
-        for argument in n.passed(file.call(call)):
-            node = file.nodes[argument]
-            if type(node) is n.FunctionDef:
-                found.setdefault(file.scopes[node.scope].name or node.scope, []).append((call, argument))
-            elif isinstance(node, (n.Global, n.Attribute)):
-                found.setdefault(node.name, []).append((call, argument))
-    return found
+def _from_decorator(world: World, function: v.Function, position: int) -> Origins:
+    file, scope = function.file, function.scope
+    if not scope.decorators or (position == 0 and file.scopes[scope.parent].kind == m.CLASS_SCOPE):
+        return ()
+    handed, callees = plain([function]), values_of(Frame(world, file).evaluate(scope.decorators[-1]))
+    given = _given_by(world, callees, Arguments(world, (handed,)), handed, position, "")
+    # A route or a test is given all sorts of things, so nothing is assumed of a decorator.
+    return tuple([origin for origin in given if not is_assumed(origin.value)])
 
 
 def _given_by(
-    world: World, callees: v.Values, arguments: Arguments, handed: object, position: int
+    world: World, callees: v.Values, arguments: Arguments, handed: object, position: int, name: str
 ) -> list[Origin]:
     """What a callee passes, at a position, to the function that it is handed."""
     found: list[Origin] = []
@@ -138,34 +173,28 @@ def _given_by(
                 for each in parameters.stated(world, function.file, function.number, at):
                     if isinstance(each, v.Signature) and position < len(each.parameters):
                         found += plain(templates.substitute(world, each.parameters[position], solve))
-                found += _sent_along(match, at, position)
-                if function.file.in_project:
-                    found += _from_calls_of_parameter(world, function, at, position)
-                elif method and function.file.place == INSTALLED and not any_known(found):
+                found += _sent_along(match, at, position, name)
+                if method and function.file.place == INSTALLED and not any_known(found):
                     found += plain([world.assumed(function.file.library)])
     return found
 
 
-def _sent_along(match: placement.Match, at: int, position: int) -> Origins:
+def _sent_along(match: placement.Match, at: int, position: int, name: str) -> Origins:
     """The arguments that go with a function, as in `submit(work, x)` and `Thread(target=work, args=(x,))`."""
-    arguments = match.arguments
-    for other, parameter in enumerate(match.parameters):
-        name, kind = parameter.name, parameter.kind
-        if name == "args" and kind == m.VARIADIC and other == at + 1 and position < len(match.extra):
-            return arguments.origins(match.extra[position])
-        if name == "args" and other in match.given:
-            return taking.unpack(arguments.world, arguments.origins(match.given[other]), position)
-    return ()
-
-
-def _from_calls_of_parameter(world: World, function: v.Function, at: int, position: int) -> list[Origin]:
-    frame = Frame(world, function.file)
+    arguments, world = match.arguments, match.arguments.world
     found: list[Origin] = []
-    for call in _calls_of_parameter(world, function, at):
-        written = frame.file.call(call).arguments[: position + 1]
-        if len(written) > position and all([type(frame.nodes[ref]) is not n.Star for ref in written]):
-            found += frame.evaluate(written[-1])
-    return found
+    for other, parameter in enumerate(match.parameters):
+        given = match.given.get(other)
+        if parameter.kind == m.VARIADIC and other == at + 1 and position < len(match.extra):
+            passed = arguments.origins(match.extra[position])
+            found += {"args": passed, "iterables": taking.iterate(world, passed)}.get(parameter.name, ())
+        elif parameter.kind == m.KEYWORDS and parameter.name in _KEYWORDS and other > at:
+            found += [o for key, ref in match.extra_keywords if key == name for o in arguments.origins(ref)]
+        elif given is not None and parameter.name in ("args", "initargs", "argument"):
+            found += taking.unpack(world, arguments.origins(given), position)
+        elif given is not None and parameter.name in _KEYWORDS:
+            found += taking.keyed(world, arguments.origins(given), name)
+    return tuple(found)
 
 
 def _calls_of_parameter(world: World, function: v.Function, at: int) -> list[int]:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from provenance_audit.index import CLASS_SCOPE, FUNCTION_SCOPE
+from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.world import World
@@ -17,10 +18,7 @@ _CARRIERS = frozenset(
         *(n.Display, n.Star, n.Iterate, n.Unpack, n.Await, n.Binary),
     }
 )
-# What gives back the items of a container, as its method or with it as an argument.
-_READING_METHODS = frozenset(
-    {"get", "get_nowait", "pop", "popleft", "popitem", "setdefault", "values", "items", "keys", "copy"}
-)
+# What gives back the items of a container that it is given.
 _COPYING_FUNCTIONS = frozenset(
     {
         *(
@@ -79,7 +77,7 @@ def _onward(world: World, file: File, start: n.Ref) -> Onward:
             elif type(reader) is n.Call and not _copies(file, reader, ref):
                 passed.append((each, ref))
             elif type(reader) is n.Attribute:
-                calls = readers.nodes.get(each, ()) if reader.name in _READING_METHODS else ()
+                calls = readers.nodes.get(each, ()) if reader.name in m.READING_METHODS else ()
                 further += [at for at in calls if type(call := nodes[at]) is n.Call and call.callee == each]
             else:
                 further.append(each)
@@ -90,9 +88,9 @@ def _onward(world: World, file: File, start: n.Ref) -> Onward:
 
 def _copies(file: File, call: n.Call, argument: n.Ref) -> bool:
     """As `sorted(handlers)`, and the default of `table.get(key, default)`. A sort key is not copied."""
-    callee = file.nodes[call.callee]
+    callee = file.nodes[n.unwrapped(file.nodes, call.callee)]
     name = callee.name if type(callee) is n.Attribute else n.name_of(callee)
-    if name not in _COPYING_FUNCTIONS and not (name in _READING_METHODS and type(callee) is n.Attribute):
+    if name not in _COPYING_FUNCTIONS and not (name in m.READING_METHODS and type(callee) is n.Attribute):
         return False
     is_called_until = name == "iter" and len(call.arguments) == 2
     return name in ("dict", "OrderedDict") or (argument in call.arguments and not is_called_until)

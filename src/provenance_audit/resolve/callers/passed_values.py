@@ -5,9 +5,11 @@ from __future__ import annotations
 from itertools import islice
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve.callers import callbacks, search
+from provenance_audit.resolve.callers import callbacks, escapes, operands, search
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.memo import MAX_LEVEL, NO_CALLERS
@@ -16,6 +18,7 @@ from provenance_audit.resolve.core.origins import (
     Origin,
     Origins,
     any_known,
+    cut_if,
     distinct,
     is_assumed,
     library_of,
@@ -62,7 +65,7 @@ def for_subclass(
     function = world.make(v.Function, file, number, None)
     own = [
         site
-        for site in search.sites(world, function, file.is_test)
+        for site in _sites(world, function, file.is_test)
         if search.may_construct(world, site.file, site.call, receiver.cls)
     ]
     passed = world.memo.cheaply(lambda: _read(world, function, position, tuple(own)))
@@ -104,7 +107,7 @@ def passed_by_all(world: World, file: File, number: int, position: int, with_tes
             if each not in trails:
                 trails[each] = then(trail, Through(*each))
                 pending.append(each)
-    return distinct(found + list(plain([v.TOO_MANY] * (len(pending) > _MAX_FORWARDERS))))
+    return distinct(found + list(cut_if(len(pending) > _MAX_FORWARDERS)))
 
 
 def _from_direct_callers(world: World, file: File, number: int, position: int, with_tests: bool) -> _Passed:
@@ -123,19 +126,35 @@ def _from_direct_callers(world: World, file: File, number: int, position: int, w
             found += OUT_OF_LEVELS
             world.memo.run_out()
         world.memo.needs_callers()
-    if not any_known(found):
-        found += callbacks.implied(world, function, position)
-    if not found and not passed.forwarded:
+    forwarded, doubts = passed.forwarded, search.doubts(world, function, with_tests)
+    if doubts.sites and world.memo.level <= NO_CALLERS:
+        found += OUT_OF_LEVELS
+        world.memo.run_out()
+    elif doubts.sites:
+        world.memo.needs_callers()
+        further = _read(world, function, position, search.confirmed(world, function, doubts.sites))
+        found += further.origins
+        forwarded = tuple(dict.fromkeys((*forwarded, *further.forwarded)))
+    found += operands.passed(world, function, position, with_tests)
+    escaped = escapes.escapes(world, function, with_tests)
+    found += callbacks.implied(world, function, position, escaped.handovers, is_alone=not any_known(found))
+    if not found and not forwarded:
         found += plain([v.NO_CALLER])
-    return _Passed(distinct(found), passed.forwarded)
+    return _Passed(distinct([*found, *cut_if(doubts.is_cut or escaped.is_cut)]), forwarded)
+
+
+def _sites(world: World, function: v.Function, with_tests: bool) -> tuple[search.Site, ...]:
+    found = (*search.sites(world, function, with_tests), *escapes.escapes(world, function, with_tests).sites)
+    shift = callbacks.shift(world, function) if function.scope.decorators else 0
+    return tuple([replace(site, leading=site.leading + shift) for site in found]) if shift else found
 
 
 def _quickly_passed(world: World, function: v.Function, position: int, with_tests: bool) -> _Passed:
     """Most arguments are known without a further search, and those are worked out once for every level."""
-    sites = search.sites(world, function, with_tests)
+    sites = _sites(world, function, with_tests)
     found = world.memo.without_callers(lambda: _read(world, function, position, sites))
     origins = tuple([origin for origin in found.origins if origin.value is not v.TOO_FAR])
-    return found._replace(origins=origins + plain([v.TOO_MANY] * (len(sites) >= search.MAX_SITES)))
+    return found._replace(origins=origins + cut_if(len(sites) >= search.MAX_SITES))
 
 
 def _read(world: World, function: v.Function, position: int, sites: tuple[search.Site, ...]) -> _Passed:
@@ -145,7 +164,7 @@ def _read(world: World, function: v.Function, position: int, sites: tuple[search
     for site, match in search.matches(world, function, sites):
         source, call = site.file, site.call
         given = match.given.get(position)
-        if isinstance(given, int) and (inner := _forwarded(world, source, given)):
+        if isinstance(given, int) and not site.entry and (inner := _forwarded(world, source, given)):
             forwarded[source, inner] = None
             default = source.parameter(inner).default
             found += match.arguments.origins(default) if default else ()

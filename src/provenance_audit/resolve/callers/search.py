@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -12,19 +13,33 @@ from provenance_audit.index import nodes as n
 from provenance_audit.resolve.attributes import members
 from provenance_audit.resolve.calls import instances
 from provenance_audit.resolve.core import values as v
-from provenance_audit.resolve.core.arguments import Arguments
+from provenance_audit.resolve.core.arguments import Argument, Arguments
 from provenance_audit.resolve.core.files import INSTALLED, File
 from provenance_audit.resolve.core.frame import Frame
-from provenance_audit.resolve.core.origins import is_known, plain, values_of
+from provenance_audit.resolve.core.origins import Origin, Origins, is_known, plain, values_of
+from provenance_audit.resolve.core.trails import passed_at
 from provenance_audit.resolve.core.world import World
 from provenance_audit.resolve.signatures import decorators, placement
 from provenance_audit.resolve.types import classes
+
+
+class Entry(Struct, frozen=True, gc=False):
+    """One call of a function, as the way by which a value came into it."""
+
+    file: File
+    call: n.Ref
+    leading: int
+    function: v.Function
+
+    def holds(self, file: File, offset: int) -> bool:
+        return file is self.function.file and self.function.scope.start <= offset < self.function.scope.end
 
 
 class Site(Struct, frozen=True, gc=False):
     file: File
     call: n.Ref
     leading: int  # how many arguments come before the written ones
+    entry: Entry | None = None  # of the function around it, whose other calls pass other callees
 
 
 class Run(Struct, frozen=True, gc=False):
@@ -35,11 +50,14 @@ class Run(Struct, frozen=True, gc=False):
 
 
 _Definition = tuple[File, int]
+# None stands for a callee that cannot be told, and `TOO_FAR` for one that a search for callers might tell.
+_Target = _Definition | v.Unknown | None
 
 MAX_SITES = 2000
 _RECEIVER = plain([v.UNTRACED])
 # A method name that more files call is looked for only where its class is named.
 _COMMON = 25
+_MAX_DOUBTFUL = 12
 _BUILTIN_TYPES = ("str", "list", "dict", "set", "_io.TextIOWrapper")
 
 
@@ -54,35 +72,77 @@ def matches(
     for site in found:
         file, ref, leading = site.file, site.call, site.leading
         frame = frames.get(file) or frames.setdefault(file, Frame(world, file))
-        arguments = Arguments.of(frame, ref)
+        arguments = Arguments.of(_entered(world, site.entry, ref) if site.entry else frame, ref)
+        bound: tuple[Argument, ...] = (_RECEIVER,) * leading
+        if leading == 1 and type(callee := frame.nodes[file.call(ref).callee]) is n.Attribute:
+            # A method knows its own class, but the wrapper in its place does not.
+            bound = (
+                (callee.value,)
+                if function.file.scopes[function.scope.parent].kind == m.FUNCTION_SCOPE
+                else bound
+            )
         written = arguments.positional[_is_partial(frame, ref) :]
-        yield (
-            site,
-            placement.Match(function.scope.parameters, arguments.replacing((_RECEIVER,) * leading + written)),
+        yield site, placement.Match(function.scope.parameters, arguments.replacing(bound + written))
+
+
+def _entered(world: World, entry: Entry, call: n.Ref) -> Frame:
+    """A function's frame, in which a call's arguments are made from those of one caller."""
+    function = entry.function
+    frame = Frame(world, function.file)
+    outer = Arguments.of(Frame(world, entry.file), entry.call).after(*[v.UNTRACED] * entry.leading)
+    match = placement.Match(function.scope.parameters, outer)
+
+    def given(position: int) -> Origins:
+        found = match.origins(position) if position >= entry.leading else None
+        return tuple(
+            [
+                Origin(o.value, o.route, o.dotted, passed_at(entry.file, entry.call, o.trail))
+                for o in found or ()
+            ]
         )
+
+    frame.enter(function.number, n.passed(function.file.call(call)), given)
+    return frame
 
 
 def _is_partial(frame: Frame, ref: int) -> bool:
     call = frame.file.call(ref)
-    callee = frame.nodes[call.callee]
+    callee = frame.nodes[n.unwrapped(frame.nodes, call.callee)]
     names = (callee.name, callee.module, callee.member) if type(callee) is n.Import else (n.name_of(callee),)
     return bool(call.arguments) and "partial" in ((callee.name,) if type(callee) is n.Attribute else names)
 
 
 def _sites(world: World, function: v.Function, with_tests: bool) -> tuple[Site, ...]:
-    def search() -> tuple[Site, ...]:
-        found = _search(world, function, with_tests)
-        # Calls with the same arguments, which constants often are, count once.
-        unlike = {
-            (site.file, site.leading, (call := site.file.call(site.call)).arguments, call.keywords): site
-            for site in reversed(found)
-        }
-        return tuple(
-            sorted(unlike.values(), key=lambda site: (site.file.shown, site.file.call(site.call).start))
-        )[:MAX_SITES]
+    # Calls with the same arguments, which constants often are, count once.
+    unlike = {
+        (site.file, site.leading, (call := site.file.call(site.call)).arguments, call.keywords): site
+        for site in reversed(named_calls(world, function, with_tests))
+    }
+    return tuple(
+        sorted(unlike.values(), key=lambda site: (site.file.shown, site.file.call(site.call).start))
+    )[:MAX_SITES]
 
+
+def named_calls(world: World, function: v.Function, with_tests: bool) -> tuple[Site, ...]:
+    return world.ask(_named_calls, function, with_tests)
+
+
+def _named_calls(world: World, function: v.Function, with_tests: bool) -> tuple[Site, ...]:
     # Checking a callee must not start another search, or every function would depend on every other.
-    return world.memo.without_callers(search)
+    return world.memo.without_callers(lambda: tuple(_search(world, function, with_tests)))
+
+
+def calls_of_class(world: World, cls: v.Class, names: list[str], with_tests: bool) -> list[Site]:
+    found = []
+    for file, name in [(file, each) for each in names for file in world.files_with("called", each)]:
+        if with_tests or not file.is_test:
+            world.note_uses(file, name)
+            found += [
+                Site(file, call, 1)
+                for call in file.index.called[name]
+                if cls in world.ask(_constructed, file, call)
+            ]
+    return found
 
 
 def _search(world: World, function: v.Function, with_tests: bool) -> list[Site]:
@@ -116,12 +176,7 @@ def _may_be_lambda(file: File, name: str, number: int) -> bool:
 def _search_for_method(world: World, function: v.Function, with_tests: bool) -> list[Site]:
     name = function.scope.name
     cls: v.Class = world.make(v.Class, function.file, function.scope.parent)
-    below = classes.subclasses(world, cls, with_tests)
-    above = [
-        each for each in classes.order(world, cls) if isinstance(each, v.Class) and not each.file.is_stub
-    ]
-    family = [*above, *below]
-    homes = list(dict.fromkeys([each.file for each in family if each.file.in_project]))
+    above, below, homes = _family(world, function, with_tests)
     wanted = {(function.file, function.number)}
     if name in ("__init__", "__new__"):
         heirs = [cls, *[each for each in below if name not in each.scope.names]]
@@ -138,24 +193,87 @@ def _search_for_method(world: World, function: v.Function, with_tests: bool) -> 
             for each in _variables_called(world, file)
         ]
         return _calls_of(world, wanted, places, with_tests)
-    # A call of the method that it overrides can reach it too.
-    for each in above:
-        node = each.file.nodes[each.scope.names.get(name, n.ABSENT)]
-        wanted |= {(each.file, node.scope)} if type(node) is n.FunctionDef else set()
-    files = [file for file in world.files_with("called", name) if with_tests or not file.is_test]
-    if len(files) > _COMMON:
-        near = {
-            file
-            for each in family[:_COMMON]
-            if each.file.in_project
-            for file in world.files_with("mentioned", each.scope.name)
-        }
-        files = [file for file in files if file in near or file in homes]
+    files = _files_calling(world, function, with_tests)[0]
     files += dict.fromkeys([each.file for each in above if each.file.place == INSTALLED])
-    found = _calls_of(world, wanted, [(file, name) for file in files], with_tests)
+    found = _calls_of(world, _overridden(above, name) | wanted, [(file, name) for file in files], with_tests)
     if _is_distinctive(world, name, homes):
-        found += _unresolved_calls(world, function, files)
+        found += _unresolved_calls(world, function, files, None)
     return found
+
+
+def _family(
+    world: World, method: v.Function, with_tests: bool
+) -> tuple[list[v.Class], tuple[v.Class, ...], list[File]]:
+    """Its class with those above it, those below it, and the project's files that hold them."""
+    cls: v.Class = world.make(v.Class, method.file, method.scope.parent)
+    below = classes.subclasses(world, cls, with_tests)
+    above = [
+        each for each in classes.order(world, cls) if isinstance(each, v.Class) and not each.file.is_stub
+    ]
+    return above, below, list(dict.fromkeys([each.file for each in (*above, *below) if each.file.in_project]))
+
+
+def _overridden(above: list[v.Class], name: str) -> set[_Definition]:
+    """A call of the method that it overrides can reach it too."""
+    nodes = [(each.file, each.file.nodes[each.scope.names.get(name, n.ABSENT)]) for each in above]
+    return {(file, node.scope) for file, node in nodes if type(node) is n.FunctionDef}
+
+
+def _files_calling(world: World, method: v.Function, with_tests: bool) -> tuple[list[File], bool]:
+    """Those that are searched for calls of a method, and whether others were left out."""
+    files = [file for file in world.files_with("called", method.scope.name) if with_tests or not file.is_test]
+    if len(files) <= _COMMON:
+        return files, False
+    above, below, homes = _family(world, method, with_tests)
+    named = [each.scope.name for each in (*above, *below)[:_COMMON] if each.file.in_project]
+    near = {*homes, *[file for name in named for file in world.files_with("mentioned", name)]}
+    kept = [file for file in files if file in near]
+    return kept, len(kept) < len(files)
+
+
+class Doubts(NamedTuple):
+    """What a search by name leaves open about a method's callers."""
+
+    sites: tuple[Site, ...] = ()  # calls of its name on objects that only a search for callers can tell
+    is_cut: bool = False
+
+
+def doubts(world: World, function: v.Function, with_tests: bool) -> Doubts:
+    scope = function.scope
+    if function.file.scopes[scope.parent].kind != m.CLASS_SCOPE or not scope.name:
+        return Doubts()
+    return world.ask(_doubts, function, with_tests) or Doubts()
+
+
+def _doubts(world: World, method: v.Function, with_tests: bool) -> Doubts:
+    def search() -> Doubts:
+        name = method.scope.name
+        _, below, homes = _family(world, method, with_tests)
+        if name in ("__init__", "__new__", "__call__"):
+            return Doubts((), len(below) > classes.MAX_SUBCLASSES)
+        files, is_cut = _files_calling(world, method, with_tests)
+        found = _unresolved_calls(world, method, files, v.TOO_FAR)
+        if _is_distinctive(world, name, homes):
+            taken = _unresolved_calls(world, method, files, None)
+            found = [site for site in found if site not in taken]
+        return Doubts(tuple(found[:_MAX_DOUBTFUL]), is_cut or len(found) > _MAX_DOUBTFUL)
+
+    return world.memo.without_callers(search)
+
+
+def confirmed(world: World, method: v.Function, doubtful: tuple[Site, ...]) -> tuple[Site, ...]:
+    wanted = _overridden(_family(world, method, False)[0], method.scope.name)
+    return tuple(
+        [site for site in doubtful if not wanted.isdisjoint(world.ask(_run_at, site.file, site.call))]
+    )
+
+
+def _run_at(world: World, file: File, call: n.Ref) -> tuple[_Definition, ...]:
+    runs = [
+        function_run_by(world, each)
+        for each in values_of(Frame(world, file).evaluate(file.call(call).callee))
+    ]
+    return tuple([(run.function.file, run.function.number) for run in runs if run])
 
 
 def _variables_called(world: World, file: File) -> list[str]:
@@ -180,11 +298,11 @@ def _calls_of(
     return found
 
 
-def _targets(world: World, file: File, name: str) -> dict[_Definition | None, list[tuple[int, int]]]:
-    """A file's calls of a name, by the function that each runs; under None, those that cannot be told."""
+def _targets(world: World, file: File, name: str) -> dict[_Target, list[tuple[int, int]]]:
+    """A file's calls of a name, by the function that each runs."""
     frame = Frame(world, file)
     world.note_uses(file, name)
-    found: dict[_Definition | None, list[tuple[int, int]]] = {}
+    found: dict[_Target, list[tuple[int, int]]] = {}
     for ref in file.index.called.get(name, ()):
         node = file.call(ref)
         callees = values_of(frame.evaluate(node.arguments[0] if _is_partial(frame, ref) else node.callee))
@@ -193,6 +311,8 @@ def _targets(world: World, file: File, name: str) -> dict[_Definition | None, li
                 found.setdefault((run.function.file, run.function.number), []).append((ref, run.leading))
         if type(frame.nodes[node.callee]) is n.Attribute and not any(map(is_known, callees)):
             found.setdefault(None, []).append((ref, 1))
+        if type(frame.nodes[node.callee]) is n.Attribute and v.TOO_FAR in callees:
+            found.setdefault(v.TOO_FAR, []).append((ref, 1))
     return found
 
 
@@ -227,7 +347,7 @@ def may_construct(world: World, file: File, call: int, cls: v.Class) -> bool:
 
 def _constructed(world: World, file: File, call: int) -> tuple[v.Class, ...]:
     """Empty unless the call names the class."""
-    callee = file.call(call).callee
+    callee = n.unwrapped(file.nodes, file.call(call).callee)
     if not isinstance(file.nodes[callee], (n.Global, n.Import, n.ClassDef, n.Attribute)):
         return ()
     values = world.memo.cheaply(lambda: values_of(Frame(world, file).evaluate(callee)))
@@ -241,12 +361,12 @@ def _is_distinctive(world: World, name: str, homes: list[File]) -> bool:
     return "_" in name or all([file in homes or file.is_test for file in world.files_with("methods", name)])
 
 
-def _unresolved_calls(world: World, function: v.Function, files: list[File]) -> list[Site]:
+def _unresolved_calls(world: World, function: v.Function, files: list[File], kind: _Target) -> list[Site]:
     """Calls on objects that cannot be told, which fit the method."""
     leading = 0 if decorators.traits(world, function) & decorators.STATIC else 1
     found: list[Site] = []
     for file in files:
-        for ref, _ in (world.ask(_targets, file, function.scope.name) or {}).get(None, ()):
+        for ref, _ in (world.ask(_targets, file, function.scope.name) or {}).get(kind, ()):
             arguments = Arguments.of(Frame(world, file), ref).after(*[v.UNTRACED] * leading)
             if placement.Match(function.scope.parameters, arguments).fits():
                 found.append(Site(file, ref, leading))

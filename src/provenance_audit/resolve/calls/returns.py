@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from provenance_audit.index import model as m
 from provenance_audit.resolve.attributes import fields
-from provenance_audit.resolve.calls import bodies
+from provenance_audit.resolve.calls import bodies, wrapping
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.arguments import Arguments
 from provenance_audit.resolve.core.files import INSTALLED, File
 from provenance_audit.resolve.core.origins import (
     Origin,
     Origins,
+    cut_if,
     distinct,
     is_assumed,
     is_known,
+    known_or_none,
     plain,
     values_of,
 )
@@ -29,13 +31,18 @@ _MAX_SOLVED = 4
 
 def returned(world: World, callee: v.Function | v.Method, arguments: Arguments) -> Origins:
     found = _returned(world, callee, arguments)
-    if (
-        isinstance(callee, v.Method)
-        and callee.function.file.in_project
-        and values_of(found) in ((), (v.NONE,))
-    ):
-        return _from_overrides(world, callee, arguments) or found
-    return found
+    function = callee.function if isinstance(callee, v.Method) else callee
+    if function.scope.decorators and function.file.in_project:
+        found = wrapping.wrapped_result(world, function, found)
+    if not isinstance(callee, v.Method) or not function.file.in_project:
+        return found
+    if values_of(found) in ((), (v.NONE,)):
+        # A method that returns nothing of its own is there to be overridden.
+        return known_or_none(_from_overrides(world, callee, arguments)) or found
+    if function.scope.annotation or type(callee.holder) is not v.Instance:
+        return found
+    others = _from_overrides(world, callee, arguments)
+    return distinct([*found, *others]) if others else found
 
 
 def _returned(world: World, callee: v.Function | v.Method, arguments: Arguments) -> Origins:
@@ -64,9 +71,9 @@ def _any_of(world: World, options: tuple[v.Function, ...], holder: v.Value) -> O
 
 
 def _from_overrides(world: World, method: v.Method, arguments: Arguments) -> Origins:
-    """A method that returns nothing of its own is there to be overridden."""
-    found = [origin for each in overrides(world, method) for origin in _returned(world, each, arguments)]
-    return distinct([origin for origin in found if is_known(origin.value)])
+    others = overrides(world, method)
+    found = [origin for each in others[:_MAX_OVERRIDES] for origin in _returned(world, each, arguments)]
+    return distinct([*[o for o in found if o.value is not v.NONE], *cut_if(len(others) > _MAX_OVERRIDES)])
 
 
 def overrides(world: World, method: v.Method) -> tuple[v.Method, ...]:
@@ -86,7 +93,7 @@ def _overrides(world: World, method: v.Method) -> tuple[v.Method, ...]:
     if definers[:1] != [method.owner]:
         return ()  # It was reached through `super()`.
     found: list[v.Value] = []
-    for cls in [each for each in classes.subclasses(world, own) if name in each.scope.names][:_MAX_OVERRIDES]:
+    for cls in [each for each in classes.subclasses(world, own) if name in each.scope.names]:
         found += values_of(fields.lookup(world, cls if holder is own else cls.plain, (cls,), name))
     return tuple([each for each in found if isinstance(each, v.Method)])
 
@@ -178,6 +185,9 @@ def solver(
     def lookup(variable: v.Variable) -> v.Values:
         if variable not in solved:
             own = generics.for_receiver(world, method.holder, method.owner)(variable) if method else ()
+            if variable is v.SELF and function.scope.name == "__new__":
+                # `object.__new__(cls)` makes an instance of the class that it is given.
+                own = tuple(filter(is_known, from_arguments(world, function, match, variable))) or own
             found = own or from_arguments(world, function, match, variable)
             solved[variable] = (
                 found if any(map(is_known, found)) or v.NONE in found else hints.unsolved(world, variable)

@@ -67,6 +67,14 @@ class File:
         assert type(node) is n.Call
         return node
 
+    def decorated_by(self, call: n.Ref) -> n.Ref:
+        """The definition that a call decorates, if it stands for the `@` of a decorator."""
+        node = self.call(call)
+        if node.end != node.callee_end:
+            return n.ABSENT
+        given = self.nodes[node.arguments[0]]
+        return given.definition if type(given) is n.Wrapped else node.arguments[0]
+
     def binding(self, ref: n.Ref) -> n.Binding:
         node = self.nodes[ref]
         assert type(node) is n.Binding

@@ -1,10 +1,12 @@
 """One file's nodes, as one query sees them."""
 
+from collections.abc import Callable
+
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.memo import NO_CALLERS
-from provenance_audit.resolve.core.origins import Origins
+from provenance_audit.resolve.core.origins import PARAMETER, Origin, Origins
 from provenance_audit.resolve.core.trails import Through, Trail
 from provenance_audit.resolve.core.world import World
 
@@ -64,6 +66,18 @@ class Frame:
     def step(self, ref: int, trail: Trail) -> Trail:
         """Evidence is kept for the project's own code."""
         return Through(self.file, ref, trail) if self.file.in_project else None
+
+    def enter(self, scope: int, refs: tuple[int, ...], given: Callable[[int], Origins | None]) -> None:
+        """Read these nodes of a function with one call's arguments, and with their evidence."""
+        for ref, node in self.world.fact(_parameters_behind, self.file, refs):
+            if (
+                node.scope == scope
+                and not self.file.parameter(ref).annotation
+                and (found := given(node.position))
+            ):
+                self.known[ref] = tuple(
+                    [Origin(o.value, o.route | PARAMETER, o.dotted, self.step(ref, o.trail)) for o in found]
+                )
 
     def context_for(self, refs: tuple[int, ...]) -> v.Context | None:
         """What a closure or a container must remember, to evaluate these nodes later."""

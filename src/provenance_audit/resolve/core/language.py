@@ -39,6 +39,9 @@ class Language(ABC):
     def keyed(self, origins: Origins, key: str) -> Origins: ...
 
     @abstractmethod
+    def keys_of(self, mapping: v.Value) -> tuple[str, ...]: ...
+
+    @abstractmethod
     def solved_instances(self, cls: v.Class, arguments: "Arguments") -> v.Values: ...
 
     @abstractmethod
@@ -52,6 +55,9 @@ class Language(ABC):
 
     @abstractmethod
     def unpack(self, origins: Origins, position: int) -> Origins: ...
+
+    @abstractmethod
+    def with_outside_stores(self, file: File, name: str, found: Origins) -> Origins: ...
 
     @abstractmethod
     def from_all_callers(self, file: File, number: int, position: int) -> Origins: ...

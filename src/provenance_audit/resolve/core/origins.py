@@ -42,6 +42,22 @@ def plain(values: Iterable[v.Value], route: int = 0, trail: Trail = None) -> Ori
     return tuple([Origin(value, route, "", trail) for value in values])
 
 
+def cut_if(has_fired: bool) -> Origins:
+    """The mark of a bound that has left origins out."""
+    return (Origin(v.TOO_MANY),) if has_fired else ()
+
+
+def is_cut(value: v.Value) -> bool:
+    """A bound stopped the trace. That must show, also where other unknown values are left out."""
+    return value is v.TOO_FAR or value is v.TOO_MANY
+
+
+def known_or_none(origins: Iterable[Origin]) -> Origins:
+    """Empty unless something is known, and then with the branches that are not."""
+    found = distinct([origin for origin in origins if origin.value is not v.NONE])
+    return found if any_known(found) else ()
+
+
 def values_of(origins: Sequence[Origin]) -> v.Values:
     if len(origins) == 1:
         return (origins[0].value,)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from provenance_audit.index import Fill
+from provenance_audit.index import PASSED_ON, Fill
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.arguments import Arguments
@@ -14,13 +14,14 @@ from provenance_audit.resolve.core.origins import (
     Origin,
     Origins,
     any_known,
+    cut_if,
     distinct,
     is_known,
     plain,
-    values_of,
 )
 from provenance_audit.resolve.core.trails import then
 from provenance_audit.resolve.core.world import World
+from provenance_audit.resolve.expressions import fills
 from provenance_audit.resolve.types import generics
 
 _CLASSES = {"generator": "typing.Generator", "async generator": "typing.AsyncGenerator"}
@@ -31,7 +32,7 @@ FILLABLE |= {
     "queue.Queue": 1,
     "_contextvars.ContextVar": 1,
 }
-_MAX_FILLS = 100
+_RETURNED = 2  # the position of a generator's result among its type arguments
 
 
 def is_collection(cls: v.Class) -> bool:
@@ -48,34 +49,30 @@ def display(frame: Frame, ref: int, node: n.Display) -> Origins:
 
 
 def filled(frame: Frame, binding: int, origins: Origins) -> Origins:
-    """A variable's containers, with what the code puts into them anywhere."""
-    world, found = frame.world, []
+    """A variable's or a parameter's containers, with what the code puts into them anywhere."""
+    for origin in origins:
+        if isinstance(origin.value, v.Instance) and origin.value.cls.name in FILLABLE:
+            break
+    else:
+        return origins
+    world, file, node = frame.world, frame.file, frame.nodes[binding]
+    own = file.index.fills.get(binding, ())[: fills.MAX_FILLS]
+    if type(node) is n.ParameterValue and all([fill.method == PASSED_ON for fill in own]):
+        return origins
+    if not fills.may_be_filled(frame, binding):
+        return origins
+    declared = node.declared if type(node) is n.Binding else file.parameter(binding).annotation
+    found = []
     for origin in origins:
         value = origin.value
         if isinstance(value, v.Instance) and value.cls.name in FILLABLE and value.depth < v.MAX_DEPTH - 2:
+            is_wrapped = isinstance(value, v.Container) and (value.file, value.node) == (file, binding)
             # A declared item type settles it.
-            if not frame.file.binding(binding).declared or has_open_items(value):
-                fills = frame.file.index.fills.get(binding, ())[:_MAX_FILLS]
-                context = frame.context_for(
-                    tuple([each for fill in fills for each in (fill.key, fill.value)])
-                )
-                value = world.make(v.Container, value.cls, ((value,),), frame.file, binding, context)
+            if not is_wrapped and (not declared or has_open_items(value)):
+                context = frame.context_for(tuple([each for fill in own for each in (fill.key, fill.value)]))
+                value = world.make(v.Container, value.cls, ((value,),), file, binding, context)
         found.append(Origin(value, origin.route, origin.dotted, origin.trail))
     return tuple(found)
-
-
-def _fills(frame: Frame, binding: int) -> list[tuple[Frame, Fill]]:
-    world, node = frame.world, frame.file.binding(binding)
-    found = [(frame, fill) for fill in frame.file.index.fills.get(binding, ())]
-    for file in world.files_with("filled", node.name) if node.scope == 0 and frame.file.in_project else ():
-        if frame.file.is_test or not file.is_test:
-            other = Frame(world, file)
-            world.note_uses(file, node.name)
-            for target, fill in file.index.outside_fills[node.name]:
-                held = [each for each in values_of(other.evaluate(target)) if isinstance(each, v.Container)]
-                if (frame.file, binding) in [(each.file, each.node) for each in held]:
-                    found.append((other, fill))
-    return found[:_MAX_FILLS]
 
 
 def has_open_items(value: v.Value) -> bool:
@@ -117,10 +114,13 @@ def looked_into(
 
 def _argument(world: World, container: v.Container, position: int) -> Origins:
     width = FILLABLE.get(container.cls.name, 1)
-    if container.file is None or position >= width:
+    is_result = position == _RETURNED and container.cls.name == _CLASSES["generator"]
+    if container.file is None or (position >= width and not is_result):
         return ()
     frame = Frame(world, container.file, container.context)
     node = frame.nodes[container.node]
+    if is_result and type(node) is n.Display:
+        return _settled([origin for ref in node.keys for origin in frame.evaluate(ref)])
     wants_keys = width == 2 and position == 0
     found: list[Origin] = []
     if type(node) is n.Display:
@@ -135,16 +135,11 @@ def _argument(world: World, container: v.Container, position: int) -> Origins:
         made = world.solved_instances(container.cls, Arguments.of(frame, container.node))
         return _settled([origin for each in made for origin in _arguments_of(world, each, position)])
     found += _arguments_of(world, container.arguments[0][0], position)
-    if type(node) is n.ParameterValue:
-        if not any_known(found):
-            passed = _passed(world, container, node)
-            found = [
-                each
-                for origin in passed
-                for each in inside(origin, _arguments_of(world, origin.value, position))
-            ]
-        return _settled(found or list(plain([v.ANY])))
-    for place, fill in _fills(frame, container.node):
+    if type(node) is n.ParameterValue and _is_declared(container) and not any_known(found):
+        passed = _passed(world, container, node)
+        found = [each for o in passed for each in inside(o, _arguments_of(world, o.value, position))]
+    added = fills.fills_of(frame, container.node)
+    for place, fill in added:
         method, key, value = fill.method, fill.key, fill.value
         if method in ("extend", "update"):
             source = place.evaluate(value)
@@ -153,7 +148,13 @@ def _argument(world: World, container: v.Container, position: int) -> Origins:
             found += _like(found, place.evaluate(value))
         elif key != n.SLICE:
             found += place.evaluate(key if wants_keys else value)
-    return _settled(found)
+    found += cut_if(len(added) > fills.MAX_FILLS)
+    return _settled(found or list(plain([v.ANY] * (type(node) is n.ParameterValue))))
+
+
+def _is_declared(container: v.Container) -> bool:
+    """A parameter's container stands on its annotation, and not on what one caller passed."""
+    return type(container.arguments[0][0]) is v.Instance
 
 
 def _like(known: list[Origin], added: Origins) -> Origins:
@@ -204,11 +205,6 @@ def entry(world: World, container: v.Container, key: object) -> Origins:
     found: list[Origin] = []
     if type(node) is n.Call or (type(node) is n.Display and not node.is_ordered):
         return _argument(world, container, 1)
-    if type(node) is n.ParameterValue:
-        for origin in _passed(world, container, node):
-            exact = world.under(origin.value, key)
-            found += inside(origin, _arguments_of(world, origin.value, 1) if exact is None else exact)
-        return _settled(found or list(plain([v.ANY])))
     if type(node) is n.Display:
         entries = [
             (
@@ -220,10 +216,14 @@ def entry(world: World, container: v.Container, key: object) -> Origins:
             for name, ref in zip(node.keys, node.items, strict=True)
         ]
     else:
-        before = container.arguments[0][0]
-        exact = world.under(before, key)
-        found += _arguments_of(world, before, 1) if exact is None else exact
-        entries = _fills(frame, container.node)
+        is_open = type(node) is n.ParameterValue and _is_declared(container)
+        passed = _passed(world, container, node) if is_open and type(node) is n.ParameterValue else ()
+        for origin in passed or plain(container.arguments[0]):
+            exact = world.under(origin.value, key)
+            found += inside(origin, _arguments_of(world, origin.value, 1) if exact is None else exact)
+        found = found or list(plain([v.ANY] * is_open))
+        entries = fills.fills_of(frame, container.node)
+        found += cut_if(len(entries) > fills.MAX_FILLS)
     for place, fill in entries:
         method, written, ref = fill.method, place.nodes[fill.key], fill.value
         if method == "update":

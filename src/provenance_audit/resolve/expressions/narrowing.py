@@ -11,6 +11,7 @@ from provenance_audit.resolve.core.origins import (
     distinct,
     is_known,
     plain,
+    values_of,
 )
 from provenance_audit.resolve.core.world import World
 from provenance_audit.resolve.expressions import taking
@@ -36,7 +37,13 @@ def caught(frame: Frame, ref: int, node: n.Caught) -> Origins:
 
 def narrowed(frame: Frame, ref: int, node: n.Narrowed) -> Origins:
     world = frame.world
-    before, tested = frame.evaluate(node.value), _instances(world, frame.evaluate(node.classes))
+    before, asked = frame.evaluate(node.value), frame.evaluate(node.classes)
+    if asked and isinstance(asked[0].value, (v.Function, v.Method)):
+        tested = _guarded(world, asked[0].value, node.holds)
+    else:
+        tested = [] if _may_be_a_guard(frame, node.classes) else _instances(world, asked)
+    if not tested:
+        return before
     expected = tuple([origin.value for origin in tested if is_known(origin.value)])
     fitting = [origin for origin in before if _is_instance(world, origin.value, expected)]
     if not node.holds:
@@ -48,6 +55,25 @@ def narrowed(frame: Frame, ref: int, node: n.Narrowed) -> Origins:
         return tuple(fitting)
     route = before[0].route & (PARAMETER | RETURNED) or PARAMETER
     return distinct([*fitting, *[Origin(origin.value, route, "", origin.trail) for origin in tested]])
+
+
+def _may_be_a_guard(frame: Frame, ref: n.Ref) -> bool:
+    """As one of a library that cannot be read."""
+    node = frame.nodes[n.unwrapped(frame.nodes, ref)]
+    return (node.name if type(node) is n.Attribute else n.name_of(node)).lstrip("_").startswith("is_")
+
+
+def _guarded(world: World, guard: v.Function | v.Method, holds: bool) -> list[Origin]:
+    """What `TypeGuard[X]` says where the test holds, and `TypeIs[X]` either way."""
+    function = guard.function if isinstance(guard, v.Method) else guard
+    stated = function.file.nodes[function.scope.annotation]
+    if type(stated) is not n.Subscript:
+        return []
+    forms = values_of(Frame(world, function.file).evaluate(stated.value))
+    kinds = ("TypeIs", "TypeGuard") if holds else ("TypeIs",)
+    if not any([isinstance(each, v.Special) and each.name in kinds for each in forms]):
+        return []
+    return list(plain(hints.erased(world, hints.declared(world, function.file, stated.index))))
 
 
 def _is_instance(world: World, value: v.Value, expected: v.Values) -> bool:

@@ -155,7 +155,9 @@ def awaited(world: World, origins: Origins) -> Origins:
         if not isinstance(value, v.Instance):
             found.append(Origin(value, origin.route, "", origin.trail))
             continue
-        results = generics.argument_as(world, value, awaitable, 0)
+        results = generics.argument_as(
+            world, value, *((generator, 2) if value.cls is generator else (awaitable, 0))
+        )
         if (
             not any_known(plain(results))
             and value.cls.file.module != "typing"

@@ -15,6 +15,7 @@ from provenance_audit.resolve.core.origins import (
     Origin,
     Origins,
     alias_name,
+    cut_if,
     distinct,
     is_known,
     library_of,
@@ -24,10 +25,15 @@ from provenance_audit.resolve.core.trails import then
 from provenance_audit.resolve.core.world import World
 from provenance_audit.resolve.expressions import filling
 from provenance_audit.resolve.signatures import decorators, placement
-from provenance_audit.resolve.types import hints, settling
+from provenance_audit.resolve.types import classes, hints, settling
 
 
 def parameter(frame: Frame, ref: int, node: n.ParameterValue) -> Origins:
+    found = _given(frame, ref, node)
+    return filling.filled(frame, ref, found) if ref in frame.file.index.fills else found
+
+
+def _given(frame: Frame, ref: int, node: n.ParameterValue) -> Origins:
     number, position = node.scope, node.position
     world, file = frame.world, frame.file
     annotation = file.scopes[number].parameters[position].annotation
@@ -51,6 +57,13 @@ def parameter(frame: Frame, ref: int, node: n.ParameterValue) -> Origins:
         frame.needs.add(position)
         return ()
     if position == 0 and (receiver := receiver_of(world, file, number)):
+        if (
+            file.scopes[number].name == "__init_subclass__"
+            and file.in_project
+            and isinstance(receiver, v.Class)
+        ):
+            below = classes.subclasses(world, receiver)
+            return distinct([*plain(below or [receiver]), *cut_if(len(below) > classes.MAX_SUBCLASSES)])
         return (Origin(receiver),)
     found = world.ask(from_all_callers, file, number, position)
     if context and file.in_project and file.scopes[number].name == "__init__":

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from provenance_audit.index import PASSED_ON
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import modules
 from provenance_audit.resolve.core import values as v
@@ -88,7 +89,7 @@ def _at(world: World, value: v.Value, position: int) -> Origins | None:
                 else ()
             )
     elif isinstance(value, v.Instance) and value.cls.file.module != "builtins":
-        names = world.ask(_tuple_fields, value.cls)
+        names = world.ask(_tuple_fields, value.cls) or world.ask(_matched_fields, value.cls)
         if -len(names) <= position < len(names):
             return world.attribute(plain([value]), names[position])
     return None
@@ -103,6 +104,19 @@ def _tuple_fields(world: World, cls: v.Class) -> tuple[str, ...]:
             if names := tuple([node.name for node in nodes if type(node) is n.Binding and node.declared]):
                 return () if each.file.module == "typing" else names
     return ()
+
+
+def _matched_fields(world: World, cls: v.Class) -> tuple[str, ...]:
+    """What the positions of a class pattern capture. An object that can be iterated is unpacked instead."""
+    if not cls.file.in_project or {"__iter__", "__getitem__"} & classes.member_names(world, cls):
+        return ()
+    own = [each for each in classes.order(world, cls) if isinstance(each, v.Class) and each.file.in_project]
+    for each in own:
+        if ref := each.scope.names.get("__match_args__"):
+            listed = values_of(iterate(world, Frame(world, each.file).evaluate(ref)))
+            return tuple([name.value for name in listed if isinstance(name, v.Constant)])
+    nodes = [each.file.nodes[ref] for each in reversed(own) for ref in each.scope.names.values()]
+    return tuple(dict.fromkeys([node.name for node in nodes if type(node) is n.Binding and node.declared]))
 
 
 def keyed(world: World, origins: Origins, key: str) -> Origins:
@@ -121,6 +135,28 @@ def keyed(world: World, origins: Origins, key: str) -> Origins:
             )
         found += filling.inside(origin, exact)
     return distinct(found)
+
+
+def keys_of(world: World, mapping: v.Value) -> tuple[str, ...]:
+    """The keys that a dict is written or filled with, and "" if it may have others."""
+    if isinstance(mapping, v.Record):
+        return mapping.keys
+    if not isinstance(mapping, v.Container):
+        return ("",)
+    if mapping.file is None:
+        return ()
+    nodes = mapping.file.nodes
+    node = nodes[mapping.node]
+    before: tuple[str, ...] = ()
+    if type(node) is n.Display and node.is_ordered:
+        refs = node.keys
+    elif isinstance(node, (n.Binding, n.ParameterValue)):
+        own = [fill for fill in mapping.file.index.fills.get(mapping.node, ()) if fill.method != PASSED_ON]
+        refs, before = tuple([fill.key for fill in own]), keys_of(world, mapping.arguments[0][0])
+    else:
+        return ("",)
+    written = [key.value if type(key := nodes[ref]) is n.Literal else "" for ref in refs]
+    return tuple(dict.fromkeys((*before, *[key for key in written if isinstance(key, str)])))
 
 
 def under(world: World, value: v.Value, key: object) -> Origins | None:

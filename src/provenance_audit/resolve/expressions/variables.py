@@ -1,6 +1,7 @@
 """What a variable holds: its annotation or its value, and what is later put into it."""
 
 from provenance_audit.index import nodes as n
+from provenance_audit.resolve import modules
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.frame import Frame
@@ -13,6 +14,7 @@ from provenance_audit.resolve.core.origins import (
     is_assumed,
     is_known,
     plain,
+    values_of,
 )
 from provenance_audit.resolve.core.trails import Through
 from provenance_audit.resolve.core.world import World
@@ -45,10 +47,10 @@ def _variable(frame: Frame, ref: int, node: n.Binding) -> Origins:
         if annotation and not any([is_known(o.value) and not is_assumed(o.value) for o in origins]):
             declared = hints.erased(world, hints.declared(world, file, annotation))
             origins = plain(declared, PARAMETER) if any(map(is_known, declared)) else origins
-    if ref in file.index.fills or (
-        node.scope == 0 and file.in_project and world.files_with("filled", node.name)
-    ):
-        origins = filling.filled(frame, ref, origins)
+    origins = filling.filled(frame, ref, origins)
+    if node.scope == 0 and values_of(origins) == (v.UNBOUND,):
+        # As `input = raw_input`, in a branch that this Python does not take.
+        origins = world.ask(modules.builtin, node.name) or origins
     if not file.in_project:
         return origins
     return tuple(

@@ -115,6 +115,17 @@ def returned_functions(world: World, function: v.Function) -> list[v.Function]:
     return found
 
 
+def is_own(frame: Frame, decorator: n.Ref) -> bool:
+    """The project defines the decorator, or the function that makes it."""
+    written = frame.nodes[decorator]
+    return any(
+        [
+            is_own_code(o.value)
+            for o in frame.evaluate(written.callee if type(written) is n.Call else decorator)
+        ]
+    )
+
+
 def is_own_code(value: v.Value) -> bool:
     """A function, a method, a class or an instance that the project defines."""
     inner = value.function if isinstance(value, v.Method) else v.holder_class(value)

@@ -102,6 +102,11 @@ class Match:
             if name:
                 named[name] = values
             for value in values if not name else ():
+                if isinstance(value, v.Container) and (keys := self._keys_of(value)):
+                    for key in keys:
+                        item = values_of(arguments.world.keyed(plain([value]), key)) if key else (v.UNTRACED,)
+                        named[key] = tuple(dict.fromkeys((*named.get(key, ()), *item)))
+                    continue
                 if not isinstance(value, v.Record):
                     # An empty key stands for all that a dict of unknown keys may hold.
                     named[""] = (v.UNTRACED,)
@@ -109,6 +114,12 @@ class Match:
                 for key, item in zip(value.keys, value.items, strict=False):
                     named[key] = tuple(dict.fromkeys((*named.get(key, ()), *item)))
         return arguments.world.record(tuple(named.values()), tuple(named))
+
+    def _keys_of(self, mapping: v.Container) -> list[str]:
+        """Those that a dict is known to have, with "" for any others."""
+        keys = self.arguments.world.keys_of(mapping)
+        taken = [each.name for each in self.parameters if each.kind in (m.POSITIONAL, m.KEYWORD_ONLY)]
+        return [key for key in keys if key not in taken]
 
 
 def _unpacked(arguments: Arguments, iterable: int, position: int) -> Origins:

@@ -193,7 +193,10 @@ def protocol_returns(world: World, cls: v.Class) -> list[tuple[str, v.Values]]:
 
 
 def subclasses(world: World, cls: v.Class, with_tests: bool = False) -> tuple[v.Class, ...]:
-    """The nearest of the project's classes below it. Those in tests count only for tests."""
+    """The nearest of the project's classes below it, with one too many if there are more than the bound.
+
+    Those in tests count only for tests.
+    """
     return world.ask(_subclasses, cls, with_tests or cls.file.is_test)
 
 
@@ -201,9 +204,9 @@ def _subclasses(world: World, cls: v.Class, with_tests: bool) -> tuple[v.Class, 
     found = [cls]
     for parent in found:
         found += [each for each in world.ask(direct_subclasses, parent, with_tests) if each not in found]
-        if len(found) > MAX_SUBCLASSES:
+        if len(found) > MAX_SUBCLASSES + 1:
             break
-    return tuple(found[1 : MAX_SUBCLASSES + 1])
+    return tuple(found[1 : MAX_SUBCLASSES + 2])
 
 
 def direct_subclasses(world: World, cls: v.Class, with_tests: bool) -> tuple[v.Class, ...]:
