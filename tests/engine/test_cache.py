@@ -12,6 +12,10 @@ from provenance_audit.tracing import session, stamps, store, update
 
 LIBRARY = "class Client:\n    def get(self, url): ...\n    def copy(self) -> 'Client': ...\n"
 POLICY = 'rules = [{ name = "http", forbid = ["httpx"], outside = ["shop.keep"], indirect = true }]'
+WIDER_POLICY = """rules = [
+    { name = "own", forbid = ["shop.a", "shop.b.Three", "shop.*.one"], strict = true },
+    { name = "pure", forbid = ["third-party", "httpx.Client.get"], except = ["requests"], strict = true },
+]"""
 MODULES = [
     "shop/a.py",
     "shop/b.py",
@@ -152,6 +156,7 @@ def report(scratch, *arguments):
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("CACHE_SEEDS", 4))))
 def test_any_series_of_edits_gives_the_bytes_of_a_run_with_no_cache(shop, seed):
+    shop.write({"provenance-audit.toml": WIDER_POLICY if seed % 2 else POLICY})
     rng = random.Random(seed)
     files = {path: ["import httpx", *(statement(rng) for _ in range(7))] for path in MODULES[:4]}
     form = ["--format", rng.choice(["json", "sarif", "text"])]

@@ -59,6 +59,12 @@ def test_a_forbidden_name_that_names_nothing(warnings, name, said):
         ({"forbid": ["third-party"], "except": ["json"]}, "excepts nothing"),
         ({"forbid": ["wire"], "except": ["wire.Sockt"]}, "did you mean `wire.Socket`?"),
         ({"forbid": ["shop"], "inside": ["shop.views"]}, "holds nowhere inside what it forbids"),
+        ({"forbid": ["wire"], "outside": ["shop"]}, "covers no file"),
+        ({"forbid": ["wire"], "inside": ["shop.views"], "outside": ["shop.store"]}, "exempts nothing"),
+        (
+            {"forbid": ["wire"], "inside": ["shop.views", "shop.store"], "outside": ["shop.store"]},
+            "covers nothing",
+        ),
     ],
 )
 def test_entries_that_cancel_out(warnings, rule, said):
@@ -77,3 +83,31 @@ def test_entries_that_cancel_out(warnings, rule, said):
 )
 def test_names_that_could_match_are_left_alone(warnings, rule):
     assert warnings(rule) == []
+
+
+@pytest.mark.parametrize(
+    ("setting", "said"),
+    [
+        (
+            'exclude = ["shop.store"]',
+            "`shop.store` in `exclude` is no path; did you mean `src/shop/store.py`?",
+        ),
+        ('not-shipped = ["shop.tools"]', "did you mean `src/shop/tools/`?"),
+        ("exclude = ['src\\shop']", "did you mean `src/shop`?"),
+        ('dev-groups = ["tols"]', "`tols` in `dev-groups` names no group or file; did you mean `tools`?"),
+        ('exclude = ["build/", "store.py", "shop.egg-info"]\ndev-groups = ["Tools", "!gpu.txt"]', None),
+    ],
+)
+def test_settings_that_name_nothing(scratch, setting, said):
+    scratch.write(
+        {
+            "provenance-audit.toml": setting,
+            "pyproject.toml": '[project]\nname = "shop"\noptional-dependencies = { tools = ["wire"] }\n',
+            "gpu.txt": "",
+            "src/shop/__init__.py": "",
+            "src/shop/store.py": "",
+            "src/shop/tools/__init__.py": "",
+        }
+    )
+    stderr = scratch.run().stderr
+    assert said in stderr if said else "warning:" not in stderr

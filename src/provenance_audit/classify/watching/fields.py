@@ -12,7 +12,7 @@ from provenance_audit.classify.watching.recording import Place, use_of_named, us
 from provenance_audit.facts import Use
 from provenance_audit.index import ANNOTATION
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import PORT
+from provenance_audit.resolve import PASSED, PORT, Origin
 from provenance_audit.resolve import values as v
 
 _OF_ATTRIBUTES = ("setattr", "delattr")
@@ -52,7 +52,7 @@ def _by_string(sites: Sites, builtin: str, kind: str) -> Iterator[tuple[n.Attrib
 def _object(coverage: Coverage, ref: int, offset: int, member: str) -> list[Sighting]:
     """The object at `ref`, under the name of the member if there is one."""
     sites = coverage.sites
-    origins = tuple([each for each in sites.origins(ref, offset) if not each.route & PORT])
+    origins = tuple([each for each in sites.origins(ref, offset) if not _is_excused(each)])
     found = [seen for origin in origins for seen in coverage.member_in_libraries(origin, member)]
     # What is only assumed to be a library's, and takes items, is more often its plain data.
     found = [seen for seen in found if member or not seen.owner.assumed]
@@ -63,6 +63,13 @@ def _object(coverage: Coverage, ref: int, offset: int, member: str) -> list[Sigh
         own = [seen for origin in origins for seen in own_value(sites.world, origin, spelling, member)]
         found += own or by_spelling(origins, spelling)
     return found
+
+
+def _is_excused(origin: Origin) -> bool:
+    """A class decorator changes whichever class it is handed, as a callback is called."""
+    return bool(
+        origin.route & PORT or (origin.route & PASSED and isinstance(origin.value, (v.Class, v.Function)))
+    )
 
 
 def reads(coverage: Coverage) -> Iterator[Use]:
