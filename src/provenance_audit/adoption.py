@@ -10,8 +10,11 @@ from provenance_audit.pipeline import Tell, examine, refuse_faulty_types, warn_a
 from provenance_audit.policy import (
     BASELINE_FILE,
     PROBES,
+    Audit,
     Baseline,
+    Run,
     Starter,
+    entries_before,
     entries_to_write,
     find_fences,
     judge,
@@ -21,7 +24,7 @@ from provenance_audit.policy import (
     policy_for_few_libraries,
     render_baseline,
 )
-from provenance_audit.project import POLICY_FILE, Project, Settings
+from provenance_audit.project import POLICY_FILE, Project, Settings, find_environment
 from provenance_audit.tracing import TraceOptions
 
 
@@ -43,7 +46,7 @@ def write_starter_policy(
     audit = examine(project, settings, probing.request._replace(third_party=every_library), tracing)
     judgement = judge(plan, audit, baseline)
     warn_about(plan, audit, judgement, tracing, warn)
-    accepted = baseline.fingerprints
+    accepted = judgement.baselined
     findings = [found for found in judgement.findings if found.fingerprint not in accepted]
     if every_library:
         starter = Starter(policy_for_every_library(audit, findings))
@@ -76,9 +79,19 @@ def write_baseline(
     judgement = judge(plan, audit, Baseline())
     warn_about(plan, audit, judgement, tracing, warn)
     path = path or project.root / BASELINE_FILE
-    entries = entries_to_write(path, judgement.findings, judgement.skipped, audit)
+    without_libraries = None
+    if audit.dependencies.has_environment:
+        blind = replace(project, environment=find_environment(project.root, no_env=True))
+        without_libraries = _run(examine(blind, settings, plan.request, tracing, advisories))
+    run = Run(audit, judgement.findings, judgement.ran, judgement.skipped)
+    entries = entries_to_write(entries_before(path), run, without_libraries)
     write_report(path, render_baseline(entries))
     return f"Wrote {_shown(path)} with {counted(len(entries), 'finding')}. Only new ones will be reported."
+
+
+def _run(audit: Audit) -> Run:
+    judgement = judge(make_plan(audit.project, audit.settings), audit, Baseline())
+    return Run(audit, judgement.findings, judgement.ran, judgement.skipped)
 
 
 def _shown(path: Path) -> Path:

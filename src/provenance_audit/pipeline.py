@@ -10,6 +10,7 @@ from provenance_audit.errors import AuditError
 from provenance_audit.facts import Request
 from provenance_audit.policy import (
     Audit,
+    Baseline,
     Judgement,
     Needs,
     Plan,
@@ -20,10 +21,11 @@ from provenance_audit.policy import (
     judge,
     load_baseline,
     make_plan,
+    project_at,
     warnings_about,
 )
 from provenance_audit.project import Project, Settings, discover, find_environment, find_root, load_settings
-from provenance_audit.result import AuditResult, NextStep
+from provenance_audit.result import AuditResult, Finding, NextStep
 from provenance_audit.tracing import TraceOptions, check_types, default_folder, trace_project
 
 Tell = Callable[[str], None]  # gives the user a message
@@ -88,7 +90,7 @@ def _folder_until_exit() -> Path:
     import shutil
     import tempfile
 
-    folder = tempfile.mkdtemp(prefix="provenance-fetched-")
+    folder = tempfile.mkdtemp(prefix="provenance-cache-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return Path(folder)
 
@@ -138,21 +140,47 @@ def run_audit(
     plan = make_plan(project, settings, fail_on)
     refuse_faulty_types(project, settings, tracing)
     accepted = load_baseline(project.root, baseline)
-    commit = None if base is None else base_commit(project.root, base)
+    commit = None if base is None else base_commit(project.root, base, warn)
+    if commit and not tracing.use_cache:
+        tracing = tracing._replace(
+            cache_dir=_folder_until_exit(), use_cache=True
+        )  # for the two trees to share
 
     request = plan.request._replace(all_calls=needs.calls, symbols=needs.symbols)
     audit = examine(project, settings, request, tracing, advisories)
     judgement = judge(plan, audit, accepted)
     warn_about(plan, audit, judgement, tracing, warn)
     preexisting: set[str] = set()
-    if commit and judgement.findings:
-        findings, preexisting = compare_with_base(
-            commit,
-            audit,
-            judgement.findings,
-            examine=lambda old: examine(old, settings, plan.request, tracing, advisories),
-            findings_of=lambda old: judge(plan, old, accepted).findings,
-        )
-        judgement = judgement._replace(findings=findings)
-    result = assemble(audit, judgement, plan.gate, selection, needs, accepted.fingerprints, preexisting)
+    if commit and any(each.fingerprint not in judgement.baselined for each in judgement.findings):
+        with project_at(commit, project, settings) as old_project:
+            if old_project:
+                old_project = _with_its_libraries(old_project, project, settings, tracing, warn)
+                # The same request, so that today's answers serve for all that the change did not reach.
+                old = examine(old_project, settings, request, tracing._replace(like=project.root), advisories)
+                findings, preexisting = compare_with_base(
+                    old, audit, judgement.findings, lambda tree: _findings_in(tree, plan, settings, accepted)
+                )
+                judgement = judgement._replace(findings=findings)
+    result = assemble(audit, judgement, plan.gate, selection, needs, judgement.baselined, preexisting)
     return replace(result, next_step=advise(audit, result)) if advise else result
+
+
+def _findings_in(old: Audit, plan: Plan, settings: Settings, accepted: Baseline) -> list[Finding]:
+    """`plan` is that of `settings`. Today's rules may name places that the old tree lacks."""
+    return judge(
+        plan if old.settings is settings else make_plan(old.project, old.settings), old, accepted
+    ).findings
+
+
+def _with_its_libraries(
+    old: Project, today: Project, settings: Settings, tracing: TraceOptions, warn: Tell
+) -> Project:
+    """Pins that cannot be fetched do not stop the run, or no change could mend them."""
+    if not today.environment.is_fetched:
+        return old
+    fetched = with_fetched(replace(old, warnings=()), settings, tracing, tolerant=True)
+    for warning in fetched.warnings:
+        warn(f"--base: in the old tree, {warning}")
+    if fetched.environment.is_fetched or fetched.warnings:
+        return fetched
+    return replace(old, environment=today.environment)  # it named no library

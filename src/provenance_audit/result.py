@@ -25,6 +25,8 @@ class Finding:
     library: str | None = None  # the `top_library` concerned, if any
     scope: str = ""
     statement: Span | None = None  # the lines on which an ignore comment counts; default `span`
+    aliases: tuple[str, ...] = ()  # of an advisory, whose id is the `scope`
+    written: str = ""  # what of the project's own text the fingerprint rests on
     fingerprint: str = ""
 
 

@@ -1,7 +1,7 @@
 """The command `fix`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import click
@@ -14,7 +14,7 @@ from provenance_audit.fixing import FixPlan, plan_fix
 from provenance_audit.output import visible, without_workflow_commands, write_together
 from provenance_audit.phrases import counted
 from provenance_audit.pipeline import examine
-from provenance_audit.policy import Audit, Baseline, judge, load_baseline, make_plan
+from provenance_audit.policy import Audit, judge, load_baseline, make_plan
 
 
 @click.command(cls=CommandWithExamples)
@@ -27,7 +27,7 @@ def fix(console: Console, /, dry_run: bool, **shared: Any) -> int:
     checks, baseline = make_plan(project, settings), load_baseline(project.root, None)
     audit = examine(project, settings, checks.request, chosen_tracing(shared, console))
     _refuse_unreadable_lists(audit)
-    judgement = judge(checks, audit, Baseline())
+    judgement = judge(checks, audit, baseline)
     plan = plan_fix(audit, judgement.findings)
     if dry_run:
         console.write(_printable("".join(file.diff() for file in plan.files)), "utf-8")
@@ -37,7 +37,7 @@ def fix(console: Console, /, dry_run: bool, **shared: Any) -> int:
         console.warning(f"{why}; start one in pyproject.toml or requirements.txt")
     for message, place in plan.left.items():
         console.warning(f"{place}: {message}")
-    console.inform("\n".join(_summary(plan, baseline, dry_run)))
+    console.inform("\n".join(_summary(plan, judgement.baselined, dry_run)))
     return 0
 
 
@@ -50,7 +50,7 @@ def _refuse_unreadable_lists(audit: Audit) -> None:
             raise AuditError(f"{span.path}:{span.line}: {message}")
 
 
-def _summary(plan: FixPlan, baseline: Baseline, dry_run: bool) -> Iterator[str]:
+def _summary(plan: FixPlan, baselined: Collection[str], dry_run: bool) -> Iterator[str]:
     if not plan.additions:
         yield "Nothing was declared." if plan.left else "Nothing to declare."
         return
@@ -66,7 +66,7 @@ def _summary(plan: FixPlan, baseline: Baseline, dry_run: bool) -> Iterator[str]:
         yield f"Update the lock file: {command}"
     if not plan.lock_commands:
         yield "No lock file was found to update. Install the project's dependencies as usual."
-    if stale := sum(finding.fingerprint in baseline.fingerprints for finding in plan.mended):
+    if stale := sum(finding.fingerprint in baselined for finding in plan.mended):
         yield f"This mends {counted(stale, 'finding')} of the baseline. Drop them: provenance-audit baseline"
 
 

@@ -26,6 +26,7 @@ from provenance_audit.dependencies.known_needs import (
     USUALLY_REQUIRES,
     usually_required,
 )
+from provenance_audit.dependencies.markers import admits
 from provenance_audit.dependencies.name_guessing import (
     is_known,
     is_known_module,
@@ -60,6 +61,7 @@ __all__ = [
     "Moved",
     "Requirement",
     "Standing",
+    "admits",
     "fetch_moved",
     "fetch_pins",
     "find_script_block",

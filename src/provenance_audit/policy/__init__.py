@@ -1,13 +1,16 @@
 """Stage 6: the joined audit becomes findings."""
 
-from provenance_audit.policy.accepted.base import base_commit, compare_with_base
+from provenance_audit.policy.accepted.base.commits import base_commit
+from provenance_audit.policy.accepted.base.comparison import compare_with_base
+from provenance_audit.policy.accepted.base.old_tree import project_at
 from provenance_audit.policy.accepted.baseline import (
     BASELINE_FILE,
     Baseline,
-    entries_to_write,
+    entries_before,
     load_baseline,
     render_baseline,
 )
+from provenance_audit.policy.accepted.baseline_writing import Run, entries_to_write
 from provenance_audit.policy.assembly import Needs, assemble
 from provenance_audit.policy.gate import read_gate
 from provenance_audit.policy.joined_audit import Audit
@@ -30,12 +33,14 @@ __all__ = [
     "Needs",
     "Place",
     "Plan",
+    "Run",
     "Selection",
     "Starter",
     "assemble",
     "base_commit",
     "built_in",
     "compare_with_base",
+    "entries_before",
     "entries_to_write",
     "file_test",
     "find_fences",
@@ -45,6 +50,7 @@ __all__ = [
     "place_of",
     "policy_for_every_library",
     "policy_for_few_libraries",
+    "project_at",
     "read_gate",
     "render_baseline",
     "warnings_about",

@@ -1,10 +1,11 @@
 """Runs the rules and checks of a plan, and applies levels and ignores."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from provenance_audit.policy.accepted.baseline import Baseline, stale_entries
+from provenance_audit.policy.accepted.baseline import Baseline
+from provenance_audit.policy.accepted.baseline_matching import Matching
 from provenance_audit.policy.accepted.fingerprints import in_report_order, with_fingerprints
 from provenance_audit.policy.accepted.ignores import UNUSED_IGNORE, Ignores
 from provenance_audit.policy.checks.registry import all_checks
@@ -23,6 +24,7 @@ class Judgement(NamedTuple):
     ran: dict[str, RuleInfo]
     skipped: dict[str, str]  # why, by check
     undecided: Sequence[Finding] = ()  # see `AuditResult.undecided`
+    baselined: Collection[str] = ()  # the fingerprints of those that the baseline accepts
 
 
 def judge(plan: Plan, audit: Audit, baseline: Baseline) -> Judgement:
@@ -48,10 +50,11 @@ def judge(plan: Plan, audit: Audit, baseline: Baseline) -> Judgement:
         ran[UNUSED_IGNORE.id] = UNUSED_IGNORE._replace(level=level)
         findings += at_level(ignores.unused(ran, plan.ids), level)
     # After the ignores, so that adding or removing an ignored finding renumbers no other.
-    findings = with_fingerprints(in_report_order(findings), audit.files)
-    if level and (stale := at_level(stale_entries(baseline, findings, ran, audit), level)):
-        findings = in_report_order(findings + with_fingerprints(stale, audit.files))
-    return Judgement(findings, ignores.hidden, ran, skipped, in_report_order(undecided))
+    findings = with_fingerprints(in_report_order(findings), audit)
+    matching = Matching(baseline, findings, audit)
+    if level and (stale := at_level(matching.stale(ran), level)):
+        findings = in_report_order(findings + with_fingerprints(stale, audit))
+    return Judgement(findings, ignores.hidden, ran, skipped, in_report_order(undecided), matching.accepted)
 
 
 def at_level(findings: Iterable[Finding], level: Level) -> list[Finding]:

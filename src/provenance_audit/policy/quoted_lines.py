@@ -23,12 +23,12 @@ def source_lines(audit: Audit, places: Iterable[Place]) -> dict[Place, str]:
         by_path[path].append((cell, line))
     found: dict[Place, str] = {}
     for path, wanted in by_path.items():
-        lines = _lines(audit, path)
+        lines = lines_of(audit, path)
         found |= {(path, cell, line): lines[cell, line] for cell, line in wanted if (cell, line) in lines}
     return found
 
 
-def _lines(audit: Audit, path: str) -> dict[tuple[int | None, int], str]:
+def lines_of(audit: Audit, path: str) -> dict[tuple[int | None, int], str]:
     file = audit.project.root / path
     if path in audit.files or path.endswith((".py", ".pyi")):
         return read_lines(file)

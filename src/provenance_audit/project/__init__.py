@@ -20,7 +20,7 @@ from provenance_audit.project.tree.roles import (
     may_be_test_sample,
 )
 from provenance_audit.project.tree.source_roots import distribution_name, read_pyproject
-from provenance_audit.project.tree.walk import OTHER_CODE_SUFFIXES, left_out_sources
+from provenance_audit.project.tree.walk import OTHER_CODE_SUFFIXES, left_out_sources, may_be_read
 
 __all__ = [
     "FOLDER",
@@ -53,6 +53,7 @@ __all__ = [
     "left_out_sources",
     "list_modules",
     "load_settings",
+    "may_be_read",
     "may_be_test_sample",
     "name_of",
     "parent_of",

@@ -20,10 +20,19 @@ from provenance_audit.similar_names import normalise
 from provenance_audit.textfiles import real_location
 
 
-def discover(root: Path, settings: Settings, environment: Environment, named: Sequence[Path] = ()) -> Project:
-    """`named`, the paths on the command line, get a warning if nothing of them is audited."""
+def discover(
+    root: Path,
+    settings: Settings,
+    environment: Environment,
+    named: Sequence[Path] = (),
+    ignored: Sequence[str] = (),
+) -> Project:
+    """`named`, the paths on the command line, get a warning if nothing of them is audited.
+
+    `ignored` are more paths from the root to leave out, in a copy that git does not know.
+    """
     root = root.resolve()
-    listing = list_files(root, settings.exclude, environment.site_packages)
+    listing = list_files(root, settings.exclude, environment.site_packages, ignored)
     if not listing.sources and not listing.unreadable:
         left_out = " that is not excluded or ignored" if listing.left_out else ""
         raise AuditError(f"{root}: there is no Python file{left_out} in the project")

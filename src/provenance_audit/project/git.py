@@ -21,7 +21,9 @@ def run_git(folder: Path, *arguments: str, stdin: str = "") -> bytes:
     # core.fsmonitor names a program for git to run.
     command = ["git", "--no-optional-locks", "-c", "core.fsmonitor=false", *arguments]
     try:
-        done = subprocess.run(command, cwd=folder, env=variables, input=stdin.encode(), capture_output=True)
+        done = subprocess.run(
+            command, cwd=folder, env=variables, input=os.fsencode(stdin), capture_output=True
+        )
     except OSError as error:
         raise GitError(f"git could not be run: {error.strerror}") from None
     if done.returncode:

@@ -12,3 +12,5 @@ class TraceOptions(NamedTuple):
     cache_dir: Path | None = None
     use_cache: bool = True
     progress: Progress | None = None
+    # The root of a checkout that differs little. The run starts from its answers, and keeps none of its own.
+    like: Path | None = None

@@ -4,6 +4,7 @@ import gc
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from provenance_audit.facts import Absence, FileFacts, Request
@@ -62,7 +63,7 @@ def _store(options: TraceOptions) -> Store:
 
 @contextmanager
 def _updating(project: Project, request: Request, options: TraceOptions) -> Iterator[Update]:
-    store, names = _store(options), entry_names(project, request)
+    store, names = _store(options), entry_names(replace(project, root=options.like or project.root), request)
     with ExitStack() as stack:
         if gc.isenabled():
             # Tracing makes millions of records that stay alive, which the collector would keep rereading.
@@ -79,7 +80,7 @@ def _updating(project: Project, request: Request, options: TraceOptions) -> Iter
         stack.callback(update.close)
         update.summarise()
         yield update
-        if update.modified:
+        if update.modified and not options.like:
             write_ledger(store, names, update.ledger)
             if update.indexed >= _FILES_BEFORE_TRIM or os.urandom(1)[0] < 8:
                 store.trim()

@@ -20,10 +20,10 @@ def test_accepted_findings_pass_and_are_counted(accepted):
 def test_the_stored_form_never_changes(accepted):
     assert (accepted.root / BASELINE).read_text().split("\n") == [
         "{",
-        '  "version": 1,',
+        '  "version": 2,',
         '  "findings": [',
         '    {"path": "shop/cart.py", "rule": "sql", "scope": "total", '
-        '"subject": "sqlite3.Connection.execute", "fingerprint": "c3448a3c22741a6aa4e3dd85405f2dde"}',
+        '"subject": "db.connect().execute()", "fingerprint": "883c0775ec2173a39c50ac7b7c9bcd31"}',
         "  ]",
         "}",
         "",
@@ -119,7 +119,7 @@ def test_it_is_read_as_people_save_it(accepted, save):
         ('{\n<<<<<<< HEAD\n"version": 1', "merge conflict"),
         ("[]", "has no `version`"),
         ("[" * 100_000, "has no `version`"),
-        ('{"version": 2, "findings": []}', "has version 2"),
+        ('{"version": 3, "findings": []}', "has version 3"),
         ('{"version": 1}', "no list of `findings`"),
         ('{"version": 1, "findings": [{"path": 1}]}', "entry 1 of the baseline has no text under `path`"),
     ],

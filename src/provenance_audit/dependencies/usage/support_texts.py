@@ -12,7 +12,7 @@ from provenance_audit.textfiles import read_text_or_empty
 SETTINGS_SUFFIXES = (".yml", ".yaml", ".ini", ".cfg", ".json", ".env")
 _DATA_SUFFIXES = (".yml", ".yaml", ".toml")
 # They name libraries without using them.
-_LIST_SUFFIXES = (".txt", ".in", ".pip")
+_LIST_SUFFIXES = (".txt", ".in", ".pip", ".lock")
 _LISTS = r".*lock.*\.ya?ml|\.pre-commit-config\..*|dependabot\..*|meta\.yaml|\.?(mypy|isort)\.\w+|Pipfile\..*"
 _DATA_FOLDER = r"(?i)(^|/)[_.]*(\w+[-_])?(cassettes?|recordings?|fixtures?|snapshots?|testdata|vcr)_*(/|$)"
 _MAX_FILE_BYTES = 200_000  # larger files hold data

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from provenance_audit.dependencies import import_names
 from provenance_audit.facts import Comment
 from provenance_audit.locations import Span
+from provenance_audit.policy.accepted.written import Sources
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.project import IgnoreEntry
 from provenance_audit.result import Finding, RuleInfo
@@ -24,6 +25,7 @@ UNUSED_IGNORE = RuleInfo(
 )
 
 _DIRECTIVE = re.compile(r"#\s*provenance\s*:\s*ignore\b(?:\s*\[([^][#]*)\])?", re.IGNORECASE)
+_MAY_CALL_METHOD = re.compile(r"\.\w+\s*\(|^\s*\)")
 
 
 class Directive(NamedTuple):
@@ -45,6 +47,8 @@ def directives(comment: Comment) -> Iterator[Directive]:
 class Ignores:
     def __init__(self, audit: Audit) -> None:
         self._audit = audit
+        self._sources = Sources(audit)
+        self._has_environment = audit.dependencies.has_environment
         self._comments: dict[str, list[Directive]] = defaultdict(list)
         in_sources = (comment for facts in audit.facts.values() for comment in facts.comments)
         for comment in (*in_sources, *audit.dependencies.comments):
@@ -76,9 +80,12 @@ class Ignores:
         in_file, cell = self._comments.get(lines.path, []), lines.cell or 0
         first = bisect_left(in_file, (cell, lines.line), key=_line_of)
         last = bisect_right(in_file, (cell, lines.end_line), key=_line_of)
-        yield from (directive for directive in in_file[first:last] if directive.rule == finding.rule)
+        rules = [finding.rule]
+        if finding.rule == "undeclared-dependency" and not self._has_environment:
+            rules.append("missing-dependency")  # only an environment tells the two apart
+        yield from (directive for directive in in_file[first:last] if directive.rule in rules)
         subjects = finding.subject, finding.library or ""
-        for entry in self._audit.settings.ignore.get(finding.rule, ()):
+        for entry in (entry for rule in rules for entry in self._audit.settings.ignore.get(rule, ())):
             if any(_names(name, subject) for name in self._spellings(entry.subject) for subject in subjects):
                 yield entry
 
@@ -91,13 +98,29 @@ class Ignores:
             for directive in found:
                 if known is not None and directive.rule not in known:
                     yield _unknown_rule(directive, known)
-                elif directive.rule in rules and directive not in self._used:
+                elif directive.rule in rules and directive not in self._used and self._could_see(directive):
                     yield _stale(f"this comment hides no {directive.rule} finding", *directive)
         for rule, entries in self._audit.settings.ignore.items():
             for entry in entries:
                 if rule in rules and entry not in self._used:
                     message = f"the [ignore] entry `{entry.subject}` hides no {rule} finding"
                     yield _stale(message, entry.subject, entry.span, scope=rule)
+
+    def _could_see(self, directive: Directive) -> bool:
+        """Without the libraries, a method call that breaks a rule may have no known owner, or a wrong one."""
+        facts = self._audit.facts.get(directive.span.path)
+        if (
+            self._has_environment
+            or not facts
+            or all(directive.rule != r.name for r in self._audit.settings.rules)
+        ):
+            return True
+        if not any(
+            record.found == "missing" for file in self._audit.facts.values() for record in file.imports
+        ):
+            return True
+        line = self._sources.at(directive.span).line(directive.span.line)[: directive.span.column - 1]
+        return not _MAY_CALL_METHOD.search(line)
 
 
 def _line_of(directive: Directive) -> tuple[int, int]:

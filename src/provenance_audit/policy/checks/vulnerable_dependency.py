@@ -49,6 +49,7 @@ def check(audit: Audit) -> Iterator[Finding]:
                 chain=exposure.calls[:_CALLS_SHOWN],
                 # In the fingerprint, so that a baseline which accepts one advisory does not accept the next.
                 scope=advisory.id,
+                aliases=advisory.aliases,
             )
 
 

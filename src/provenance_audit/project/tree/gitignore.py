@@ -1,6 +1,7 @@
-"""What git ignores. Git itself is asked only which ignored files it tracks all the same."""
+"""What git ignores, apart from the user's global file. Git is asked only which of those files it tracks."""
 
 import os
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,7 +33,20 @@ def ignores_above(root: Path, repository: Path | None) -> Gitignores:
         if gitignore.patterns.deepest_decision(f"{gitignore.lead}\0"):
             return ()
         ignores.append(gitignore)
+    if repository and re.search(r"(?m)^[^#\s]", read_text_or_empty(_exclude_file(repository))):
+        lead = "".join(f"{part}/" for part in root.relative_to(repository).parts)
+        own = read_gitignore(_exclude_file(repository), lead=lead)
+        if not (lead and own.patterns.deepest_decision(f"{lead}\0")):
+            ignores.append(own)
     return tuple(ignores)
+
+
+def _exclude_file(repository: Path) -> Path:
+    """In a worktree or a submodule `.git` names the real folder, and a worktree's names the shared one."""
+    folder = repository / ".git"
+    if pointer := read_text_or_empty(folder).removeprefix("gitdir:").strip():
+        folder = repository / pointer
+    return folder / read_text_or_empty(folder / "commondir").strip() / "info" / "exclude"
 
 
 def is_ignored(path: str, is_folder: bool, ignores: Gitignores) -> bool:

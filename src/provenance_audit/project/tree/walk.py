@@ -39,6 +39,7 @@ _SUPPORT_SUFFIXES = frozenset(
         *(suffix[1:] for suffix in OTHER_CODE_SUFFIXES),
     }
 )
+_READ_SUFFIXES = _SUPPORT_SUFFIXES | {"py", "ipynb"}
 _SUPPORT_NAMES = (
     *("Pipfile", "Procfile", "Dockerfile", "Containerfile", "Makefile", "GNUmakefile", "makefile"),
     *("justfile", "Justfile", "crontab", ".env", "package.json"),
@@ -60,8 +61,16 @@ class Listing:
     warnings: list[str] = field(default_factory=list)
 
 
-def list_files(root: Path, exclude: Collection[str], environments: Iterable[Path]) -> Listing:
-    return _Walker(root, exclude, environments).walk()
+def list_files(
+    root: Path, exclude: Collection[str], environments: Iterable[Path], ignored: Iterable[str] = ()
+) -> Listing:
+    return _Walker(root, exclude, environments, ignored).walk()
+
+
+def may_be_read(name: str) -> bool:
+    """By its name, a file may be a source, a script or a support file. Any other is data."""
+    stem, _, suffix = name.rpartition(".")
+    return not stem or suffix in _READ_SUFFIXES or name.startswith(_SUPPORT_NAMES)
 
 
 def left_out_sources(root: Path, left_out: Iterable[str]) -> Iterator[str]:
@@ -82,7 +91,10 @@ def left_out_sources(root: Path, left_out: Iterable[str]) -> Iterator[str]:
 
 
 class _Walker:
-    def __init__(self, root: Path, exclude: Collection[str], environments: Iterable[Path]) -> None:
+    def __init__(
+        self, root: Path, exclude: Collection[str], environments: Iterable[Path], ignored: Iterable[str]
+    ) -> None:
+        self._ignored = frozenset(ignored)
         self._root = root
         self._repository = find_repository(root)
         self._exclude = PathPatterns(exclude) if exclude else None
@@ -115,22 +127,17 @@ class _Walker:
             self._listing.packages.add(prefix[:-1])
         if ".gitignore" in entries:
             ignores = (read_gitignore(entries[".gitignore"].path, cut=len(prefix)), *ignores)
-        filtered = bool(ignored or ignores or self._exclude)
+        filtered = bool(ignored or ignores or self._exclude or self._ignored)
         folders = []
         for name, entry in entries.items():
             path = prefix + name
             if entry.is_dir(follow_symlinks=False) or (entry.is_symlink() and os.path.isdir(entry)):
-                if self._may_hold_source(entry, path):
+                if path in self._ignored or self._may_hold_source(entry, path):
                     folders.append(path)
                 continue
             stem, _, suffix = name.rpartition(".")
             is_source = suffix in ("py", "ipynb") and stem and not name.startswith((".#", "._"))
-            if (
-                not is_source
-                and stem
-                and suffix not in _SUPPORT_SUFFIXES
-                and not name.startswith(_SUPPORT_NAMES)
-            ):
+            if not is_source and ((suffix in ("py", "ipynb") and stem) or not may_be_read(name)):
                 continue
             if filtered and self._is_left_out(path, False, ignores, ignored):
                 if is_source:
@@ -194,7 +201,7 @@ class _Walker:
         self._listing.unreadable.append(Unreadable(path, cause))
 
     def _is_left_out(self, path: str, is_folder: bool, ignores: Gitignores, ignored: bool) -> bool:
-        if self._exclude and self._exclude.decision(path, is_folder):
+        if path in self._ignored or (self._exclude and self._exclude.decision(path, is_folder)):
             return True
         return (ignored or is_ignored(path, is_folder, ignores)) and path not in self._tracked
 

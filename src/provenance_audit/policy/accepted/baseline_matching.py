@@ -1,0 +1,174 @@
+"""Which findings a baseline accepts, and which of its entries are stale."""
+
+import re
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+
+from provenance_audit.locations import Span
+from provenance_audit.policy.accepted.baseline import WITH_LIBRARIES, WITHOUT_LIBRARIES, Baseline, Entry
+from provenance_audit.policy.accepted.fingerprints import ADVISORY, NOT_DECLARED, Identity, by_symbol
+from provenance_audit.policy.accepted.ignores import UNUSED_IGNORE
+from provenance_audit.policy.accepted.written import Sources
+from provenance_audit.policy.joined_audit import Audit
+from provenance_audit.result import Finding
+
+_WORD = re.compile(r"\w+")
+
+
+class Matching:
+    def __init__(self, baseline: Baseline, findings: Sequence[Finding], audit: Audit) -> None:
+        self._baseline = baseline
+        self._findings = findings
+        self._audit = audit
+        self._sources = Sources(audit)
+        self.accepted: set[str] = set()  # the findings' fingerprints
+        self.unmatched = list(dict.fromkeys(baseline.entries))
+        if self.unmatched:
+            self._match_fingerprints()
+            self._match_advisories()
+            self._match_renamed_symbols()
+
+    def stale(self, ran: Collection[str]) -> Iterator[Finding]:
+        """A finding for each entry that hides nothing. Its `scope` is the entry's fingerprint."""
+        entries = [entry for entry in self.unmatched if self._was_checked(entry, ran) and self.is_gone(entry)]
+        spans = self._baseline.spans if entries else {}
+        for entry in entries:
+            yield Finding(
+                UNUSED_IGNORE.id,
+                f"the baseline accepts a {entry.rule} finding on {entry.subject} "
+                f"in {entry.path} that is gone",
+                subject=entry.subject,
+                span=spans.get(entry.fingerprint, Span(self._baseline.shown_path, 1, 1, 1, 2)),
+                help="remove the entry, or run `provenance-audit baseline`",
+                scope=entry.fingerprint,
+            )
+
+    def is_gone(self, entry: Entry) -> bool:
+        """Of an entry with no finding: this run would have found it, or its code is there no more."""
+        return self._could_find(entry) or not self._code_remains(entry)
+
+    def _match_fingerprints(self) -> None:
+        current = {finding.fingerprint: finding.fingerprint for finding in self._findings}
+        of_format_1: dict[str, str] = {}
+        seen: Counter[Identity] = Counter()
+        for finding in self._findings if any(entry.format == 1 for entry in self.unmatched) else ():
+            key = by_symbol(finding, self._audit.files)
+            of_format_1[key.fingerprint(seen[key])] = finding.fingerprint
+            seen[key] += 1
+        found = [
+            (of_format_1 if each.format == 1 else current).get(each.fingerprint) for each in self.unmatched
+        ]
+        self.accepted.update(filter(None, found))
+        self.unmatched = [entry for entry, match in zip(self.unmatched, found, strict=True) if not match]
+
+    def _match_advisories(self) -> None:
+        """Each database has its own id for one flaw, and which of them comes first changes."""
+        advisories = [finding for finding in self._findings if finding.rule == ADVISORY]
+        for entry in (entry for entry in self._baseline.entries if entry.rule == ADVISORY):
+            for finding in advisories:
+                ids = {finding.scope, *finding.aliases}
+                if finding.subject == entry.subject and not ids.isdisjoint((entry.scope, *entry.aliases)):
+                    self.accepted.add(finding.fingerprint)
+                    self.unmatched = [other for other in self.unmatched if other != entry]
+
+    def _match_renamed_symbols(self) -> None:
+        """Format 1 names a symbol, which another environment or a better tracer may call otherwise."""
+        open_findings: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+        for finding in self._findings if any(entry.format == 1 for entry in self.unmatched) else ():
+            if finding.fingerprint not in self.accepted:
+                key = by_symbol(finding, self._audit.files)
+                open_findings[key.path, key.scope].append(finding)
+        unmatched = []
+        for entry in self.unmatched:
+            candidates = open_findings[entry.path, entry.scope] if entry.format == 1 else []
+            fitting = [finding for finding in candidates if self._is_same_use(entry, finding)]
+            # The call itself before another of its chain.
+            fitting.sort(key=lambda finding: _last_name(finding.subject) != _last_name(entry.subject))
+            if fitting and self._is_intact(entry):
+                self.accepted.add(fitting[0].fingerprint)
+                candidates.remove(fitting[0])
+            else:
+                unmatched.append(entry)
+        self.unmatched = unmatched
+
+    def _is_same_use(self, entry: Entry, finding: Finding) -> bool:
+        old, new = entry.subject.split("."), finding.subject.split(".")
+        if entry.rule in NOT_DECLARED and finding.rule in NOT_DECLARED:
+            is_comparable = entry.rule == finding.rule or not self._audit.dependencies.has_environment
+            return is_comparable and old[: len(new)] == new[: len(old)]
+        if entry.rule != finding.rule or finding.span.path not in self._audit.files or old == new:
+            return False
+        if old[-1] != new[-1]:
+            return old[0] == new[0] and old[-1] in _WORD.findall(finding.written)[1:]
+        # `requests.get` is not `httpx.get`, and neither is `httpx.Client.get`.
+        if min(len(old), len(new)) <= 2:
+            return old[0] == new[0] and not any(part[:1].isupper() for part in (*old[1:-1], *new[1:-1]))
+        return old[0] == new[0] or (old[0] in self._imported and not finding.written.startswith(f"{new[0]}."))
+
+    def _is_intact(self, entry: Entry) -> bool:
+        """Only the fingerprint counted in format 1, so the rest is believed only if it agrees."""
+        key = Identity(entry.path, entry.rule, entry.scope, entry.subject)
+        return any(
+            key.fingerprint(number) == entry.fingerprint for number in range(len(self._baseline.entries) + 50)
+        )
+
+    @cached_property
+    def _imported(self) -> set[str]:
+        return {
+            record.library.partition(".")[0]
+            for facts in self._audit.facts.values()
+            for record in facts.imports
+        }
+
+    def _was_checked(self, entry: Entry, ran: Collection[str]) -> bool:
+        facts = self._audit.facts.get(entry.path)
+        left_out = any(f"{entry.path}/".startswith(f"{path}/") for path in self._audit.project.left_out)
+        return entry.rule in ran and not left_out and not (facts and facts.problems)
+
+    def _could_find(self, entry: Entry) -> bool:
+        dependencies = self._audit.dependencies
+        when = entry.when
+        if entry.format == 1 and not entry.rule.endswith(("-dependency", "-production", "-file", "-ignore")):
+            library = entry.subject.partition(".")[0]
+            when = f"with {library}" if library not in sys.stdlib_module_names else ""
+        if when == WITHOUT_LIBRARIES:
+            return not dependencies.has_environment
+        if not when or not dependencies.has_environment:
+            return not when
+        library = when.removeprefix("with ")
+        return when == WITH_LIBRARIES or library not in self._not_installed
+
+    @cached_property
+    def _not_installed(self) -> set[str]:
+        """Libraries that the project imports or declares, and the environment lacks."""
+        libraries = self._audit.dependencies.libraries_in_brief
+        installed = self._audit.dependencies.installed
+        names = {each.name.partition(".")[0] for each in libraries if each.status != "stdlib"}
+        return {name for name in names if not installed.providers(name)}
+
+    def _code_remains(self, entry: Entry) -> bool:
+        """Its names stand in its function more often than today's findings there account for."""
+        is_code = entry.path in self._audit.files
+        text = self._sources.within(entry.path, entry.scope if is_code else "")
+        subject = _last_name(entry.subject) if entry.format == 1 else entry.subject
+        if not is_code:
+            text, subject = re.sub(r"[-_.]", " ", text.lower()), re.sub(r"[-_.]", " ", subject.lower())
+        left = Counter(_WORD.findall(text))
+        left.subtract(self._accounted_for.get((entry.path, entry.rule, entry.scope), ()))
+        return all(left[word] > 0 for word in _WORD.findall(subject)[-1:]) and all(
+            word in left for word in _WORD.findall(subject)
+        )
+
+    @cached_property
+    def _accounted_for(self) -> dict[tuple[str, str, str], list[str]]:
+        words: dict[tuple[str, str, str], list[str]] = defaultdict(list)
+        for finding in self._findings:
+            if finding.rule not in NOT_DECLARED:
+                words[by_symbol(finding, self._audit.files)[:3]] += _WORD.findall(finding.written)
+        return words
+
+
+def _last_name(symbol: str) -> str:
+    return symbol.rpartition(".")[2]
