@@ -229,6 +229,14 @@ def test_the_lock_command_is_named(scratch, files, command):
     assert scratch.run("fix").stderr.endswith(f"Update the lock file: {command}\n")
 
 
+@pytest.mark.parametrize("arguments", [(), ("--no-env",)])
+def test_the_bound_admits_the_locked_version(scratch, arguments):
+    compiled = "web==1.0\n  # via -r requirements.in\npyyaml==6.0.1\n  # via web\n"
+    scratch.write({"requirements.in": "web\n", "requirements.txt": compiled, "shop/a.py": "import yaml"})
+    scratch.run("fix", *arguments)
+    assert (scratch.root / "requirements.in").read_text() == "web\npyyaml>=6.0.1\n"
+
+
 def test_with_no_environment_a_well_known_name_is_declared(scratch):
     scratch.write({"requirements.txt": "web\n", "shop/a.py": "import yaml"})
     scratch.run("fix", "--no-env")

@@ -128,14 +128,22 @@ class Dependencies:
         return self.installed.get(name) if name and assessment.standing is Standing.MISSING else None
 
     def version_in_use(self, name: str) -> str | None:
+        """The lower of the installed and the locked, so that a bound admits both."""
+        from packaging.version import InvalidVersion, Version
+
         installed = self.installed.get(name)
-        return installed.version if installed else None
+        versions = filter(None, (installed.version if installed else None, self.locked.version(name)))
+        try:
+            return min(versions, key=Version, default=None)
+        except InvalidVersion:
+            return None
 
     def comes_from_location(self, name: str) -> bool:
-        """It is installed or declared by a path or a URL."""
+        """It is installed, locked or declared by a path or a URL."""
         installed = self.installed.get(name)
         is_declared_so = any(d.requirement.is_direct for d in self.declarations_of(name))
-        return is_declared_so or bool(installed and installed.is_direct)
+        is_locked_so = any(pin.is_direct for pin, _ in self.locked.names.get(name, ()))
+        return is_declared_so or is_locked_so or bool(installed and installed.is_direct)
 
     def unexplained(self, manifest: Manifest) -> list[Assessment]:
         """The imports in its code that nothing installed or declared is known to provide."""

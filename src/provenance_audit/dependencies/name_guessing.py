@@ -67,8 +67,12 @@ def is_known_module(module: str) -> bool:
     return usual_distribution(module) is not None
 
 
-def brought_by_extra(extra: str) -> tuple[str, ...]:
-    """The distributions that an extra's name gives away: `celery[redis]` brings redis."""
+def brought_by_extra(name: str, extra: str) -> tuple[str, ...]:
+    """What an extra's name gives away: `celery[redis]` brings redis, and `psycopg[pool]` psycopg-pool."""
+    return (*usual_for_extra(extra), f"{name}-{extra}")
+
+
+def usual_for_extra(extra: str) -> tuple[str, ...]:
     usual = usual_distribution(extra.replace("-", "_"))
     return USUAL_EXTRAS.get(extra) or ((usual,) if usual else ())
 

@@ -11,6 +11,7 @@ from provenance_audit.dependencies import (
     Form,
     Kind,
     Standing,
+    surely_provides,
 )
 from provenance_audit.fixing.editing import line_files, python_files, toml_files
 from provenance_audit.fixing.editing.style import Edit, Unsafe, Wanted
@@ -120,7 +121,10 @@ class _Planner:
             raise Unsafe(assessment.doubt)
         if dropped := dependencies.dropped_by(assessment):
             raise Unsafe(f"the installed version of {dropped.name} lacks it")
-        name = assessment.distribution
+        locked = (
+            name for name in dependencies.locked.names if surely_provides(name, assessment.record.module)
+        )
+        name = assessment.distribution if assessment.owners else next(locked, assessment.distribution)
         if name is None:
             raise Unsafe("its distribution is not known; install it, or correct the import")
         if assessment.standing is Standing.DEV_ONLY and name in DEVELOPMENT_TOOLS:

@@ -13,12 +13,12 @@ from provenance_audit.dependencies.known_needs import (
     usually_required,
 )
 from provenance_audit.dependencies.name_guessing import (
-    brought_by_extra,
     is_known,
     is_stub_package,
     may_provide,
     surely_provides,
     usual_distribution,
+    usual_for_extra,
 )
 from provenance_audit.dependencies.usage.signs import SignsOfUse
 
@@ -90,9 +90,14 @@ class Doubts:
                 yield f"it may come from {name}, whose import names are not known"
 
     def _may_bring(self, declaration: Declaration, extra: str, module: str, is_explained: bool) -> bool:
+        locks = (lock for _, lock in self._signs.matcher.locked.names.get(declaration.name, ()))
+        if any(lock.names_extras and any(pin.requires for pin in lock.pins) for lock in locks):
+            brought = self._graph.stands_for(declaration.requirement) - {declaration.name}
+            is_familiar = usual_distribution(module) is not None
+            return any(may_provide(name, module) or not (is_familiar or is_known(name)) for name in brought)
         if on_record := EXTRAS.get(f"{declaration.name}[{extra}]"):
             return any(surely_provides(name, module) for name in on_record)
-        is_open = self._is_expected(declaration) and not brought_by_extra(extra)
+        is_open = self._is_expected(declaration) and not usual_for_extra(extra)
         return (is_open and not is_explained) or may_provide(extra, module)
 
     def _is_pulled_in(self, name: str, declarations: list[Declaration]) -> bool:

@@ -80,7 +80,7 @@ class Matcher:
     def _stands_for(self, declaration: Declaration) -> set[str]:
         member = self._members.get(declaration.name)
         if member is None and not self._installed.get(declaration.name):
-            brought = map(brought_by_extra, declaration.requirement.extras)
+            brought = (brought_by_extra(declaration.name, extra) for extra in declaration.requirement.extras)
             return self._graph.stands_for(declaration.requirement).union(declaration.guessed_names, *brought)
         if member is None:
             return self._graph.stands_for(declaration.requirement)
