@@ -18,7 +18,9 @@ class RuleTable:
 
 RULE_KEYS = {
     "name": Key(str, ..., "The rule id of its findings."),
-    "forbid": Key(list[str], ..., 'Import names, dotted symbols, builtins, distributions, or "third-party".'),
+    "forbid": Key(
+        list[str], ..., 'Import names, symbols, builtins, distributions, own modules, or "third-party".'
+    ),
     "inside": Key(list[str], [], "Dotted modules or path globs in which the rule holds."),
     "outside": Key(list[str], [], "Dotted modules or path globs that are free of the rule."),
     "except": Key(list[str], [], "Names that stay allowed."),

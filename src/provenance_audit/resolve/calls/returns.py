@@ -79,7 +79,14 @@ def _from_overrides(world: World, method: v.Method, arguments: Arguments) -> Ori
 def overrides(world: World, method: v.Method) -> tuple[v.Method, ...]:
     """What runs instead, where the object is of one of the project's subclasses."""
     is_open = type(method.holder) is v.Instance or isinstance(method.holder, v.Class)
-    return world.ask(_overrides, method) if is_open else ()
+    # What is built from a `type[Base]` that is abstract can only be of a subclass.
+    return world.ask(_overrides, method) if is_open or _is_abstract(world, method) else ()
+
+
+def _is_abstract(world: World, method: v.Method) -> bool:
+    return bool(decorators.traits(world, method.function) & decorators.ABSTRACT) or (
+        isinstance(method.holder, v.Instance) and classes.is_protocol(world, method.holder.cls)
+    )
 
 
 def _overrides(world: World, method: v.Method) -> tuple[v.Method, ...]:
