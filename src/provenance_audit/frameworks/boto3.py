@@ -4,7 +4,7 @@ See https://boto3.amazonaws.com/v1/documentation/api/latest/guide/: "Low-level c
 "Collections" and "Paginators". An operation returns the service's data, which is not boto3's.
 """
 
-from provenance_audit.frameworks.kit import Framework, Question
+from provenance_audit.frameworks.kit import Framework, Question, Receiver
 from provenance_audit.resolve import Origins
 
 MODEL = boto3 = Framework("boto3")
@@ -33,6 +33,20 @@ boto3.describe(
     },
     missing=lambda q: q.method(_CLIENT),
 )
+
+
+def _used_as_client(q: Question, receiver: Receiver) -> Origins:
+    """An operation has a name in snake case, and takes only keywords in the service's own Pascal case."""
+    for call in receiver.calls(q.name) if "_" in q.name.strip("_") and q.name.islower() else ():
+        names = [name for name, _ in call.keywords if name]
+        if names and not call.arguments and all([each[0].isupper() and not each.isupper() for each in names]):
+            if q.world.files_with("imported", "boto3") and not q.world.files_with("methods", q.name):
+                note = f"it is taken for a boto3 client, since `{q.name}` is called as AWS operations are"
+                return q.because(q.answer(_CLIENT), receiver.frame.file, call.start, note)
+    return ()
+
+
+boto3.recognises("*", _used_as_client)
 boto3.describe("boto3.ClientMeta", fields={"region_name endpoint_url": "str"})
 boto3.describe("boto3.Paginator", returns={"paginate": "boto3.PageIterator"})
 boto3.describe(

@@ -83,8 +83,10 @@ extension.describe(
 )
 extension.recognises(
     "filter filter_by order_by get_or_404 first first_or_404 all options paginate with_entities",
-    lambda q, before: (
-        q.answer(_QUERY) if before == "query" and q.world.files_with("imported", "flask_sqlalchemy") else ()
+    lambda q, receiver: (
+        q.answer(_QUERY)
+        if receiver.field == "query" and q.world.files_with("imported", "flask_sqlalchemy")
+        else ()
     ),
 )
 extension.describe(_PAGES, fields={"items": "list[T]"}, returns={"__iter__": "T", "next prev": "Self"})

@@ -3,7 +3,7 @@
 
 import re
 
-from provenance_audit.frameworks.kit import Framework, Question
+from provenance_audit.frameworks.kit import Framework, Question, Receiver
 from provenance_audit.frameworks.kit.searches import classes_spelled
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.resolve import Arguments, Frame, Origin, Origins, distinct, plain, values_of
@@ -352,6 +352,29 @@ sqlalchemy.describe(
     ASYNC_SESSION,
     methods=_SESSION_METHODS,
     returns={name: f"typing.Awaitable[{result}]" for name, result in _SESSION_RESULTS.items()},
+)
+
+
+def _used_as_session(q: Question, receiver: Receiver) -> Origins:
+    """Only a session is asked to `query` a mapped class, or to run a statement that selects one."""
+    frame = receiver.frame
+    for method, kinds in (("query", (BASE, _EXPRESSION)), ("scalars", (SELECT,)), ("execute", (SELECT,))):
+        for call in [each for each in receiver.calls(method) if each.arguments]:
+            first = values_of(frame.evaluate(call.arguments[0]))
+            if any([q.is_a(value, kind) for value in first for kind in kinds]):
+                is_async = method != "query" and frame.file.scopes[call.scope].is_async
+                note = (
+                    f"it is taken for a SQLAlchemy session, since its `{method}` is given what only one takes"
+                )
+                return q.because(
+                    q.answer(ASYNC_SESSION if is_async else SESSION), frame.file, call.start, note
+                )
+    return ()
+
+
+sqlalchemy.recognises(
+    "query scalars scalar execute get add add_all delete merge flush commit rollback refresh",
+    _used_as_session,
 )
 
 

@@ -10,14 +10,17 @@ from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.origins import (
+    RECOGNISED,
     RETURNED,
     Origin,
     Origins,
     any_known,
     distinct,
+    is_assumed,
+    is_known,
     plain,
-    values_of,
 )
+from provenance_audit.resolve.core.trails import then
 from provenance_audit.resolve.core.world import Rules, World
 from provenance_audit.resolve.expressions import filling, narrowing, operators, parameters, taking, variables
 from provenance_audit.resolve.signatures import decorators
@@ -85,11 +88,10 @@ def _refined(frame: Frame, ref: int, node: n.Refined) -> Origins:
 
 def _attribute(frame: Frame, ref: int, node: n.Attribute) -> Origins:
     world, receivers = frame.world, frame.evaluate(node.value)
-    if frame.file.in_project and not any_known(receivers):
-        before = frame.nodes[node.value]
-        before = frame.nodes[before.value] if type(before) is n.Binding else before
-        if type(before) is n.Attribute and (told := world.frameworks.receiver(before.name, node.name)):
-            receivers += plain(values_of(told), RETURNED, receivers[0].trail if receivers else None)
+    if frame.file.in_project and not any([is_known(o.value) and not is_assumed(o.value) for o in receivers]):
+        way = receivers[0].trail if receivers else None
+        for origin in world.frameworks.receiver(frame, node):
+            receivers += (Origin(origin.value, RETURNED | RECOGNISED, "", then(way, origin.trail)),)
     return members.attribute(world, receivers, node.name)
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from provenance_audit.classify.ownership.owners import NOBODY, Owner, owner_of
 from provenance_audit.facts import LOCAL, PYTHON
-from provenance_audit.resolve import PARAMETER, PORT, RELAYED, RETURNED, Origin, Origins, Resolver
+from provenance_audit.resolve import PARAMETER, PORT, RECOGNISED, RELAYED, RETURNED, Origin, Origins, Resolver
 from provenance_audit.resolve import values as v
 
 ASSUMED = 0.6
@@ -90,7 +90,7 @@ def _reason(owner: Owner, origin: Origin) -> tuple[str, float]:
         return "LOCAL_DEFINITION", 1.0
     if owner.library == PYTHON:
         return "BUILTIN", 1.0
-    confidence = propagated(owner)
+    confidence = min(propagated(owner), FIRM if route & RECOGNISED else 1)
     if route & PARAMETER:
         return "PARAMETER_PROPAGATION", confidence
     if route & RETURNED:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from provenance_audit.frameworks.django.models import MANAGER, QUERYSET, ROW, rows_meant, user
-from provenance_audit.frameworks.kit import Answer, Framework, Place, Question, not_certain, traced
+from provenance_audit.frameworks.kit import Answer, Framework, Place, Question, Receiver, not_certain, traced
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Origin, Origins, any_known, distinct, plain, values_of
@@ -117,9 +117,10 @@ def _added_to_model(q: Question) -> Origins:
     return _manager(q, ()) if name.endswith("_set") else not_certain(q)
 
 
-def _of_manager(q: Question, before: str) -> Origins:
+def _of_manager(q: Question, receiver: Receiver) -> Origins:
     """Code that takes any row still finds its managers under the names that Django gives them."""
-    if not q.world.files_with("imported", "django.db"):
+    before = receiver.field
+    if not before or not q.world.files_with("imported", "django.db"):
         return ()
     if before in ("objects", "_default_manager", "_base_manager"):
         return _manager(q, ())

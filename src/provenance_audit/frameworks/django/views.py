@@ -56,9 +56,9 @@ django.describe(
 django.describe("django.http.QueryDict", bases=_MULTI_DICT, returns={"urlencode": "str"}, holds="str")
 django.recognises(
     "get getlist copy dict urlencode",
-    lambda q, before: (
+    lambda q, receiver: (
         q.answer("django.http.QueryDict[str]")
-        if before in ("GET", "POST") and q.world.files_with("imported", "django")
+        if receiver.field in ("GET", "POST") and q.world.files_with("imported", "django")
         else ()
     ),
 )

@@ -2,6 +2,7 @@
 
 from provenance_audit.frameworks.kit.patterns import item_of, not_certain, stored_or_unknown
 from provenance_audit.frameworks.kit.question import Answer, Question, traced
+from provenance_audit.frameworks.kit.receivers import Receiver
 from provenance_audit.frameworks.kit.searches import Place
 from provenance_audit.frameworks.kit.tables import Framework
 
@@ -10,6 +11,7 @@ __all__ = [
     "Framework",
     "Place",
     "Question",
+    "Receiver",
     "item_of",
     "not_certain",
     "stored_or_unknown",

@@ -3,9 +3,11 @@
 from provenance_audit.frameworks.kit import searches
 from provenance_audit.frameworks.kit.catalogue import Catalogue, spellings, split_method
 from provenance_audit.frameworks.kit.question import Answer, Question
+from provenance_audit.frameworks.kit.receivers import Receiver
 from provenance_audit.frameworks.kit.tables import Described, Handover
 from provenance_audit.frameworks.kit.team_types import TeamTypes
 from provenance_audit.index import CLASS_SCOPE, KEYWORDS, VARIADIC
+from provenance_audit.index import nodes as n
 from provenance_audit.resolve import (
     FOREIGN,
     INSTALLED,
@@ -15,6 +17,7 @@ from provenance_audit.resolve import (
     RETURNED,
     Arguments,
     File,
+    Frame,
     Origin,
     Origins,
     Resolver,
@@ -85,9 +88,12 @@ class Answers:
                 return _foreign(better)
         return ()
 
-    def receiver(self, before: str, method: str) -> Origins:
-        for recognise in self._tables.recognisers.get(method, ()):
-            if found := recognise(self._question(v.UNTRACED, method), before):
+    def receiver(self, frame: Frame, method: n.Attribute) -> Origins:
+        recognisers = self._tables.recognisers
+        for recognise in (*recognisers.get(method.name, ()), *recognisers.get("*", ())):
+            question = self._question(v.UNTRACED, method.name, Arguments(self._world, (), (), frame))
+            found: Origins = recognise(question, Receiver(frame, method.value))
+            if found:
                 return found
         return ()
 

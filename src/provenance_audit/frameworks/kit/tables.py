@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from provenance_audit.frameworks.kit.question import Answer, Question
+    from provenance_audit.frameworks.kit.receivers import Receiver
     from provenance_audit.resolve import Origins
 
     Model = Callable[[Question], Origins]
-    Recogniser = Callable[[Question, str], Origins]
+    Recogniser = Callable[[Question, Receiver], Origins]
     Amender = Callable[[Question, Origins], Origins]
     Table = Mapping[str, Answer]
     # By position after `self`, or one answer for all parameters. "" says nothing.
@@ -123,7 +124,7 @@ class Framework:
         self.handovers |= dict.fromkeys(_within(module, names), handover)
 
     def recognises(self, methods: str, recognise: Recogniser) -> None:
-        """What `x.before.method()` is called on, where `x` is not known but the two names say so together."""
+        """What these methods (`*`: any) are called on, where no trace says but the way it is used does."""
         for name in methods.split():
             self.recognisers.setdefault(name, []).append(recognise)
 

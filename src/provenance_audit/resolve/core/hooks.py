@@ -2,12 +2,14 @@
 
 from typing import TYPE_CHECKING, Protocol
 
+from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.origins import Origin, Origins
 
 if TYPE_CHECKING:
     from provenance_audit.resolve.core.arguments import Arguments
+    from provenance_audit.resolve.core.frame import Frame
 
 
 class Hooks(Protocol):
@@ -27,8 +29,8 @@ class Hooks(Protocol):
     def amended(self, holder: v.Value, name: str, found: Origins) -> Origins:
         """What a framework makes of a member that the project's class defines."""
 
-    def receiver(self, before: str, method: str) -> Origins:
-        """What `x.before.method()` is called on, where nothing is known of `x`."""
+    def receiver(self, frame: "Frame", method: n.Attribute) -> Origins:
+        """What a method is called on, where no trace says but the way that it is used does."""
 
     def result(self, callee: Origin, arguments: "Arguments") -> Origins:
         """What a call returns."""

@@ -25,6 +25,7 @@ PASSED = 8  # is itself what a caller passed, so calling it is a callback
 PORT = 16  # stands behind the project's own protocol or abstract class
 FOREIGN = 32  # a member found in library code, which goes on by the route of its receiver
 GIVEN = 64  # is what the call being followed was given
+RECOGNISED = 2048  # no trace reached it, but a framework's model knows it by its use
 LAZY = 1024  # stands behind a proxy, and is made only when it is first used
 
 OUT_OF_LEVELS: Origins = (Origin(v.TOO_FAR),)

@@ -1,0 +1,34 @@
+"""An object that no trace reaches, and what the code around it shows."""
+
+from typing import NamedTuple
+
+from provenance_audit.index import Ref
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import File, Frame
+
+
+class Receiver(NamedTuple):
+    frame: Frame
+    ref: Ref
+
+    @property
+    def field(self) -> str:
+        """The attribute that it was read from, or ""."""
+        node = self.frame.nodes[self.ref]
+        node = self.frame.nodes[node.value] if type(node) is n.Binding else node
+        return node.name if type(node) is n.Attribute else ""
+
+    def calls(self, method: str) -> list[n.Call]:
+        """Those of a method on this same object."""
+        file = self.frame.file
+        self.frame.world.note_uses(file, method)
+        table = self.frame.world.fact(_by_receiver, file, method) if method in file.index.called else {}
+        return table.get(n.unwrapped(file.nodes, self.ref), [])
+
+
+def _by_receiver(file: File, method: str) -> dict[Ref, list[n.Call]]:
+    found: dict[Ref, list[n.Call]] = {}
+    for call in map(file.call, file.index.called[method]):
+        if type(callee := file.nodes[call.callee]) is n.Attribute:
+            found.setdefault(n.unwrapped(file.nodes, callee.value), []).append(call)
+    return found
