@@ -42,6 +42,8 @@ def _traits(world: World, file: File, number: int) -> int:
             name = value.name if isinstance(value, (v.Class, v.Function, v.Opaque)) else ""
             if name in _TRAITS:
                 found |= _TRAITS[name]
+            elif isinstance(value, v.Class) and classes.derives_from(world, value, "builtins.classmethod"):
+                found |= CLASS
             elif in_class and _makes_property(world, value, name):
                 found |= PROPERTY
     return found
