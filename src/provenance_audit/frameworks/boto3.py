@@ -14,6 +14,15 @@ _CLIENT = "boto3.Client"
 _RESOURCE = "boto3.ServiceResource"
 _COLLECTION = "boto3.Collection"
 
+# A client has any method. These mark a call as possibly boto3's where its receiver cannot be traced.
+_COMMON_OPERATIONS = (
+    "get_object put_object head_object copy_object delete_object delete_objects list_objects list_objects_v2 "
+    "create_bucket head_bucket list_buckets upload_file upload_fileobj download_file download_fileobj "
+    "get_item put_item update_item delete_item batch_get_item batch_write_item query scan send_message "
+    "send_message_batch receive_message delete_message publish invoke send_email send_raw_email "
+    "get_secret_value get_parameter assume_role get_caller_identity put_metric_data put_events"
+)
+
 boto3.returns("boto3.client", _CLIENT)
 boto3.returns("boto3.resource", _RESOURCE)
 boto3.describe(
@@ -24,6 +33,7 @@ boto3.returns("botocore.session.get_session", "botocore.session.Session")
 
 boto3.describe(
     f"{_CLIENT} botocore.client.BaseClient",
+    methods=_COMMON_OPERATIONS,
     fields={"meta": "boto3.ClientMeta", "exceptions": "boto3.ClientExceptions"},
     returns={
         "get_paginator": "boto3.Paginator",
