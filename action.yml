@@ -11,8 +11,13 @@ inputs:
   env:
     description: >-
       The environment that holds the project's dependencies: a venv, a conda prefix, an interpreter's path
-      or a site-packages folder. By default .venv or venv in the project, else the activated one, else none.
+      or a site-packages folder. By default .venv or venv in the project, else the activated one.
     default: ""
+  fetch:
+    description: >-
+      Read the pinned libraries from the package index. One of auto (only when there is no environment, and
+      what cannot be fetched is a warning), true and false.
+    default: auto
   config:
     description: The policy file. By default, provenance-audit.toml or pyproject.toml at the project's root.
     default: ""
@@ -72,8 +77,15 @@ runs:
       shell: bash
       env:
         PYTHON: ${{ steps.found.outputs.python-path || steps.fetched.outputs.python-path }}
+        FETCHED_PYTHON: ${{ steps.fetched.outputs.python-path }}
         ACTION_PATH: ${{ github.action_path }}
       run: |
+        # setup-python leaves this out too, and its Linux builds may not find their library without it.
+        if [ -n "$FETCHED_PYTHON" ]; then
+          library="$(dirname "$(dirname "$FETCHED_PYTHON")")/lib"
+          export LD_LIBRARY_PATH="$library${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
+          echo "library-path=$LD_LIBRARY_PATH" >>"$GITHUB_OUTPUT"
+        fi
         # The audit knows its own environment by this name, and does not take it for the project's.
         venv="$RUNNER_TEMP/provenance-audit-action"
         "$PYTHON" -I -m venv --clear "$venv"
@@ -82,14 +94,29 @@ runs:
         "$python" -I -m pip install --quiet --disable-pip-version-check "$ACTION_PATH"
         echo "python-path=$python" >>"$GITHUB_OUTPUT"
 
+    - name: Name this job's cache and upload
+      id: names
+      shell: bash
+      env:
+        PYTHON: ${{ steps.install.outputs.python-path }}
+        LIBRARY_PATH_OF_PYTHON: ${{ steps.install.outputs.library-path }}
+        MATRIX: ${{ toJSON(matrix) }}
+        INPUT_PATH: ${{ inputs.path }}
+        INPUT_ENV: ${{ inputs.env }}
+        INPUT_CONFIG: ${{ inputs.config }}
+        INPUT_FETCH: ${{ inputs.fetch }}
+      run: |
+        [ -z "$LIBRARY_PATH_OF_PYTHON" ] || export LD_LIBRARY_PATH="$LIBRARY_PATH_OF_PYTHON"
+        "$PYTHON" -I -X utf8 -m provenance_audit.cli.action_names
+
     - name: Restore the cache
       id: cache
       uses: actions/cache/restore@v6 # zizmor: ignore[unpinned-uses]
       with:
         path: ${{ runner.temp }}/provenance-audit-cache
-        key: provenance-audit-${{ runner.os }}-${{ github.job }}-${{ github.sha }}
+        key: provenance-audit-${{ runner.os }}-${{ steps.names.outputs.job }}-${{ github.sha }}
         restore-keys: |
-          provenance-audit-${{ runner.os }}-${{ github.job }}-
+          provenance-audit-${{ runner.os }}-${{ steps.names.outputs.job }}-
           provenance-audit-${{ runner.os }}-
 
     - name: Audit
@@ -97,14 +124,17 @@ runs:
       shell: bash
       env:
         PYTHON: ${{ steps.install.outputs.python-path }}
+        LIBRARY_PATH_OF_PYTHON: ${{ steps.install.outputs.library-path }}
         INPUT_PATH: ${{ inputs.path }}
         INPUT_ENV: ${{ inputs.env }}
+        INPUT_FETCH: ${{ inputs.fetch }}
         INPUT_CONFIG: ${{ inputs.config }}
         INPUT_FAIL_ON: ${{ inputs.fail-on }}
         INPUT_ONLY_NEW: ${{ inputs.only-new }}
         INPUT_UPLOAD_SARIF: ${{ inputs.upload-sarif }}
         INPUT_ARGS: ${{ inputs.args }}
       run: |
+        [ -z "$LIBRARY_PATH_OF_PYTHON" ] || export LD_LIBRARY_PATH="$LIBRARY_PATH_OF_PYTHON"
         "$PYTHON" -I -X utf8 -m provenance_audit.cli.action
 
     # Not left to actions/cache, which saves nothing when the job fails.
@@ -122,7 +152,7 @@ runs:
       uses: github/codeql-action/upload-sarif@v4 # zizmor: ignore[unpinned-uses]
       with:
         sarif_file: ${{ steps.audit.outputs.sarif }}
-        category: provenance-audit/${{ inputs.path }}
+        category: ${{ steps.names.outputs.category }}
 
     - name: Fail if the audit did
       shell: bash

@@ -66,6 +66,7 @@ class Library:
     calls: int
     files: tuple[str, ...]
     symbols: dict[str, int]  # calls by symbol, most used first
+    registry: Literal["pypi", "conda", ""] = "pypi"  # "" for one from a path or a URL
 
 
 class Diagnostic(NamedTuple):

@@ -1,5 +1,6 @@
 """A stand-in for GitHub's runner: it runs the shell steps of action.yml, and records the other steps."""
 
+import json
 import re
 import subprocess
 from typing import NamedTuple
@@ -21,7 +22,9 @@ def read_outputs(file):
 
 
 class Runner:
-    def __init__(self, action_folder, temp, variables):
+    def __init__(self, action_folder, temp, variables, matrix=None, fallback_python=None):
+        """With a `fallback_python`, the job has none of its own, and setup-python gives that one."""
+        self._fallback_python = fallback_python
         self._action = yaml.safe_load((action_folder / "action.yml").read_bytes())
         self._temp = temp
         self._variables = variables | {"RUNNER_TEMP": str(temp)}
@@ -32,6 +35,7 @@ class Runner:
             "github.action_path": str(action_folder),
             "github.job": "audit",
             "github.sha": "1" * 40,
+            "toJSON(matrix)": json.dumps(matrix, indent=2),
             "runner.os": "Linux",
             "runner.temp": str(temp),
         }
@@ -43,6 +47,9 @@ class Runner:
         status, log, used, failed_step = 0, "", {}, None
         for step in self._action["runs"]["steps"]:
             if not self._evaluate(step.get("if", "'always'")):
+                continue
+            if self._fallback_python and step.get("id") == "found":
+                self._context["steps.fetched.outputs.python-path"] = str(self._fallback_python)
                 continue
             if "uses" in step:
                 used[step["uses"].partition("@")[0]] = self._filled(step["with"])

@@ -1,5 +1,6 @@
 import json
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,8 @@ from runner import Runner, read_outputs
 from support.tools import CHECKOUT, installs, integration_tool
 
 from provenance_audit.cli import action
+from provenance_audit.cli.action_names import names
+from provenance_audit.pipeline import open_project
 
 LEAK = {"shop/cart.py": "from shop import net\n\nnet.client.get('/prices')\n"}
 
@@ -63,6 +66,7 @@ def test_only_new_with_no_base_reports_everything_and_says_so(shop, audit):
     ("given", "cause"),
     [
         ({"INPUT_ONLY_NEW": "yes"}, "`only-new` must be true or false"),
+        ({"INPUT_FETCH": "yes"}, "`fetch` must be auto, true or false"),
         ({"INPUT_ARGS": "--jobs '1"}, "never closed"),
         ({"INPUT_ARGS": "--version"}, "no report"),
         ({"INPUT_FAIL_ON": "eror"}, "eror"),
@@ -74,6 +78,56 @@ def test_an_audit_that_cannot_run_says_why(audit, given, cause):
     assert "sarif" not in job
     assert cause in job["log"].partition("::error title=provenance-audit could not run::")[2]
     assert cause in job["summary"]
+
+
+@pytest.fixture
+def no_environment(tmp_path, monkeypatch):
+    """The tests' own environment is not the Action's private one, so it is marked as such."""
+    site = tmp_path / "provenance-audit-action" / "lib" / "python3.12" / "site-packages"
+    site.mkdir(parents=True)
+    monkeypatch.delenv("CONDA_PREFIX", raising=False)
+    monkeypatch.delenv("VIRTUAL_ENV", raising=False)
+    monkeypatch.setattr("sys.prefix", str(site.parents[2]))
+
+
+def test_auto_fetches_only_without_an_environment_and_only_warns(shop, index, no_environment):
+    index.add("shopclient", "1.2", {"shopclient/__init__.py": ""})
+    shop.write({"requirements-prod.txt": "absent==1"})
+    opened = open_project(project=shop.root, fetch="auto").project
+    assert (opened.environment.is_fetched, opened.environment.unread) == (
+        True,
+        {"absent": "not on the index"},
+    )
+    assert "cannot fetch absent 1" in opened.warnings[0]
+    shop.env.rename(shop.root / ".venv")
+    assert open_project(project=shop.root, fetch="auto").project.environment.location == shop.root / ".venv"
+
+
+def test_the_input_fetch_reaches_the_audit(shop, index, audit):
+    assert "cannot fetch shopclient" in audit(INPUT_FETCH="true", INPUT_ENV="")["summary"]
+    index.add("shopclient", "1.2", {"shopclient/__init__.py": ""})
+    assert "wheels fetched for Python" in audit(INPUT_FETCH="true", INPUT_ENV="")["summary"]
+
+
+def test_a_warning_becomes_an_annotation(shop, audit):
+    shop.write({"data/x.csv": ""})
+    assert "::warning title=provenance-audit::data holds no Python source" in audit(INPUT_PATH="data")["log"]
+
+
+def test_each_job_of_a_matrix_has_its_own_cache_and_category():
+    matrices = [
+        None,
+        {"python": "3.12"},
+        {"python": "3.13"},
+        {"a": {"b": "x\n" * 200}},
+        {"a": {"b": "y\n" * 200}},
+    ]
+    named = [names({"MATRIX": json.dumps(matrix), "INPUT_PATH": "api"}) for matrix in matrices]
+    assert len({each["job"] for each in named}) == len({each["category"] for each in named}) == 5
+    assert [each["category"] for each in named[:2]] == [
+        "provenance-audit/api",
+        "provenance-audit/api/python=3.12",
+    ]
 
 
 @installs
@@ -102,10 +156,24 @@ def test_the_shell_steps_install_audit_and_fail_last(release, shop, variables, t
 
 
 @installs
-def test_the_shell_steps_pass_a_clean_project_with_no_inputs(release, shop, variables, tmp_path_factory):
-    job = Runner(release, tmp_path_factory.mktemp("temp"), variables).run(shop.root, {})
+def test_the_shell_steps_fetch_with_no_inputs_and_no_python(
+    release, shop, variables, tmp_path_factory, index
+):
+    index.add("shopclient", "1.2", {"shopclient/__init__.py": "class Client: ...\n"})
+    # pip keeps the job's index, to install the Action. The audit asks the test's.
+    variables["UV_DEFAULT_INDEX"] = index.serve()
+    python = tmp_path_factory.mktemp("python") / "bin" / "python"
+    python.parent.mkdir()
+    needed = f'case "$LD_LIBRARY_PATH" in "{python.parents[1]}/lib"*) ;; *) exit 127;; esac'
+    python.write_text(f'#!/bin/sh\n{needed}\nexec "{sys.executable}" "$@"\n')
+    python.chmod(0o755)
+
+    runner = Runner(release, tmp_path_factory.mktemp("temp"), variables, {"os": "linux"}, python)
+    job = runner.run(shop.root, {})
+
     assert (job.status, job.outputs["findings"]) == (0, "0"), job.log
-    assert "private environment" in job.summary
+    assert "wheels fetched for Python" in job.summary
+    assert job.used["actions/setup-python"]["update-environment"] == "False"
     assert "github/codeql-action/upload-sarif" not in job.used
 
 

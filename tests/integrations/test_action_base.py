@@ -49,3 +49,15 @@ def test_a_checkout_of_one_commit_fetches_its_base(scratch, commits, tmp_path):
 
 def test_a_base_that_cannot_be_fetched_is_left_for_the_audit_to_refuse(scratch, commits):
     assert base_for(scratch.root, "push", {"before": "a" * 40}) == "a" * 40
+
+
+def test_a_shallow_checkout_of_a_branch_is_deepened_to_the_fork_point(scratch, commits, tmp_path):
+    scratch.git("checkout", "--quiet", "-b", "feature", commits[0])
+    for name in "ab":
+        scratch.write({name: ""})
+        scratch.commit()
+    clone = tmp_path / "clone"
+    scratch.git("clone", "--quiet", "--depth=1", scratch.root.as_uri(), str(clone))
+    payload = {"pull_request": {"base": {"sha": commits[2]}}}
+    assert base_for(clone, "pull_request", payload, GITHUB_SHA="f" * 40) == commits[2]
+    assert scratch.git("-C", str(clone), "merge-base", "HEAD", commits[2]).strip() == commits[0]

@@ -75,3 +75,11 @@ def test_junit_has_a_test_for_each_finding_clean_rule_and_skipped_check():
     ]
     assert [suite.get(count) for count in ("tests", "failures", "skipped")] == ["4", "2", "1"]
     assert "`client` is imported from shop.net" in suite.findall("testcase/failure")[1].text
+
+
+def test_junit_names_no_two_tests_alike():
+    flaws = (replace(UNUSED, rule="vulnerable-dependency", scope=name) for name in ("CVE-1", "CVE-2"))
+    (suite,) = ElementTree.fromstring(render("junit", shop(findings=(*flaws, LEAK, LEAK))))
+    names = [case.get("name") for case in suite.iter("testcase")]
+    assert len(set(names)) == len(names)
+    assert [name.split()[-1] for name in names[:2]] == ["CVE-1", "CVE-2"]

@@ -56,3 +56,23 @@ def test_an_import_name_is_not_passed_off_as_a_package():
 def test_it_says_who_requires_whom():
     edges = json.loads(render("cyclonedx", shop()))["dependencies"]
     assert {"ref": "distribution:httpx", "dependsOn": ["distribution:certifi"]} in edges
+
+
+def test_the_serial_number_comes_from_the_content():
+    first, again, other = (
+        json.loads(render("cyclonedx", result))["serialNumber"]
+        for result in (shop(), shop(), shop(libraries=()))
+    )
+    assert first == again != other
+
+
+def test_what_does_not_come_from_pypi_has_no_address_there(scratch):
+    listed = "dependencies: [nodejs, numpy, {pip: [flask==3.0, 'far @ https://example.invalid/far.zip']}]"
+    scratch.write({"environment.yml": listed, "a.py": ""})
+    found = scratch.run("--no-env", "--format", "cyclonedx").json["components"]
+    assert {each["name"]: each.get("purl") for each in found} == {
+        "far": None,
+        "flask": "pkg:pypi/flask@3.0",
+        "nodejs": "pkg:conda/nodejs",
+        "numpy": "pkg:pypi/numpy",
+    }

@@ -5,6 +5,7 @@ It ends well whatever the audit finds: the Action fails in its last step, once t
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -21,6 +22,8 @@ from provenance_audit.version import TOOL_NAME
 
 _FILES = {"sarif": "report.sarif", "json": "report.json", "html": "report.html", "markdown": "summary.md"}
 _OPTIONS = {"env": "--env", "config": "--config", "fail-on": "--fail-on"}
+_FETCH_FLAGS = {"auto": "--fetch-if-no-env", "true": "--fetch", "false": "--no-fetch"}
+_WARNING = re.compile(r"(?m)^warning: (.*(?:\n {9}.*)*)\n?")
 
 Variables = Mapping[str, str]
 
@@ -50,6 +53,10 @@ def _arguments(variables: Variables, reports: dict[str, Path]) -> Iterator[str]:
     yield from (f"--report={name}={path}" for name, path in reports.items())
     for name, option in _OPTIONS.items():
         yield from (f"{option}={value}" for value in _lines(variables, name))
+    fetch = _input(variables, "fetch").lower() or "auto"
+    if fetch not in _FETCH_FLAGS:
+        raise AuditError(f"the input `fetch` must be auto, true or false, not `{fetch}`")
+    yield _FETCH_FLAGS[fetch]
     paths = _lines(variables, "path")
     if _is_on(variables, "only-new"):
         if base := find_base(variables, Path(paths[0] if paths else ".")):
@@ -73,7 +80,10 @@ def _audit(arguments: list[str], report: Path) -> int:
         raise AuditError(
             done.stderr.strip() or f"the audit ended with status {done.returncode} and no report"
         )
-    sys.stderr.write(done.stderr)
+    # Nobody reads the log of a step that passed.
+    for warning in _WARNING.findall(done.stderr):
+        print(workflow_command("warning", re.sub(r"\n +", "\n", warning), title=TOOL_NAME))
+    sys.stderr.write(_WARNING.sub("", done.stderr))
     return done.returncode
 
 

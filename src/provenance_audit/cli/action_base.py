@@ -7,18 +7,24 @@ from collections.abc import Mapping
 from pathlib import Path
 
 _COMMIT = re.compile(r"(?!0+$)[0-9a-f]{40,64}")  # a new branch was all zeros before its push
+_DEEPER = (50, 1000)
+_FETCH = ("fetch", "--quiet", "--no-tags", "--no-recurse-submodules")
 
 
 def find_base(variables: Mapping[str, str], path: Path) -> str | None:
-    """None when the event has no base. A base that the checkout lacks is fetched, if git can."""
+    """None when the event has no base. If git can, it fetches the base and the way to the fork point."""
     folder = path if path.is_dir() else path.parent
-    base = _merged_into(variables, folder) or _named_by_event(variables)
+    parent = _merged_into(variables, folder)
+    base = parent or _named_by_event(variables)
     if not base or not _COMMIT.fullmatch(base):
         return None
+    is_shallow = _git(folder, "rev-parse", "--is-shallow-repository") == "true"
     if not _git(folder, "rev-parse", "--verify", "--quiet", f"{base}^{{commit}}"):
         # A depth would make a full clone shallow. If the fetch fails, the audit says what to do.
-        depth = ["--depth=1"] if _git(folder, "rev-parse", "--is-shallow-repository") == "true" else []
-        _git(folder, "fetch", "--quiet", "--no-tags", "--no-recurse-submodules", *depth, "origin", base)
+        _git(folder, *_FETCH, *["--depth=1"] * is_shallow, "origin", base)
+    for commits in _DEEPER if is_shallow and not parent else ():
+        if not _git(folder, "merge-base", "HEAD", base):
+            _git(folder, *_FETCH, f"--deepen={commits}", "origin", _git(folder, "rev-parse", "HEAD"), base)
     return base
 
 

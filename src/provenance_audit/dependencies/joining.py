@@ -12,7 +12,7 @@ from provenance_audit.dependencies.installed.distribution import Distribution
 from provenance_audit.dependencies.installed.inventory import Installed
 from provenance_audit.dependencies.installed.requirement_graph import RequirementGraph
 from provenance_audit.dependencies.locked.versions import Locked
-from provenance_audit.dependencies.name_guessing import usual_distribution
+from provenance_audit.dependencies.name_guessing import is_known, usual_distribution
 from provenance_audit.dependencies.usage.assessment import Assessment, Assessor, Standing
 from provenance_audit.dependencies.usage.doubts import Doubts
 from provenance_audit.dependencies.usage.import_matching import Matcher
@@ -172,6 +172,15 @@ class Dependencies:
     def _in_full(self, library: Library) -> Library:
         name = library.distribution or ""
         distribution = self.installed.get(name)
+        declared, pin = self.declarations_of(name), self.locked.pin(name)
+        if any(each.requirement.is_direct for each in declared) or (pin and pin.is_direct):
+            library = replace(library, registry="")
+        elif (
+            declared
+            and all(each.maybe_not_python for each in declared)
+            and not (distribution or is_known(name))
+        ):
+            library = replace(library, registry="conda")
         if distribution is None and name not in self.locked.absent:
             return library
         requirers = {*self.graph.requirers(name), *self.pulled_in_by(name)[-1:]}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from typing import Any
 from urllib.parse import quote
+from uuid import NAMESPACE_URL, uuid5
 
 from packaging.licenses import InvalidLicenseExpression, canonicalize_license_expression
 
@@ -14,12 +15,13 @@ from provenance_audit.result import AuditResult, Library
 from provenance_audit.version import TOOL_NAME, __version__
 
 _PROJECT = "project"
+_SERIAL_NUMBERS = uuid5(NAMESPACE_URL, TOOL_NAME)
 
 Node = dict[str, Any]
 
 
 def render(result: AuditResult) -> str:
-    """With no time and no serial number, so that the same input gives the same bytes."""
+    """With no time, and a serial number made from the rest, so that the same input gives the same bytes."""
     components: dict[str, list[Library]] = defaultdict(list)  # one distribution can hold several libraries
     for library in wording.third_party(result):
         components[_reference(library)].append(library)
@@ -39,7 +41,8 @@ def render(result: AuditResult) -> str:
         # What is installed but neither used nor declared is not listed.
         "compositions": [{"aggregate": "incomplete", "dependencies": [_PROJECT]}],
     }
-    return to_json(document) + "\n"
+    serial_number = uuid5(_SERIAL_NUMBERS, to_json(document)).urn
+    return to_json(dict(list(document.items())[:3]) | {"serialNumber": serial_number} | document) + "\n"
 
 
 def _reference(library: Library) -> str:
@@ -72,9 +75,9 @@ def _component(result: AuditResult, libraries: list[Library], calls: list[Call])
     if first.version:
         node["version"] = visible(first.version)
     # An import name is no evidence of a package of that name on PyPI.
-    if first.distribution:
+    if first.distribution and first.registry:
         parts = (quote(visible(part), safe="") for part in (first.distribution, first.version) if part)
-        node["purl"] = f"pkg:pypi/{'@'.join(parts)}"
+        node["purl"] = f"pkg:{first.registry}/{'@'.join(parts)}"
     if first.license:
         node["licenses"] = [_license(first.license)]
     node["properties"] = [

@@ -1,5 +1,6 @@
 """JUnit XML: a failed test for each finding, and a passed one for each rule that found nothing."""
 
+from collections import Counter
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from provenance_audit.output import visible, without_workflow_commands
@@ -32,10 +33,16 @@ def render(result: AuditResult) -> str:
 
 
 def _add_findings(suite: Element, result: AuditResult) -> None:
+    """CI systems keep one result for each name."""
     style = CompilerStyle(result)
+    seen: Counter[tuple[str, str]] = Counter()
     for finding in result.findings:
         name = f"{wording.place(finding.span)}:{finding.span.column} {finding.subject}"
-        case = _add_case(suite, finding.rule, name)
+        if finding.rule == "vulnerable-dependency":
+            name += f" {finding.scope}"  # the advisory
+        seen[finding.rule, name] += 1
+        count = seen[finding.rule, name]
+        case = _add_case(suite, finding.rule, name if count == 1 else f"{name} ({count})")
         span = repository_span(result, finding.span)
         case.attrib |= {"file": visible(span.path), "line": str(span.line)}
         failure = SubElement(case, "failure", type=finding.level, message=visible(finding.message))
