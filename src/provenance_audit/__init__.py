@@ -9,10 +9,19 @@ from typing import TYPE_CHECKING
 from provenance_audit.errors import AuditError
 from provenance_audit.version import __version__
 
-__all__ = ["AuditError", "__version__", "audit", "find_definition", "find_references", "trace", "trace_flow"]
+__all__ = [
+    "AuditError",
+    "__version__",
+    "audit",
+    "find_definition",
+    "find_references",
+    "trace",
+    "trace_flow",
+    "upgrade",
+]
 
 if TYPE_CHECKING:
-    from provenance_audit.api import audit, find_definition, find_references, trace, trace_flow
+    from provenance_audit.api import audit, find_definition, find_references, trace, trace_flow, upgrade
 else:
 
     def __getattr__(name):

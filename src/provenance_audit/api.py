@@ -20,8 +20,9 @@ from provenance_audit.queries import (
     walk_subgraph,
 )
 from provenance_audit.reports import render
-from provenance_audit.result import Diagnostic
+from provenance_audit.result import AuditResult, Diagnostic
 from provenance_audit.tracing import TraceOptions
+from provenance_audit.upgrading import read_targets, run_upgrade
 
 StrPath = str | os.PathLike[str]
 
@@ -64,6 +65,30 @@ def audit(
         base=base,
         advisories=_path(advisories),
     )
+    return _as_report(result, warnings)
+
+
+def upgrade(
+    targets: str | Iterable[str], *, fail_on: str | Iterable[str] = (), **project: Unpack[ProjectOptions]
+) -> AuditReport:
+    """What a move to each `NAME` or `NAME==VERSION` would break. It fetches those versions' wheels."""
+    warnings: list[str] = []
+    wanted = read_targets(_strings(targets))
+    opened = _open(project)
+    result = run_upgrade(
+        opened.project,
+        opened.settings,
+        wanted,
+        Needs(calls=True, symbols=True),
+        _tracing(project),
+        warnings.append,
+        fail_on=_strings(fail_on),
+        may_fetch_today=project.get("fetch") is not False,
+    )
+    return _as_report(result, warnings)
+
+
+def _as_report(result: AuditResult, warnings: list[str]) -> AuditReport:
     diagnostics = (*result.diagnostics, *(Diagnostic("warning", warning) for warning in warnings))
     # Through the JSON report, so that the two cannot drift apart.
     return AuditReport.model_validate_json(render("json", replace(result, diagnostics=diagnostics)))

@@ -28,6 +28,7 @@ class Request(NamedTuple):
     unknown_calls: bool = False  # fill `calls` with at least those whose owner is unknown or guessed
     symbols: bool = False  # fill `symbols`
     call_graph: bool = False  # fill `edges`
+    api_uses: bool = False  # fill `api_uses`
 
 
 class Absence(NamedTuple):
@@ -127,7 +128,7 @@ class Usage(NamedTuple):
 
 
 class ApiProblem(NamedTuple):
-    kind: str  # "missing" or "deprecated"
+    kind: str  # "missing", "arguments" or "deprecated"
     span: Span
     statement: Span
     scope: str
@@ -136,6 +137,40 @@ class ApiProblem(NamedTuple):
     library_file: str | None
     detail: str  # the deprecation's own message, or the nearest name that exists (may be "")
     chain: tuple[Step, ...]
+    fault: str = ""  # of the arguments: "takes no argument `proxies`"
+    advice: str = ""  # what the library says as it refuses
+
+
+# The standing of an `ApiUse`.
+FOUND = "found"  # the library has the name, or takes the arguments
+REFUSED = "refused"  # it provably does not
+DOUBTED = "doubted"  # its code does not show that it does
+
+UNCHECKED = "unchecked"
+
+
+class ApiQuestion(NamedTuple):
+    """A use of a member, in words that another version can answer."""
+
+    class_names: tuple[str, ...]  # the public one, and that of its definition
+    name: str
+    shape: tuple[int, tuple[str, ...], bool, bool] | None  # of a call's arguments
+
+
+class ApiUse(NamedTuple):
+    """What the installed version says to one name, or to the arguments of one call."""
+
+    kind: str  # "missing" or "arguments": the problem that it would be
+    span: Span
+    name: str  # "" for arguments
+    library_file: str | None
+    standing: str
+    # The ways in which the library could serve the use without showing it. They are only ever compared:
+    # a way that was also open in a version that spelled the name out does not explain why the name is gone.
+    doubts: tuple[str, ...]
+    problem: ApiProblem | None  # if it is refused or doubted, or has a question
+    is_guarded: bool = False  # the project allows for the problem
+    question: ApiQuestion | None = None
 
 
 class Edge(NamedTuple):
@@ -184,6 +219,7 @@ class FileFacts(NamedTuple):
     undecided: tuple[Undecided, ...] = ()
     usage: tuple[Usage, ...] = ()
     api_problems: tuple[ApiProblem, ...] = ()
+    api_uses: tuple[ApiUse, ...] = ()
     # First identifiers of strings that look like a module path or a URL scheme:
     # "rest_framework", "corsheaders.middleware.X", "postgresql+asyncpg://" (both words).
     named_in_strings: tuple[str, ...] = ()

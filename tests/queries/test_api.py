@@ -13,6 +13,7 @@ def test_the_public_names():
         "find_references",
         "trace",
         "trace_flow",
+        "upgrade",
     ]
 
 

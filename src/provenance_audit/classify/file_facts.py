@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from provenance_audit.classify.edges import edges_of
 from provenance_audit.classify.imports import imports_of
-from provenance_audit.classify.library_api.problems import api_problems
+from provenance_audit.classify.library_api.problems import api_facts
 from provenance_audit.classify.ownership.attribution import Attribution
 from provenance_audit.classify.ownership.decoration import decorated_by
 from provenance_audit.classify.ownership.evidence import chain, why_stopped
@@ -29,7 +29,7 @@ def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
     is_watched = request.names or request.third_party
     uses = uses_of(sites, request, imports) if is_watched else ()
     undecided = tuple(undecided_calls(sites, request)) if is_watched else ()
-    api = tuple(api_problems(sites, imports))
+    api = api_facts(sites, imports, request.api_uses)
     wanted = [
         (call, found)
         for call, found in sites.calls
@@ -47,7 +47,8 @@ def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
         uses=uses,
         undecided=undecided,
         usage=_usage(attributions),
-        api_problems=api,
+        api_problems=api.problems,
+        api_uses=api.uses,
         named_in_strings=index.named_in_strings,
         script_metadata=index.script_metadata,
         cell_text=index.cell_text,

@@ -50,6 +50,14 @@ COMMANDS = {
             "baseline --baseline ci/accepted.json": "write it elsewhere",
         },
     ),
+    "upgrade": Command(
+        "upgrade_command",
+        "List the lines that another version of a library would break.",
+        {
+            "upgrade django==5.2": "the names and arguments that this version no longer has",
+            "upgrade pandas numpy": "the newest of both, moved together",
+        },
+    ),
     "explain": Command(
         "explain_command",
         "Show why a call belongs to its library, or how a library, symbol or rule is used.",

@@ -4,7 +4,6 @@ import re
 
 from msgspec.structs import replace
 
-from provenance_audit.index.global_writes import writes_globals
 from provenance_audit.index.records.model import FileIndex, Flaw, Mode, Stretch
 from provenance_audit.index.records.positions import continuation_bytes, line_starts
 from provenance_audit.index.syntax.parsing import cpython_error, parse
@@ -73,7 +72,6 @@ def _build(source: Source, mode: Mode) -> FileIndex:
         item_stores={key: tuple(each) for key, each in reader.item_stores.items()} if is_project else {},
         guarded=tuple(reader.guarded),
         import_guards=tuple(reader.import_guards),
-        writes_globals=not is_project and writes_globals(data, reader.nodes, reader.scopes, reader.fills),
         comments=_directives(data) if is_project else (),
         named_in_strings=named_in_strings(reader.naming_strings) if is_project else (),
         script_metadata=b"# /// script" in data,

@@ -15,6 +15,7 @@ from provenance_audit.policy.assembly import Needs, assemble
 from provenance_audit.policy.gate import read_gate
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.policy.judging import Judgement, judge
+from provenance_audit.policy.moves import Coverage, MoveComparison
 from provenance_audit.policy.plan import Plan, built_in, make_plan
 from provenance_audit.policy.plan_warnings import warnings_about
 from provenance_audit.policy.quoted_lines import Place, place_of
@@ -29,7 +30,9 @@ __all__ = [
     "PROBES",
     "Audit",
     "Baseline",
+    "Coverage",
     "Judgement",
+    "MoveComparison",
     "Needs",
     "Place",
     "Plan",

@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from provenance_audit.facts import Absence, FileFacts, Request
+from provenance_audit.facts import Absence, ApiUse, FileFacts, Request
 from provenance_audit.project import Project
 from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
 from provenance_audit.tracing.options import TraceOptions
@@ -55,6 +55,15 @@ def check_types(project: Project, options: TraceOptions) -> dict[str, str]:
     from provenance_audit.tracing.session import Session
 
     return with_deep_stack(faulty_types, Session(project, _store(options)).world)
+
+
+def ask_again(project: Project, uses: list[ApiUse], options: TraceOptions) -> list[ApiUse]:
+    """What the project's environment says to uses that were traced in another."""
+    from provenance_audit.classify import second_opinions
+    from provenance_audit.deep import with_deep_stack
+    from provenance_audit.tracing.session import Session
+
+    return with_deep_stack(second_opinions, Session(project, _store(options)).world, uses) if uses else []
 
 
 def _store(options: TraceOptions) -> Store:

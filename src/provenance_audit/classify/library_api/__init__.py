@@ -1,1 +1,1 @@
-"""Uses of what a library lacks or has deprecated."""
+"""Whether a library has the names that a file uses, and takes the arguments that it passes."""

@@ -1,107 +1,105 @@
-"""The places in a file that use what the installed library lacks or has deprecated."""
+"""Puts each use of a library in a file to the installed version."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from provenance_audit.classify.imports import Imported
-from provenance_audit.classify.library_api import availability
+from provenance_audit.classify.library_api import deprecations
+from provenance_audit.classify.library_api.guards import CALL_ERRORS, NAME_ERRORS, Guards
+from provenance_audit.classify.library_api.questions import Answer, Questions
 from provenance_audit.classify.ownership.evidence import chain
-from provenance_audit.classify.ownership.owners import NOBODY
 from provenance_audit.classify.ownership.sites import Sites
-from provenance_audit.facts import ApiProblem
+from provenance_audit.facts import DOUBTED, REFUSED, ApiProblem, ApiUse
 from provenance_audit.index import ANNOTATION
-from provenance_audit.index import nodes as n
-from provenance_audit.locations import Span
-from provenance_audit.resolve import INSTALLED, Arguments, Origin
-from provenance_audit.resolve import values as v
+from provenance_audit.resolve import Arguments
 
 
-def api_problems(sites: Sites, imports: list[Imported]) -> Iterator[ApiProblem]:
+class ApiFacts(NamedTuple):
+    problems: tuple[ApiProblem, ...] = ()
+    uses: tuple[ApiUse, ...] = ()
+
+
+class _Place(NamedTuple):
+    start: int
+    end: int
+    scope: int
+    is_annotation: bool = False
+
+
+def api_facts(sites: Sites, imports: list[Imported], thorough: bool) -> ApiFacts:
     if not sites.world.project.environment.search_path:
-        return
-    yield from _missing_imports(sites, imports)
-    yield from _deprecated(sites)
-    if any(
-        [
-            isinstance(o.value, v.Module) and o.value.place == INSTALLED
-            for each in imports
-            for o in each.origins
-        ]
-    ):
-        yield from _missing_attributes(sites)
+        return ApiFacts()
+    survey = _Survey(sites, thorough)
+    survey.imports(imports)
+    survey.names()
+    survey.calls()
+    return ApiFacts((*survey.problems, *_deprecated(sites)), tuple(survey.uses))
 
 
-def _missing_attributes(sites: Sites) -> Iterator[ApiProblem]:
-    file = sites.file
-    checked: dict[int, tuple[Origin, str] | None] = {}
-    calls = [(node.callee, node.start, node.end, node.scope) for node in map(file.call, file.index.calls)]
-    read = [
-        (mention.node, mention.start, mention.end, mention.scope)
-        for mention in file.index.references
-        if mention.role != ANNOTATION
-    ]
-    for ref, start, end, scope in (*calls, *read):
-        if ref not in checked:
-            checked[ref] = _missing_attribute(sites, ref, start)
-        if (lacking := checked[ref]) and not _is_guarded(sites, start, lacking[1]):
-            span = sites.span(start, end)
-            yield _missing(sites, *lacking, span, span, scope)
+class _Survey:
+    def __init__(self, sites: Sites, thorough: bool) -> None:
+        self._sites = sites
+        self._thorough = thorough
+        self._ask = Questions(sites, thorough)
+        self._guards = Guards(sites)
+        self.problems: list[ApiProblem] = []
+        self.uses: list[ApiUse] = []
 
+    def imports(self, imports: list[Imported]) -> None:
+        for each, site in zip(imports, self._sites.file.index.imports, strict=False):
+            for answer in self._ask.about_import(each, site.module):
+                self._record("missing", answer, _Place(each.start, each.end, each.scope), each)
 
-def _is_guarded(sites: Sites, offset: int, name: str) -> bool:
-    index = sites.file.index
-    # `x.name if hasattr(x, "name") else ...` has no block to guard.
-    is_probed = name in index.named_in_strings and ("hasattr" in index.called or "getattr" in index.called)
-    return is_probed or any([each.start <= offset < each.end for each in index.guarded])
+    def names(self) -> None:
+        file = self._sites.file
+        for node in map(file.call, file.index.calls):
+            answers = self._ask.about_path(node.callee, node.start)
+            for answer in (*answers, *self._ask.about_getattr(node)) if len(node.arguments) == 2 else answers:
+                self._record("missing", answer, _Place(node.start, node.end, node.scope))
+        for each in file.index.references:
+            for answer in self._ask.about_path(each.node, each.start):
+                self._record(
+                    "missing", answer, _Place(each.start, each.end, each.scope, each.role == ANNOTATION)
+                )
 
+    def calls(self) -> None:
+        for call, found in self._sites.calls:
+            node = self._sites.file.call(call)
+            if answer := self._ask.about_call(node, found):
+                self._record("arguments", answer, _Place(node.start, node.end, node.scope))
 
-def _missing(sites: Sites, holder: Origin, name: str, span: Span, statement: Span, scope: int) -> ApiProblem:
-    module = holder.value
-    assert isinstance(module, v.Module)
-    symbol, near = f"{holder.dotted or module.name}.{name}", availability.nearest(sites.world, module, name)
-    steps = chain(sites.world, holder, NOBODY)
-    return ApiProblem(
-        "missing",
-        span,
-        statement,
-        sites.file.handle(scope),
-        module.library,
-        symbol,
-        module.source,
-        near,
-        steps,
-    )
-
-
-def _missing_imports(sites: Sites, imports: list[Imported]) -> Iterator[ApiProblem]:
-    world, file = sites.world, sites.file
-    for each, site in zip(imports, file.index.imports, strict=False):
-        record = each.record
-        if record.found != INSTALLED or record.guard or _is_guarded(sites, each.start, ""):
-            continue
-        dotted = ".".join(filter(None, (site.module, file.import_(each.ref).member)))
-        if dotted.startswith(f"{record.module}."):
-            name = dotted.removeprefix(f"{record.module}.").partition(".")[0]
-            holder = world.module_origins(file, 0, record.module)[0]
-            if availability.lacks(world, holder.value, name):
-                yield _missing(sites, holder, name, record.span, record.statement, each.scope)
-
-
-def _missing_attribute(sites: Sites, ref: int, offset: int) -> tuple[Origin, str] | None:
-    nodes = sites.file.nodes
-    path = []
-    while type(node := nodes[ref]) is n.Attribute:
-        path.append(node)
-        ref = node.value
-    if not path or not isinstance(nodes[ref], (n.Import, n.Global, n.EarlyGlobal, n.Merge)):
-        return None
-    for node in reversed(path):
-        owner, name = node.value, node.name
-        holders = sites.origins(owner, offset)
-        if len(holders) != 1 or not isinstance(holders[0].value, v.Module):
-            break
-        if availability.lacks(sites.world, holders[0].value, name):
-            return holders[0], name
-    return None
+    def _record(self, kind: str, answer: Answer, place: _Place, imported: Imported | None = None) -> None:
+        sites, verdict, owner = self._sites, answer.verdict, answer.owner
+        span, problem, is_guarded = sites.span(place.start, place.end), None, False
+        if verdict.standing in (REFUSED, DOUBTED) or answer.question:
+            if place.is_annotation and self._guards.never_runs(place.start):
+                return
+            errors = NAME_ERRORS if kind == "missing" else CALL_ERRORS
+            is_guarded = bool(imported and imported.record.guard) or self._guards.excuse(
+                place.start, answer.name, errors
+            )
+            problem = ApiProblem(
+                kind,
+                span,
+                imported.record.statement if imported else span,
+                sites.file.handle(place.scope),
+                owner.library,
+                owner.symbol or owner.library,
+                owner.library_file,
+                verdict.nearest,
+                chain(sites.world, answer.origin, owner),
+                verdict.fault,
+                verdict.advice,
+            )
+        if problem and verdict.standing == REFUSED and not is_guarded:
+            self.problems.append(problem)
+        if self._thorough:
+            said = verdict.standing, verdict.doubts
+            self.uses.append(
+                ApiUse(
+                    kind, span, answer.name, owner.library_file, *said, problem, is_guarded, answer.question
+                )
+            )
 
 
 def _deprecated(sites: Sites) -> Iterator[ApiProblem]:
@@ -111,14 +109,14 @@ def _deprecated(sites: Sites) -> Iterator[ApiProblem]:
             found.owner.third_party
             and found.origin
             and found.confidence >= 0.9
-            and availability.may_be_deprecated(found.owner)
+            and deprecations.may_be_deprecated(found.owner)
         ):
             node = file.call(call)
             start, end, scope = node.start, node.end, node.scope
             message = sites.bounded(
                 start,
                 None,
-                availability.deprecation,
+                deprecations.deprecation,
                 world,
                 found.origin.value,
                 Arguments.of(sites.frame, call),

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from provenance_audit.classify.library_api import availability
+from provenance_audit.classify.library_api.names import of_modules
 from provenance_audit.classify.watching.entries import expand, names_in, own_tops
 from provenance_audit.facts import Absence
 from provenance_audit.frameworks import CATALOGUE
@@ -78,7 +78,7 @@ def _shows_all(world: Resolver, holder: v.Value, name: str) -> bool:
     if "*" in name or _shows(world, holder, name):
         return True
     if holder.place == INSTALLED:
-        return availability.lacks(world, holder, name)
+        return of_modules.lacks(world, holder, name)
     return "__getattr__" not in holder.file.scopes[0].names
 
 

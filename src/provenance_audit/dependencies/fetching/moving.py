@@ -188,10 +188,8 @@ class _Mover:
         return found
 
     def _held(self, named: Collection[str]) -> list[Requirement]:
-        """The declarations that the move must respect. A frozen list pins a library's parts for its sake."""
-        declared = {each.name for each in self._declared}
-        frozen = [below for name in named if (below := self._below([name])) <= declared]
-        free = set(named).union(*frozen)
+        """The declarations that the move must respect. What a library requires is pinned for its sake."""
+        free = self._below(named)
         return [
             each
             for each in self._declared

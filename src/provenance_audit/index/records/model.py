@@ -219,7 +219,6 @@ class FileIndex(_Row, frozen=True):
     item_stores: dict[str, tuple[ItemStore, ...]]  # by `item_key`
     guarded: tuple[Stretch, ...]  # ranges that expect a name to be missing
     import_guards: tuple[Stretch, ...]  # ranges in which an import is optional, and why
-    writes_globals: bool
     comments: tuple[Stretch, ...]  # those that hold `provenance:`
     named_in_strings: tuple[str, ...]
     script_metadata: bool

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from provenance_audit.facts import ApiProblem
 from provenance_audit.phrases import one_line
 from provenance_audit.policy.checks.api_findings import api_finding, api_problems, installed_as
 from provenance_audit.policy.checks.import_findings import lacks_environment
@@ -20,6 +21,9 @@ skipped = lacks_environment
 
 
 def check(audit: Audit) -> Iterator[Finding]:
-    for problem in api_problems(audit, "deprecated"):
-        message = f"{problem.symbol} is deprecated in {installed_as(audit, problem)}"
-        yield api_finding(INFO, problem, message, one_line(problem.detail) or INFO.help)
+    return (finding(problem, installed_as(audit, problem)) for problem in api_problems(audit, "deprecated"))
+
+
+def finding(problem: ApiProblem, version: str, *, is_move: bool = False) -> Finding:
+    message = f"{problem.symbol} is deprecated in {version}"
+    return api_finding(INFO, problem, message, one_line(problem.detail) or INFO.help)

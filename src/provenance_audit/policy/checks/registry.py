@@ -18,6 +18,7 @@ _MODULES = (
     "unguarded_optional_dependency",
     "unused_dependency",
     "missing_api",
+    "wrong_arguments",
     "deprecated_api",
     "vulnerable_dependency",
     "unresolved_call",

@@ -1,0 +1,1 @@
+"""Whether a callee takes the arguments of a call."""

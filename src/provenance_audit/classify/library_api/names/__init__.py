@@ -1,0 +1,1 @@
+"""Whether a module or an object has a name."""

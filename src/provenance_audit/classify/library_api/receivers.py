@@ -1,0 +1,66 @@
+"""How far the class that a trace found for an object can be relied on."""
+
+from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.index import CLASS_SCOPE
+from provenance_audit.index import nodes as n
+from provenance_audit.resolve import Origin, Resolver, Through, hops, values_of
+from provenance_audit.resolve import values as v
+
+_MAX_HOPS = 40
+# Where a trace errs, the object is most often one of these.
+_EVERYDAY = (
+    *(
+        "str",
+        "bytes",
+        "int",
+        "float",
+        "list",
+        "dict",
+        "set",
+        "datetime.datetime",
+        "decimal.Decimal",
+        "uuid.UUID",
+    ),
+    *("unittest.mock.NonCallableMock", "unittest.mock.AsyncMockMixin"),
+)
+
+
+def is_exact(sites: Sites, ref: int, offset: int) -> bool:
+    """The code names the class, or makes the object, in plain sight."""
+    nodes = sites.file.nodes
+    for _ in range(_MAX_HOPS):
+        node = nodes[n.unwrapped(nodes, ref)]
+        if type(node) is n.Global:
+            ref = sites.file.scopes[0].names.get(node.name, n.ABSENT)
+        elif isinstance(node, n.Binding | n.Enter):
+            ref = node.value
+        elif type(node) is n.Call:
+            made = values_of(sites.origins(node.callee, offset))
+            return len(made) == 1 and isinstance(made[0], v.Class) and is_exact(sites, node.callee, offset)
+        elif type(node) is n.Attribute:
+            holders = values_of(sites.origins(node.value, offset))
+            return all([isinstance(each, v.Module) for each in holders]) and _is_class(sites, ref, offset)
+        else:
+            return isinstance(node, n.Import | n.ClassDef) and _is_class(sites, ref, offset)
+    return False
+
+
+def _is_class(sites: Sites, ref: int, offset: int) -> bool:
+    return all([isinstance(each.value, v.Class) for each in sites.origins(ref, offset)])
+
+
+def is_declarative(origin: Origin) -> bool:
+    """It comes from a class variable, as a model's fields do, which a metaclass may have replaced."""
+    for hop in hops(origin.trail, _MAX_HOPS):
+        if type(hop) is Through and type(node := hop.file.nodes[hop.node]) is n.Binding:
+            if hop.file.scopes[node.scope].kind == CLASS_SCOPE and node.value != n.UNBOUND:
+                return True
+    return False
+
+
+def is_everyday(world: Resolver, name: str) -> bool:
+    return name in world.fact(_everyday_names, world)
+
+
+def _everyday_names(world: Resolver) -> frozenset[str]:
+    return frozenset([name for each in _EVERYDAY for name in world.stdlib_class(each).scope.names])
