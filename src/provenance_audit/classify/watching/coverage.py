@@ -12,7 +12,6 @@ from provenance_audit.classify.watching.entries import entry
 from provenance_audit.classify.watching.names import NAMELESS, Names, joined
 from provenance_audit.facts import LOCAL, UNKNOWN, Request
 from provenance_audit.index import nodes as n
-from provenance_audit.name_patterns import prefixes
 from provenance_audit.resolve import File, Origin
 from provenance_audit.resolve import values as v
 
@@ -53,10 +52,7 @@ class Coverage:
 
     def around(self, names: Names, scope: int) -> set[str]:
         """The entries that cover the scope too: a rule holds nowhere inside what it forbids."""
-        file = self.sites.file
-        qualified = file.scopes[scope].qualified
-        modules = goes_by.module_names(file.module, file.shown)
-        here = {name for module in modules for name in prefixes(f"{module}.{qualified}".rstrip("."))}
+        here = goes_by.scope_names(self.sites.file, scope)
         return {
             each.name
             for each in self.entries

@@ -7,7 +7,7 @@ from provenance_audit.classify.ownership.naming import public_name
 from provenance_audit.classify.ownership.owners import owner_of
 from provenance_audit.facts import LOCAL, PYTHON
 from provenance_audit.name_patterns import prefixes
-from provenance_audit.resolve import Origin, Resolver, is_known, plain, values_of
+from provenance_audit.resolve import File, Origin, Resolver, is_known, plain, values_of
 from provenance_audit.resolve import values as v
 
 
@@ -48,6 +48,13 @@ def module_names(module: str, path: str) -> list[str]:
     """A project's module also goes by its path, since `tests` need have no `__init__.py`."""
     dotted = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
     return list(dict.fromkeys([without_member(module), dotted]))
+
+
+def scope_names(file: File, scope: int) -> set[str]:
+    """The names of a project's function, class or module, and of all that hold it."""
+    qualified = file.scopes[scope].qualified
+    modules = module_names(file.module, file.shown)
+    return {name for module in modules for name in prefixes(f"{module}.{qualified}".rstrip("."))}
 
 
 def as_written(dotted: str) -> Names:

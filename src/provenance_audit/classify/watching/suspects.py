@@ -30,16 +30,33 @@ def suspects_of(
     return Suspects(have_it(names), have_it(world.ask(_imported_third_parties)) if third_party else ())
 
 
+def is_only_inside(world: Resolver, name: str, method: str, here: set[str]) -> bool:
+    """All that the entry stands for, and that has the method, is the code around the call."""
+    named = entry(world, name)
+    if not named.is_own:
+        return False
+    if "*" not in name:
+        return name in here or any([each.rpartition(":")[2] in here for each in named.identities])
+    holders = _own_holders(world, named, method)
+    return bool(holders) and holders <= here
+
+
+def _own_holders(world: Resolver, named: Entry, method: str) -> set[str]:
+    """The project's modules that the entry stands for, and in which a class has the method."""
+    files = world.files_with("methods", method)
+    homes = [name for file in files for name in module_names(file.module, file.shown)]
+    return {
+        each
+        for home in homes
+        for each in name_patterns.prefixes(home)
+        if name_patterns.names(named.dotted, each)
+    }
+
+
 def _has_method(world: Resolver, named: Entry, method: str) -> bool | None:
     """None where that cannot be read."""
-    if named.is_own:
-        homes = [
-            name
-            for file in world.files_with("methods", method)
-            for name in module_names(file.module, file.shown)
-        ]
-        if any([name_patterns.covers(named.dotted, home) for home in homes]):
-            return True
+    if named.is_own and _own_holders(world, named, method):
+        return True
     if method in world.fact(_documented_methods, named.dotted):
         if named.values or world.files_with("imported", named.dotted.partition(".")[0]):
             return True

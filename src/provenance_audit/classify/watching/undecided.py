@@ -6,8 +6,9 @@ from provenance_audit.classify.ownership.attribution import Attribution
 from provenance_audit.classify.ownership.evidence import chain, why_stopped
 from provenance_audit.classify.ownership.owners import NOBODY
 from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.classify.watching.names import scope_names
 from provenance_audit.classify.watching.remedies import remedy
-from provenance_audit.classify.watching.suspects import suspects_of
+from provenance_audit.classify.watching.suspects import is_only_inside, suspects_of
 from provenance_audit.facts import GUESS, LOCAL, Request, Undecided
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import PORT, Origin
@@ -24,6 +25,9 @@ def undecided_calls(sites: Sites, request: Request) -> Iterator[Undecided]:
         for method in _methods_called(sites, node.callee) if stop else ():
             is_own = found.reason == GUESS and found.owner.library == LOCAL
             suspects = world.ask(suspects_of, request.names, request.third_party, method, is_own)
+            here = scope_names(file, node.scope)
+            names = [name for name in suspects.names if not is_only_inside(world, name, method, here)]
+            suspects = suspects._replace(names=tuple(names))
             if stop and (suspects.names or suspects.libraries):
                 yield Undecided(
                     sites.span(node.start, node.end),

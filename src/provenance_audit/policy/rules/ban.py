@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from provenance_audit import name_patterns
 from provenance_audit.dependencies import import_names
-from provenance_audit.facts import Undecided, Use
+from provenance_audit.facts import LOCAL, Undecided, Use
 from provenance_audit.phrases import listed
 from provenance_audit.policy.rules.file_patterns import file_test
 from provenance_audit.project import Project, Rule, SourceFile
@@ -72,13 +72,19 @@ class Ban:
 
     def suspected_name(self, call: Undecided) -> str | None:
         """A forbidden name that has the call's method, if one does."""
-        scope = call.scope.rpartition("::")[2]
-        names = self.forbidden.intersection(call.matches) - self._excepted
-        if names := frozenset(name for name in names if not name_patterns.covers(name, scope)):
+        if names := self.forbidden.intersection(call.matches) - self._excepted:
             return min(names, key=_broadest_first)
         if self.forbids_third_party and not self._excepts_third_party:
             return next((library for library in call.libraries if library not in self._excepted), None)
         return None
+
+    def is_inside(self, scope: str, use: Use) -> bool:
+        """The scope is a part of the project's code that forbids the use, where the rule does not hold."""
+        around = set(name_patterns.prefixes(scope.rpartition("::")[2]))
+        name = self.forbidden_name(use) if use.library == LOCAL else None
+        if name and "*" in name:
+            around.intersection_update(name_patterns.prefixes(use.symbol.rpartition("::")[2]))
+        return any(name_patterns.names(name, each) for each in around) if name else False
 
     def level_of(self, use: Use) -> Level:
         return "note" if use.assumed and not self.rule.strict else self.rule.level

@@ -44,7 +44,7 @@ def indirect_violations(ban: Ban, audit: Audit, reported: list[Finding]) -> Iter
         if not reaching or not ban.covers(audit.files[path]):
             continue
         for edge in sorted(reaching, key=lambda edge: routes[_callee(edge)].rank):
-            if _start(edge.span) not in taken:
+            if _start(edge.span) not in taken and not ban.is_inside(edge.scope, routes[_callee(edge)].use):
                 taken.add(_start(edge.span))
                 yield _finding(ban, audit, edge, routes[_callee(edge)], list(_hops(edge, routes)))
 
