@@ -19,7 +19,7 @@ from provenance_audit.queries import (
     walk_flow,
     walk_subgraph,
 )
-from provenance_audit.reports import render
+from provenance_audit.reports import listings_for, render
 from provenance_audit.result import AuditResult, Diagnostic
 from provenance_audit.tracing import TraceOptions
 from provenance_audit.upgrading import read_targets, run_upgrade
@@ -56,7 +56,7 @@ def audit(
     result = run_audit(
         opened.project,
         opened.settings,
-        Needs(calls=True, symbols=True),
+        Needs(listings=listings_for(["json"])),
         _tracing(project),
         warnings.append,
         paths=named,
@@ -79,7 +79,7 @@ def upgrade(
         opened.project,
         opened.settings,
         wanted,
-        Needs(calls=True, symbols=True),
+        Needs(listings=listings_for(["json"])),
         _tracing(project),
         warnings.append,
         fail_on=_strings(fail_on),

@@ -1,15 +1,19 @@
 """What tracing says about one file. Plain records, so that they cross processes and cache as data."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from provenance_audit.locations import Span, Step
 from provenance_audit.project import Project
+
+if TYPE_CHECKING:
+    from provenance_audit.listings import Listing
 
 LOCAL = "local"
 PYTHON = "python"
 UNKNOWN = "unknown"
 
 GUESS = "GUESS"  # the `reason` of a call whose owner no trace reached
+UNSETTLED = ("UNRESOLVED", GUESS)
 _FILES_TO_GUESS = 10
 
 
@@ -29,6 +33,7 @@ class Request(NamedTuple):
     symbols: bool = False  # fill `symbols`
     call_graph: bool = False  # fill `edges`
     api_uses: bool = False  # fill `api_uses`
+    listings: tuple["Listing", ...] = ()  # write these, and fill `shelved`
 
 
 class Absence(NamedTuple):
@@ -210,6 +215,15 @@ class Problem(NamedTuple):
     message: str
 
 
+class Shelved(NamedTuple):
+    """Where a file's listings are kept."""
+
+    entries: tuple[str, ...]  # of the cache, one for each listing
+    place: int  # among the files of each entry
+    quoted: dict[str, dict[int, int]]  # by the path of another file, the line for each blank
+    held: tuple[bytes, ...] = ()  # in place of entries that cannot be written, what they would hold
+
+
 class FileFacts(NamedTuple):
     path: str
     problems: tuple[Problem, ...] = ()
@@ -228,3 +242,4 @@ class FileFacts(NamedTuple):
     calls: tuple[Call, ...] = ()
     symbols: tuple[Symbol, ...] = ()
     edges: tuple[Edge, ...] = ()
+    shelved: Shelved | None = None

@@ -26,7 +26,7 @@ from provenance_audit.policy import (
 )
 from provenance_audit.project import Project, Settings, discover, find_environment, find_root, load_settings
 from provenance_audit.result import AuditResult, Finding, NextStep
-from provenance_audit.tracing import TraceOptions, check_types, default_folder, trace_project
+from provenance_audit.tracing import TraceOptions, check_types, default_folder, open_shelf, trace_project
 
 Tell = Callable[[str], None]  # gives the user a message
 
@@ -106,7 +106,9 @@ def examine(
         request = request._replace(third_party=True)  # a flaw's finding lists the uses of its library
     facts = trace_project(project, request, tracing)
     files = {file.path: file for file in project.files}
-    return Audit(project, settings, files, facts, join(project, settings.dev_groups, facts, advisories))
+    dependencies = join(project, settings.dev_groups, facts, advisories)
+    shelf = open_shelf(project, request, tracing) if request.listings else None
+    return Audit(project, settings, files, facts, dependencies, shelf)
 
 
 def refuse_faulty_types(project: Project, settings: Settings, tracing: TraceOptions) -> None:
@@ -146,7 +148,7 @@ def run_audit(
             cache_dir=_folder_until_exit(), use_cache=True
         )  # for the two trees to share
 
-    request = plan.request._replace(all_calls=needs.calls, symbols=needs.symbols)
+    request = plan.request._replace(all_calls=needs.calls, symbols=needs.symbols, listings=needs.listings)
     audit = examine(project, settings, request, tracing, advisories)
     judgement = judge(plan, audit, accepted)
     warn_about(plan, audit, judgement, tracing, warn)

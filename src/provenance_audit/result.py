@@ -1,6 +1,7 @@
 """The result of an audit: all that a report may read."""
 
 from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -122,6 +123,9 @@ class AuditResult:
     # Filled only when a chosen report asks for them.
     calls: tuple[Call, ...] = ()
     symbols: tuple[Symbol, ...] = ()
+    # In their place, for a report that lists them all: a listing by its name, a file at a time.
+    read_listing: Callable[[str, Mapping[bytes, bytes]], Iterator[bytes]] | None = None
+    calls_by_owner: Mapping[str, int] = field(default_factory=dict)
     providers: dict[str, Provider] = field(default_factory=dict)  # by `Call.library_file`
     # Source lines by (path, cell, line): those of findings and their chains, and of calls when asked.
     source_lines: dict[tuple[str, int | None, int], str] = field(default_factory=dict)

@@ -13,7 +13,7 @@ from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.classify.symbols import symbols_of
 from provenance_audit.classify.watching.undecided import undecided_calls
 from provenance_audit.classify.watching.uses import uses_of
-from provenance_audit.facts import GUESS, LOCAL, Call, Comment, FileFacts, Problem, Request, Usage
+from provenance_audit.facts import LOCAL, UNSETTLED, Call, Comment, FileFacts, Problem, Request, Usage
 from provenance_audit.index import EVERY_EDIT, Flaw
 from provenance_audit.resolve import File, Resolver
 
@@ -33,7 +33,7 @@ def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
     wanted = [
         (call, found)
         for call, found in sites.calls
-        if request.all_calls or (request.unknown_calls and found.reason in ("UNRESOLVED", GUESS))
+        if request.all_calls or (request.unknown_calls and found.reason in UNSETTLED)
     ]
     wanted.sort(key=lambda pair: attrgetter("start", "end")(file.call(pair[0])))
     calls = tuple([call_record(sites, call, found) for call, found in wanted])

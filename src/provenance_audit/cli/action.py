@@ -42,7 +42,7 @@ def run(variables: Variables) -> None:
         outputs = {"status": CANNOT_RUN}
     else:
         summary = reports.pop("markdown").read_text(encoding="utf-8")
-        findings = json.loads(reports["json"].read_bytes())["summary"]["findings"]
+        findings = _count_findings(reports["json"])
         outputs = {"status": status, "findings": findings, "upload": str(upload).lower(), **reports}
     _append(variables["GITHUB_STEP_SUMMARY"], summary)
     _append(variables["GITHUB_OUTPUT"], "".join(f"{name}={value}\n" for name, value in outputs.items()))
@@ -85,6 +85,13 @@ def _audit(arguments: list[str], report: Path) -> int:
         print(workflow_command("warning", re.sub(r"\n +", "\n", warning), title=TOOL_NAME))
     sys.stderr.write(_WARNING.sub("", done.stderr))
     return done.returncode
+
+
+def _count_findings(report: Path) -> int:
+    """From the summary, which has a line of its own near the top. To parse it all can take a gigabyte."""
+    with open(report, encoding="utf-8") as lines:
+        summary = next(line for line in lines if line.startswith('  "summary":'))
+    return int(json.loads(f"{{{summary.rstrip().rstrip(',')}}}")["summary"]["findings"])
 
 
 def _input(variables: Variables, name: str) -> str:

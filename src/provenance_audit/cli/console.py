@@ -2,13 +2,14 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
 from provenance_audit.cli.progress import ProgressBar, ProgressLines
 from provenance_audit.errors import AuditError
-from provenance_audit.output import Painter, visible, without_workflow_commands, write_report
+from provenance_audit.output import Painter, visible, without_workflow_commands, write_report, write_stream
 
 STDOUT = Path("-")
 
@@ -28,15 +29,26 @@ class Console:
         else:
             write_report(destination, text)
 
+    def deliver_stream(self, parts: Iterable[bytes], destination: Path) -> None:
+        if destination == STDOUT:
+            self._write_parts(parts)
+        else:
+            write_stream(destination, parts)
+
     def write(self, text: str, encoding: str | None = None) -> None:
         """To stdout, by default in its own encoding."""
+        if sys.stdout is not None:
+            self._write_parts([text.encode(encoding or sys.stdout.encoding, "backslashreplace")])
+
+    def _write_parts(self, parts: Iterable[bytes]) -> None:
         self._progress.close()
         if sys.stdout is None:
             return
-        data = memoryview(text.encode(encoding or sys.stdout.encoding, "backslashreplace"))
         try:
-            while data:  # an unbuffered stream may take only a part
-                data = data[sys.stdout.buffer.write(data) :]
+            for part in parts:
+                data = memoryview(part)
+                while data:  # an unbuffered stream may take only a part
+                    data = data[sys.stdout.buffer.write(data) :]
             sys.stdout.flush()
         except OSError as error:
             _abandon(sys.stdout)

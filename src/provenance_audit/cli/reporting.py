@@ -15,7 +15,7 @@ from provenance_audit.cli.shared_flags import (
 )
 from provenance_audit.errors import AuditError
 from provenance_audit.policy import Needs
-from provenance_audit.reports import FORMATS, circumstances, conclusion, render
+from provenance_audit.reports import FORMATS, circumstances, conclusion, listings_for, render, stream
 from provenance_audit.result import AuditResult
 from provenance_audit.similar_names import suggest
 
@@ -58,13 +58,16 @@ def report_options(function: Callable[..., int]) -> Callable[..., int]:
 
 
 def needs_of(reports: Sequence[Report]) -> Needs:
-    formats = [FORMATS[name] for name, _ in reports]
-    return Needs(*(any(getattr(chosen, part) for chosen in formats) for part in Needs._fields))
+    names = [name for name, _ in reports]
+    return Needs(any(FORMATS[name].calls for name in names), listings=listings_for(names))
 
 
 def deliver(result: AuditResult, reports: Sequence[Report], console: Console) -> int:
     """Returns the exit status."""
     for name, destination in dict.fromkeys(reports):
+        if FORMATS[name].lists:
+            console.deliver_stream(stream(name, result), destination)
+            continue
         if console.quiet and (name, destination) == (_TEXT, STDOUT):
             text = _only_findings(result, console)
         else:

@@ -2,7 +2,7 @@
 
 from provenance_audit.output.escaping import to_json, visible, without_workflow_commands, workflow_command
 from provenance_audit.output.terminal import PLAIN, Painter, pad, width
-from provenance_audit.output.writing import write_report, write_together
+from provenance_audit.output.writing import write_report, write_stream, write_together
 
 __all__ = [
     "PLAIN",
@@ -14,5 +14,6 @@ __all__ = [
     "without_workflow_commands",
     "workflow_command",
     "write_report",
+    "write_stream",
     "write_together",
 ]

@@ -2,10 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from provenance_audit.dependencies import join
-from provenance_audit.facts import UNKNOWN, Call, FileFacts
+from provenance_audit.facts import UNKNOWN, FileFacts
+from provenance_audit.listings import Listing
 from provenance_audit.phrases import listed
 from provenance_audit.policy.checks import vulnerable_dependency
 from provenance_audit.policy.gate import Gate
@@ -30,7 +32,7 @@ class Needs(NamedTuple):
 
     calls: bool = False  # with their providers, and the licences and requirers of the libraries
     symbols: bool = False
-    call_lines: bool = False
+    listings: tuple[Listing, ...] = ()  # as `calls`, but written already and left in the cache
 
 
 def assemble(
@@ -72,8 +74,10 @@ def assemble(
         modules={path: audit.files[path].module for path in facts},
         calls=calls,
         symbols=tuple(symbol for file in facts.values() for symbol in file.symbols),
-        providers=dict(_providers(audit, calls)),
-        source_lines=source_lines(audit, _places([*findings, *undecided], calls if needs.call_lines else ())),
+        read_listing=partial(audit.shelf.read, facts.values()) if audit.shelf else None,
+        calls_by_owner=by_owner,
+        providers=dict(_providers(audit, facts)) if needs.calls or needs.listings else {},
+        source_lines=source_lines(audit, _places([*findings, *undecided])),
         undecided=tuple(undecided),
     )
 
@@ -81,7 +85,7 @@ def assemble(
 def _libraries(audit: Audit, facts: Mapping[str, FileFacts], needs: Needs) -> tuple[Library, ...]:
     whole = len(facts) == len(audit.facts)
     dependencies = audit.dependencies if whole else join(audit.project, audit.settings.dev_groups, facts)
-    return dependencies.libraries if needs.calls else dependencies.libraries_in_brief
+    return dependencies.libraries if needs.calls or needs.listings else dependencies.libraries_in_brief
 
 
 def _calls_by_owner(facts: Mapping[str, FileFacts]) -> Counter[str]:
@@ -113,14 +117,13 @@ def _skipped(causes: Mapping[str, str]) -> Iterator[Diagnostic]:
         yield Diagnostic("skipped-check", f"skipped {listed(checks, 'and', limit=len(checks))}: {cause}")
 
 
-def _providers(audit: Audit, calls: Sequence[Call]) -> Iterator[tuple[str, Provider]]:
-    for file in dict.fromkeys(call.library_file for call in calls):
+def _providers(audit: Audit, facts: Mapping[str, FileFacts]) -> Iterator[tuple[str, Provider]]:
+    for file in dict.fromkeys(usage.library_file for each in facts.values() for usage in each.usage):
         if file and (provider := audit.dependencies.provider(file)):
             yield file, provider
 
 
-def _places(findings: Sequence[Finding], calls: Sequence[Call]) -> Iterator[Place]:
+def _places(findings: Sequence[Finding]) -> Iterator[Place]:
     for finding in findings:
         yield place_of(finding.span)
         yield from (place_of(step) for step in finding.chain if step.in_project)
-    yield from (place_of(call.span) for call in calls)

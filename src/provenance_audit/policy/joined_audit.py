@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from provenance_audit.dependencies import Dependencies
 from provenance_audit.facts import FileFacts
 from provenance_audit.project import Project, Settings, SourceFile
+from provenance_audit.tracing import Shelf
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,3 +18,4 @@ class Audit:
     files: Mapping[str, SourceFile]  # `project.files` by path
     facts: Mapping[str, FileFacts]  # with the same keys
     dependencies: Dependencies
+    shelf: Shelf | None = None  # has the listings that were asked for

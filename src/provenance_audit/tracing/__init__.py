@@ -1,15 +1,25 @@
 """Runs index, resolve and classify over a whole project, on all cores and through the cache."""
 
 from provenance_audit.tracing.options import TraceOptions
-from provenance_audit.tracing.run import ask_again, check_names, check_types, open_session, trace_project
+from provenance_audit.tracing.run import (
+    ask_again,
+    check_names,
+    check_types,
+    open_session,
+    open_shelf,
+    trace_project,
+)
+from provenance_audit.tracing.shelf import Shelf
 from provenance_audit.tracing.store import default_folder
 
 __all__ = [
+    "Shelf",
     "TraceOptions",
     "ask_again",
     "check_names",
     "check_types",
     "default_folder",
     "open_session",
+    "open_shelf",
     "trace_project",
 ]

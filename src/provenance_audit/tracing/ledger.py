@@ -1,6 +1,7 @@
 """What the last run learnt of a project: each file's answers, and all that they were worked out from."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -52,6 +53,10 @@ class Ledger:
         self.files = {path: replace(entry, facts=None, log="") for path, entry in self.files.items()}
         self.others, self.folders = {}, {}
 
+    def drop(self, paths: Iterable[str]) -> None:
+        for path in paths:
+            self.files[path] = replace(self.files[path], facts=None, log="")
+
     def invalidate(self, changed: set[Input], store: Store) -> None:
         """Drop the answers that read any of these."""
         stale = {name: _downstream(store.read(name, Log), changed | {ANYTHING}) for name in self.logs}
@@ -76,7 +81,7 @@ def _downstream(log: Log | None, changed: set[Input]) -> set[int] | None:
 def entry_names(project: Project, request: Request) -> tuple[str, str]:
     """This checkout's ledger, and the one that the last checkout of the same project left."""
     tops = sorted({file.path.partition("/")[0] for file in project.files if "/" in file.path})
-    asked = pack(request)
+    asked = pack((request._replace(listings=()), [listing.name for listing in request.listings]))
     return digest(tool_digest(), asked, os.fsencode(project.root)), digest(tool_digest(), asked, pack(tops))
 
 

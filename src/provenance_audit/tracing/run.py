@@ -5,13 +5,14 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from functools import cache
 from typing import TYPE_CHECKING
 
-from provenance_audit.facts import Absence, ApiUse, FileFacts, Request
+from provenance_audit.facts import Absence, ApiUse, FileFacts, Request, Shelved
 from provenance_audit.project import Project
 from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
 from provenance_audit.tracing.options import TraceOptions
-from provenance_audit.tracing.packing import unpack
+from provenance_audit.tracing.shelf import Shelf, lost
 from provenance_audit.tracing.store import Store, default_folder
 from provenance_audit.tracing.update import FILES_PER_WORKER, Update
 
@@ -24,9 +25,23 @@ _FILES_BEFORE_TRIM = 50
 
 def trace_project(project: Project, request: Request, options: TraceOptions) -> dict[str, FileFacts]:
     with _updating(project, request, options) as update:
-        update.trace(request)
-        files = update.ledger.files
-        return {file.path: unpack(files[file.path].facts or b"", FileFacts) for file in project.files}
+        facts = update.answers(request, FileFacts)
+        if request.listings and (missing := lost(update.store, facts.values())):
+            update.ledger.drop(missing)
+            facts = update.answers(request, FileFacts)
+        return facts
+
+
+def open_shelf(project: Project, request: Request, options: TraceOptions) -> Shelf:
+    """For reading the listings that `trace_project` wrote."""
+    session = cache(lambda: open_session(project, options))
+
+    def trace_again(path: str) -> Shelved:
+        from provenance_audit.deep import with_deep_stack
+
+        return with_deep_stack(session().listings_of, path, request)
+
+    return Shelf(_store(options), request.listings, trace_again)
 
 
 def open_session(project: Project, options: TraceOptions) -> "Session":
@@ -84,7 +99,10 @@ def _updating(project: Project, request: Request, options: TraceOptions) -> Iter
 
             # Workers hand each other indexes through a folder.
             with suppress(OSError):
-                scratch = Store(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
+                scratch = Store(
+                    stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)),
+                    is_scratch=True,
+                )
         update = Update(project, read_ledger(store, names), scratch, options)
         stack.callback(update.close)
         update.summarise()

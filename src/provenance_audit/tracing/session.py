@@ -7,7 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from provenance_audit.classify import trace_file
-from provenance_audit.facts import FileFacts, Problem, Request
+from provenance_audit.facts import UNSETTLED, FileFacts, Problem, Request, Shelved
 from provenance_audit.frameworks import models_for
 from provenance_audit.index import FileIndex, Input, Mention, mode_of
 from provenance_audit.locations import Span
@@ -16,6 +16,7 @@ from provenance_audit.resolve import File, Resolver
 from provenance_audit.tracing.directory import Directory
 from provenance_audit.tracing.indexes import load_index
 from provenance_audit.tracing.packing import pack
+from provenance_audit.tracing.shelf import shelve, written
 from provenance_audit.tracing.stamps import listed
 from provenance_audit.tracing.store import Store
 from provenance_audit.tracing.vocabulary import vocabulary
@@ -65,22 +66,37 @@ class Session:
 
     def trace(self, paths: list[str], request: Request) -> Traced:
         world, memo = self.world, self.world.memo
-        answers = []
+        found, listed_files, places = [], [], []
         for path in paths:
             memo.start()
             file = world.finder.project_file(path)
             facts = self._facts(file, request)
+            if request.listings:
+                listed_files.append(written(request.listings, facts, file.module, file.path))
+                facts = _as_asked(facts, request)
+            found.append(facts)
             if file.is_test and self._store.folder:
                 # Tests are the bulk of a large project, and other files seldom look into them.
                 file.release()
-            answers.append((path, pack(facts), memo.finish()))
+            places.append(memo.finish())
+        for at, shelved in enumerate(shelve(self._store, listed_files)):
+            found[at] = found[at]._replace(shelved=shelved)
+        answers = list(zip(paths, map(pack, found), places, strict=True))
         logged, inputs, folders = self._told
         self._told = len(memo.log), len(memo.inputs), len(world.finder.listings)
         contents, self._contents = self._contents, {}
         listings = {path: listed(each) for path, each in list(world.finder.listings.items())[folders:]}
         return Traced(answers, pack(memo.log[logged:]), list(memo.inputs)[inputs:], contents, listings)
 
+    def listings_of(self, path: str, request: Request) -> Shelved:
+        file = self.world.finder.project_file(path)
+        listings = written(request.listings, self._facts(file, request), file.module, file.path)
+        return shelve(Store(None), [listings])[0]
+
     def _facts(self, file: File, request: Request) -> FileFacts:
+        if request.listings:
+            symbols = request.symbols or any(listing.reads_symbols for listing in request.listings)
+            request = request._replace(all_calls=True, symbols=symbols)
         top = self.world.memo.current
         try:
             return trace_file(self.world, file, request)
@@ -98,3 +114,12 @@ class Session:
         """Every identifier of a project file, with its node."""
         mode = replace(file.mode(self._project.environment.python_version), every_name=True)
         return load_index(self._store, file.path, mode)[0].names
+
+
+def _as_asked(facts: FileFacts, request: Request) -> FileFacts:
+    """Without the records that only the listings needed."""
+    is_needed = request.all_calls or request.unknown_calls
+    calls = (
+        [call for call in facts.calls if request.all_calls or call.reason in UNSETTLED] if is_needed else []
+    )
+    return facts._replace(calls=tuple(calls), symbols=facts.symbols if request.symbols else ())

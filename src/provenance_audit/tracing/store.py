@@ -3,6 +3,7 @@
 import os
 import sys
 import zlib
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from hashlib import blake2b
@@ -14,7 +15,7 @@ from provenance_audit.tracing.packing import Record, pack, unpack
 MAX_BYTES = 1_000_000_000
 
 _ENTRY_SUFFIX = ".entry"
-_STAGES = ("index", "resolve", "frameworks", "classify", "tracing")
+_CACHES_NOTHING = ("__pycache__", "cli", "dependencies", "fixing", "policy", "templates")
 
 
 def digest(*parts: bytes) -> str:
@@ -28,13 +29,20 @@ def digest(*parts: bytes) -> str:
 @cache
 def tool_digest() -> bytes:
     """Of the code that computes what is cached, so that no other version's entries are ever read."""
-    package = Path(__file__).parent.parent
-    staged = [path for stage in _STAGES for path in sorted((package / stage).rglob("*.py"))]
-    sources = [path.read_bytes() for path in (*staged, package / "facts.py", package / "locations.py")]
+    sources = list(_sources(os.path.dirname(os.path.dirname(__file__))))
     grammar = find_spec("tree_sitter_python")
     beside = os.listdir(Path(grammar.origin).parent.parent) if grammar and grammar.origin else []
     parsers = sorted(name for name in beside if name.startswith(("tree_sitter", "typeshed_client")))
     return digest(*sources, repr((parsers, sys.version_info[:2], sys.byteorder)).encode()).encode()
+
+
+def _sources(folder: str) -> Iterator[bytes]:
+    for entry in sorted(os.scandir(folder), key=lambda entry: entry.name):
+        if entry.name.endswith(".py"):
+            with open(entry.path, "rb", buffering=0) as file:
+                yield file.read()
+        elif entry.name not in _CACHES_NOTHING and entry.is_dir():
+            yield from _sources(entry.path)
 
 
 def default_folder() -> Path:
@@ -54,14 +62,23 @@ def default_folder() -> Path:
 class Store:
     """With no folder, it keeps nothing."""
 
-    def __init__(self, folder: str | None) -> None:
+    def __init__(self, folder: str | None, *, is_scratch: bool = False) -> None:
         self.folder = folder
+        self.is_scratch = is_scratch  # it lasts only while files are traced
 
     def _path(self, name: str) -> str:
         return os.path.join(self.folder or "", name[:2], name + _ENTRY_SUFFIX)
 
+    def has(self, name: str) -> bool:
+        return self.folder is not None and os.path.isfile(self._path(name))
+
+    def remove(self, name: str) -> None:
+        if self.has(name):
+            with suppress(OSError):
+                os.unlink(self._path(name))
+
     def read(self, name: str, kind: type[Record]) -> Record | None:
-        if self.folder is None or not os.path.isfile(self._path(name)):
+        if not self.has(name):
             return None
         try:
             with open(self._path(name), "rb") as file:
@@ -70,20 +87,23 @@ class Store:
         except (OSError, ValueError):
             return None
 
-    def write(self, name: str, content: object) -> None:
+    def write(self, name: str, content: object) -> bool:
+        """Whether it was kept."""
         if self.folder is None:
-            return
+            return False
         data, path = pack(content), self._path(name)
         # Renamed when whole, so that a killed run or a second one never shows half an entry.
         temporary = f"{path}.{os.urandom(6).hex()}{_ENTRY_SUFFIX}"
         try:
             os.makedirs(os.path.dirname(path), exist_ok=True)
             with open(temporary, "xb") as file:
-                file.write(_checksum(name, data) + data)
+                file.writelines((_checksum(name, data), data))
             os.replace(temporary, path)
         except OSError:
             with suppress(OSError):
                 os.unlink(temporary)
+            return False
+        return True
 
     def trim(self, limit: int = MAX_BYTES) -> None:
         """Remove the entries that were used longest ago, and nothing that is not an entry."""

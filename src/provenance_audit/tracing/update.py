@@ -13,6 +13,7 @@ from provenance_audit.tracing import edits
 from provenance_audit.tracing.indexes import cached_index
 from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, Log, setting_of
 from provenance_audit.tracing.options import TraceOptions
+from provenance_audit.tracing.packing import Record, unpack
 from provenance_audit.tracing.stamps import read_content, read_folder, stamp
 from provenance_audit.tracing.store import Store
 
@@ -126,7 +127,13 @@ class Update:
                 self.modified |= now != was or found != listing
         return changed
 
-    def trace(self, request: Request) -> None:
+    def answers(self, request: Request, kind: type[Record]) -> dict[str, Record]:
+        """Of every file. Those that the ledger lacks are worked out first."""
+        self._trace(request)
+        files = self.ledger.files
+        return {file.path: unpack(files[file.path].facts or b"", kind) for file in self.project.files}
+
+    def _trace(self, request: Request) -> None:
         ledger = self.ledger
         pending = [file.path for file in self.project.files if ledger.files[file.path].facts is None]
         summaries = {path: entry.summary for path, entry in ledger.files.items()}

@@ -4,14 +4,15 @@ A record rests on that file's calls and lines alone, not on the policy or on any
 be made in any order and written as they come.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple, TypeVar
 
 from provenance_audit.facts import Call
-from provenance_audit.locations import Span, Step
+from provenance_audit.listings import Listed, Listing
+from provenance_audit.locations import Step
 from provenance_audit.output import to_json, visible
 from provenance_audit.reports.parts import wording
-from provenance_audit.reports.parts.excerpts import Excerpt
+from provenance_audit.reports.parts.excerpts import Excerpt, excerpt_of
 
 _Item = TypeVar("_Item", bound=Hashable)
 
@@ -45,16 +46,16 @@ class _Row(NamedTuple):
     chain: int  # in `chains`
 
 
-def file_record(
-    path: str, module: str, calls: Iterable[Call], excerpt: Callable[[Span], Excerpt | None]
-) -> str:
+def _file_record(file: Listed) -> list[str]:
     """A line of JSON that is safe inside a script element."""
+    path, module, lines = file.path, file.module, file.lines() if file.calls else {}
     strings, answers = _Numbering[str](), _Numbering[_Answer]()
     steps, chains = _Numbering[Step](), _Numbering[tuple[int, ...]]()
     rows, cells = list[int](), []
-    for call in calls:
+    for call in file.calls:
         span = call.span
-        before, marked, after = excerpt(span) or Excerpt("", visible(call.expression), "")
+        shown = excerpt_of(lines.get((span.cell, span.line), ""), span)
+        before, marked, after = shown or Excerpt("", visible(call.expression), "")
         before = before.lstrip()
         texts = (call.top_library, call.symbol or call.expression, call.reason, " ".join(_remarks(call)))
         library, symbol, reason, remarks = (strings[text] for text in texts)
@@ -77,12 +78,16 @@ def file_record(
         "cells": cells,
         "answers": [*answers],
         "chains": [*chains],
-        "steps": [
-            (strings[_file_of(step, path)], step.line, strings[step.note or step.symbol]) for step in steps
-        ],
-        "strings": [*map(visible, strings)],
     }
-    return script_json(record)
+    listed_steps = ",".join(
+        f"[{strings[_file_of(step, path)]},{file.line_of(step)},{strings[step.note or step.symbol]}]"
+        for step in steps
+    )
+    opening, table = script_json(record).removesuffix("}"), script_json([*map(visible, strings)])
+    return [f'{opening},"steps":[{listed_steps}],"strings":{table}}}\n']
+
+
+RECORDS = Listing("html calls", _file_record)
 
 
 def script_json(value: object) -> str:

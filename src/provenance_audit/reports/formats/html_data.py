@@ -2,14 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
-from provenance_audit.facts import LOCAL, PYTHON, UNKNOWN, Call
+from provenance_audit.facts import LOCAL, PYTHON, UNKNOWN
 from provenance_audit.output import visible
-from provenance_audit.reports.formats.html_calls import file_record, script_json
+from provenance_audit.reports.formats.html_calls import RECORDS, script_json
 from provenance_audit.reports.parts import wording
-from provenance_audit.reports.parts.excerpts import excerpt
+from provenance_audit.reports.parts.listed import listed
 from provenance_audit.result import AuditResult
 
 _THIRD_PARTY, _STDLIB = "third-party", "stdlib"
@@ -32,14 +31,16 @@ class Share(NamedTuple):
 
 def shares(result: AuditResult) -> list[Share]:
     kinds = _kinds(result)
-    calls = Counter(kinds.get(call.top_library, _THIRD_PARTY) for call in result.calls)
+    calls: Counter[str] = Counter()
+    for owner, count in (result.calls_by_owner or Counter(call.top_library for call in result.calls)).items():
+        calls[kinds.get(owner, _THIRD_PARTY)] += count
     return [Share(kind, title, calls[kind]) for kind, title in _KIND_TITLES.items() if calls[kind]]
 
 
-def data_lines(result: AuditResult) -> Iterator[str]:
+def data_lines(result: AuditResult) -> Iterator[bytes]:
     """Lines of JSON: what concerns the whole project, then a record for each file."""
     importers = {library.name: library.files for library in result.libraries}
-    yield script_json(
+    about = script_json(
         {
             "kinds": _KIND_TITLES,
             "reasons": wording.REASONS,
@@ -49,11 +50,8 @@ def data_lines(result: AuditResult) -> Iterator[str]:
             ],
         }
     )
-    calls: dict[str, list[Call]] = {path: [] for path in result.modules}
-    for call in result.calls:
-        calls.setdefault(call.span.path, []).append(call)
-    for path, of_file in calls.items():
-        yield file_record(path, result.modules.get(path, path), of_file, partial(excerpt, result))
+    yield f"{about}\n".encode()
+    yield from listed(result, RECORDS, {})
 
 
 def _kinds(result: AuditResult) -> dict[str, str]:

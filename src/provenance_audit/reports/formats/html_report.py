@@ -8,12 +8,13 @@ import base64
 import hashlib
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import partial
 
 from markupsafe import Markup
 
 from provenance_audit.output import visible
-from provenance_audit.reports.formats import html_data
+from provenance_audit.reports.formats import html_calls, html_data
 from provenance_audit.reports.formats.html_findings import rule_sections
 from provenance_audit.reports.parts import wording
 from provenance_audit.reports.parts.excerpts import excerpt, source_line
@@ -25,7 +26,19 @@ _STYLES = ("base", "findings", "tables", "calls")
 _QUOTED = re.compile(r"`([^`]+)`")
 
 
-def render(result: AuditResult) -> str:
+_DATA = "\0"  # stands for the data, which is too large to go through the template. No text can hold it.
+
+LISTINGS = (html_calls.RECORDS,)
+
+
+def stream(result: AuditResult) -> Iterator[bytes]:
+    before, _, after = _page(result).encode("utf-8", "backslashreplace").rpartition(_DATA.encode())
+    yield before
+    yield from html_data.data_lines(result)
+    yield after
+
+
+def _page(result: AuditResult) -> str:
     environment = template_environment(autoescape=True)
     environment.finalize = _printable
     environment.filters.update(prose=_prose, visible=visible)
@@ -44,7 +57,7 @@ def render(result: AuditResult) -> str:
         shares=html_data.shares(result),
         excerpt=partial(excerpt, result),
         source_line=partial(source_line, result),
-        data=map(Markup, html_data.data_lines(result)),
+        data=Markup(_DATA),
         style=_joined("styles", _STYLES, "css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

@@ -18,7 +18,11 @@ class Excerpt(NamedTuple):
 
 def excerpt(result: AuditResult, span: Span) -> Excerpt | None:
     """The first line of `span`, printable. None when the source could not be read."""
-    line = result.source_lines.get((span.path, span.cell, span.line), "").rstrip()
+    return excerpt_of(result.source_lines.get((span.path, span.cell, span.line), ""), span)
+
+
+def excerpt_of(line: str, span: Span) -> Excerpt | None:
+    line = line.rstrip()
     if not line:
         return None
     start = max(span.column - 1, 0)
