@@ -33,6 +33,7 @@ def _proxied(q: Question) -> Origins:
 
 
 flask.returns("werkzeug.local.LocalProxy", _proxied)
+flask.proxy_method("werkzeug.local.LocalProxy._get_current_object", "Self")
 
 
 def _by_name(q: Question) -> Origins:
@@ -69,7 +70,6 @@ flask.describe(
     returns={
         "test_client": "flask.testing.FlaskClient",
         "test_cli_runner": "flask.testing.FlaskCliRunner",
-        "_get_current_object": "Self",
     },
     missing=stored_or_unknown(APP),
 )
@@ -111,7 +111,7 @@ flask.describe(
         "view_args environ": "dict[str, Any]",
         "json": "Any",
     },
-    returns={"get_json": "Any", "get_data": "bytes", "_get_current_object": "Self"},
+    returns={"get_json": "Any", "get_data": "bytes"},
     missing=stored_or_unknown("flask.Request"),
 )
 

@@ -113,5 +113,14 @@ django.returns(
     "str",
     module="django.utils",
 )
+# A lazy string is no `str`, but has the same methods.
+_LAZY_TEXT = "django.utils.functional.Promise"
+django.returns(
+    "utils.translation.gettext_lazy utils.translation.pgettext_lazy utils.translation.ngettext_lazy "
+    "utils.text.format_lazy urls.reverse_lazy",
+    _LAZY_TEXT,
+    module="django",
+)
+django.describe(_LAZY_TEXT, returns={"format lower upper title capitalize strip replace join": "str"})
 django.returns("django.utils.encoding.force_bytes", "bytes")
 django.returns("django.core.signing.loads", lambda q: plain([v.ANY]))

@@ -156,6 +156,16 @@ django.recognises(
 )
 
 
+django.recognises(
+    "get_field get_fields",
+    lambda q, receiver: (
+        q.answer("django.db.models.options.Options")
+        if receiver.field == "_meta" and q.world.files_with("imported", "django.db")
+        else ()
+    ),
+)
+
+
 def _with_any_manager(q: Question, found: Origins) -> Origins:
     """A manager that another library's function makes is still a manager."""
     return q.answer(f"{MANAGER}[Self]") if q.name == "objects" and not traced(found) else ()

@@ -62,6 +62,8 @@ class Answers:
         return any([name in scope.names or name in scope.fields for scope in own])
 
     def missing_member(self, holder: v.Value, name: str) -> Origins:
+        if name in self._tables.of_proxies:
+            return _foreign(self._question(holder, name).method(self._tables.of_proxies[name]))
         lineage = self._catalogue.lineage(self._world, holder)
         if not lineage:
             return self._from_users_of_mixin(holder, name)
@@ -162,7 +164,7 @@ class Answers:
         holder = split_method(self._world, callee)[0]
         question = self._question(holder or callee, name, arguments)
         answers: list[Answer]
-        if holder is None:
+        if holder is None or name in self._tables.of_proxies:
             results = self._tables.results
             answers = [results[each] for each in spellings(full_name) if each in results]
         else:

@@ -19,6 +19,7 @@ class Catalogue:
             whole.decorators |= each.decorators
             whole.handovers |= each.handovers
             whole.words |= each.words
+            whole.of_proxies |= each.of_proxies
             whole.givers += each.givers
             for name, recognisers in each.recognisers.items():
                 whole.recognisers.setdefault(name, []).extend(recognisers)

@@ -58,6 +58,7 @@ class Framework:
     decorators: dict[str, Handover] = field(default_factory=dict)
     handovers: dict[str, Handover] = field(default_factory=dict)
     words: dict[str, Model] = field(default_factory=dict)
+    of_proxies: dict[str, str] = field(default_factory=dict)
     givers: list[Model] = field(default_factory=list)
     recognisers: dict[str, list[Recogniser]] = field(default_factory=dict)
 
@@ -105,6 +106,12 @@ class Framework:
     def stands_for(self, names: str, answer: Answer) -> None:
         """A module's variable that is a proxy."""
         self.proxies |= dict.fromkeys(names.split(), answer)
+
+    def proxy_method(self, name: str, answer: Answer) -> None:
+        """A method of a proxy itself, which any object that is taken for its target seems to have."""
+        cls, _, method = name.rpartition(".")
+        self.of_proxies[method] = cls
+        self.results[name] = answer
 
     def decorates(self, names: str, role: str, passed: Passed, module: str = "") -> None:
         """What is passed to a function under these decorators."""

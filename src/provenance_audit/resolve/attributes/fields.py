@@ -54,7 +54,25 @@ def lookup(
             placeholders += found
             if v.ANY in values_of(found):
                 break
+        elif isinstance(owner, v.Class) and owner.file.place == INSTALLED and name in owner.file.index.stores:
+            if attached := _attached(world, holder, owner, name, first or holder):
+                return plain(values_of(attached), FOREIGN | inherited)
     return distinct(placeholders)
+
+
+def _attached(world: World, holder: v.Value, owner: v.Class, name: str, first: v.Value) -> Origins:
+    """A library may add a method below the class, as `Table.to_csv = to_csv`."""
+    frame = Frame(world, owner.file)
+    found: list[Origin] = []
+    for store in owner.file.index.stores[name]:
+        if owner.file.binding(store.binding).scope == 0 and owner in values_of(frame.evaluate(store.target)):
+            functions = [
+                each for each in values_of(frame.evaluate(store.binding)) if isinstance(each, v.Function)
+            ]
+            found += [
+                each for origin in plain(functions) for each in _bound(world, origin, holder, owner, first)
+            ]
+    return distinct(found)
 
 
 def _own(world: World, holder: v.Value, owner: v.Class, name: str, first: v.Value) -> Origins:
