@@ -1,7 +1,9 @@
 """Runs the stages in order, from the paths that the user named to the result of the audit."""
 
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -12,6 +14,7 @@ from provenance_audit.policy import (
     Audit,
     Baseline,
     Judgement,
+    MoveComparison,
     Needs,
     Plan,
     Selection,
@@ -150,21 +153,44 @@ def run_audit(
 
     request = plan.request._replace(all_calls=needs.calls, symbols=needs.symbols, listings=needs.listings)
     audit = examine(project, settings, request, tracing, advisories)
-    judgement = judge(plan, audit, accepted)
-    warn_about(plan, audit, judgement, tracing, warn)
     preexisting: set[str] = set()
-    if commit and any(each.fingerprint not in judgement.baselined for each in judgement.findings):
-        with project_at(commit, project, settings) as old_project:
-            if old_project:
-                old_project = _with_its_libraries(old_project, project, settings, tracing, warn)
-                # The same request, so that today's answers serve for all that the change did not reach.
-                old = examine(old_project, settings, request, tracing._replace(like=project.root), advisories)
-                findings, preexisting = compare_with_base(
-                    old, audit, judgement.findings, lambda tree: _findings_in(tree, plan, settings, accepted)
-                )
-                judgement = judgement._replace(findings=findings)
+    with ExitStack() as stack:
+
+        @cache
+        def old_project() -> Project | None:
+            old = stack.enter_context(project_at(commit, project, settings)) if commit else None
+            return old and _with_its_libraries(old, project, settings, tracing, warn)
+
+        if project.environment.is_fetched and (before := old_project()):
+            audit = _with_lost_uses(audit, before, tracing)
+        judgement = judge(plan, audit, accepted)
+        warn_about(plan, audit, judgement, tracing, warn)
+        is_any_new = any(each.fingerprint not in judgement.baselined for each in judgement.findings)
+        if is_any_new and (before := old_project()):
+            # The same request, so that today's answers serve for all that the change did not reach.
+            old = examine(before, settings, request, tracing._replace(like=project.root), advisories)
+            findings, preexisting = compare_with_base(
+                old, audit, judgement.findings, lambda tree: _findings_in(tree, plan, settings, accepted)
+            )
+            judgement = judgement._replace(findings=findings)
     result = assemble(audit, judgement, plan.gate, selection, needs, judgement.baselined, preexisting)
     return replace(result, next_step=advise(audit, result)) if advise else result
+
+
+def _with_lost_uses(audit: Audit, old: Project, tracing: TraceOptions) -> Audit:
+    """Where a change moves a pin, the old version settles uses that the new one alone leaves in doubt."""
+    if old.environment.site_packages in ((), audit.project.environment.site_packages):
+        return audit
+    before, after = (
+        examine(
+            replace(audit.project, environment=each.environment),
+            audit.settings,
+            Request(api_uses=True),
+            tracing,
+        )
+        for each in (old, audit.project)
+    )
+    return MoveComparison(before, after, tracing).with_lost_uses(audit)
 
 
 def _findings_in(old: Audit, plan: Plan, settings: Settings, accepted: Baseline) -> list[Finding]:

@@ -67,7 +67,10 @@ def run_upgrade(
         comparison = MoveComparison(today, target, tracing)
         result = assemble(target, comparison.judgement(), gate, Selection(project.root, ()), needs, (), ())
         notes = _notes(moved.moves, len(targets), comparison.coverage(), result.summary.unknown_calls)
-    return replace(result, diagnostics=(*notes, *result.diagnostics))
+    return replace(
+        result,
+        diagnostics=(*_pins_in_the_way(today, moved.moves[len(targets) :]), *notes, *result.diagnostics),
+    )
 
 
 def _refuse_unused(today: Audit, name: str) -> None:
@@ -91,6 +94,17 @@ def _refuse_unused(today: Audit, name: str) -> None:
     ]
     hint = did_you_mean(next(iter(providers), None) or nearest(name, used))
     raise AuditError(f"unknown name {name}: the project does not use a distribution of that name{hint}")
+
+
+def _pins_in_the_way(today: Audit, others: Sequence[Move]) -> Iterator[Diagnostic]:
+    for move in others:
+        for pin in [
+            each for each in today.dependencies.declarations_of(move.name) if each.requirement.is_pinned
+        ][:1]:
+            written = f"{move.name}{pin.requirement.specifier} at {pin.span.path}:{pin.span.line}"
+            yield Diagnostic(
+                f"upgrade:{move.name}", f"the pin {written} conflicts, and must move too: {move.new} was used"
+            )
 
 
 def _notes(

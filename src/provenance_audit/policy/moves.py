@@ -101,19 +101,31 @@ class MoveComparison:
     def judgement(self) -> Judgement:
         ignores, rules = Ignores(self._target), {info.id: info for info in _RULES}
         # A file that cannot be read may hide a break.
-        found = ignores.apply([*self.breaks(), *self._deprecations(), *unreadable_file.check(self._target)])
+        found = ignores.apply([*self._breaks(), *self._deprecations(), *unreadable_file.check(self._target)])
         findings = in_report_order(
             [each for finding in found for each in at_level([finding], rules[finding.rule].level)]
         )
         return Judgement(with_fingerprints(findings, self._target), ignores.hidden, rules, {})
 
-    def breaks(self) -> Iterator[Finding]:
+    def _breaks(self) -> Iterator[Finding]:
         today, target = self._today, self._target
         for path, facts in target.facts.items():
             yield from _lost_modules(today, target, today.facts[path], facts)
+        yield from (_finding(today, target, problem, before) for problem, before in self._broken())
+
+    def _broken(self) -> Iterator[tuple[ApiProblem, ApiUse | None]]:
         for pair in self._pairs:
             if pair.is_broken and pair.after and pair.after.problem and not pair.after.is_guarded:
-                yield _finding(today, target, pair.after.problem, pair.before)
+                yield pair.after.problem, pair.before
+
+    def with_lost_uses(self, audit: Audit) -> Audit:
+        """An ordinary audit of the target, with the problems that only the comparison shows."""
+        facts = dict(audit.facts)
+        for problem, _ in self._broken():
+            file = facts[problem.span.path]
+            if not any((each.kind, each.span) == (problem.kind, problem.span) for each in file.api_problems):
+                facts[file.path] = file._replace(api_problems=(*file.api_problems, problem))
+        return replace(audit, facts=facts)
 
     def _deprecations(self) -> Iterator[Finding]:
         known = {each.span for each in api_problems(self._today, "deprecated")}

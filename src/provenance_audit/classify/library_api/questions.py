@@ -12,7 +12,7 @@ from provenance_audit.classify.library_api import receivers
 from provenance_audit.classify.library_api.calls import accepting
 from provenance_audit.classify.library_api.calls.shapes import Shape
 from provenance_audit.classify.library_api.names import of_modules, of_objects
-from provenance_audit.classify.library_api.verdicts import NO_VERDICT, Verdict, mildest
+from provenance_audit.classify.library_api.verdicts import ABSENT, NO_VERDICT, PRESENT, Verdict, mildest
 from provenance_audit.classify.library_api.written_calls import shape_of
 from provenance_audit.classify.ownership.attribution import Attribution
 from provenance_audit.classify.ownership.naming import public_name
@@ -95,10 +95,21 @@ class Questions:
             return ()
         holders = self._holders(ref, offset)
         ours = [each for each in holders if self._is_installed(each.value)]
+        if not ours and self._thorough:
+            return self._about_result(holders, name)
         if not ours or (len(ours) < len(holders) and not self._thorough):
             return ()
         verdict = sites.bounded(offset, NO_VERDICT, self._in_holders, holders, ref, name, offset)
         return (self._about(ours[0], name, verdict),) if self._is_wanted(verdict) else ()
+
+    def _about_result(self, holders: Origins, name: str) -> tuple[Answer, ...]:
+        """A library's function may return `str` where it returned `bytes`."""
+        maker = receivers.library_call_behind(self._world, holders[0]) if holders else None
+        if maker is None or not all([receivers.is_plain_data(each.value) for each in holders]):
+            return ()
+        has_it = any([self._world.has(each.value, name) for each in holders])
+        owner = maker._replace(symbol=f"{maker.symbol}().{name}", definition=None)
+        return (Answer(name, PRESENT if has_it else ABSENT.unproven(), owner, holders[0]),)
 
     def _holders(self, ref: int, offset: int) -> Origins:
         found: list[Origin] = []

@@ -1,12 +1,14 @@
 """How far the class that a trace found for an object can be relied on."""
 
+from provenance_audit.classify.ownership.owners import Owner, owner_of
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import Origin, Resolver, Through, hops, values_of
+from provenance_audit.resolve import Frame, Origin, Resolver, Through, hops, values_of
 from provenance_audit.resolve import values as v
 
 _MAX_HOPS = 40
+_PLAIN_DATA = frozenset({"str", "bytes", "int", "float", "list", "dict", "set", "tuple"})
 # Where a trace errs, the object is most often one of these.
 _EVERYDAY = (
     *(
@@ -56,6 +58,22 @@ def is_declarative(origin: Origin) -> bool:
             if hop.file.scopes[node.scope].kind == CLASS_SCOPE and node.value != n.UNBOUND:
                 return True
     return False
+
+
+def is_plain_data(value: v.Value) -> bool:
+    return isinstance(value, v.Instance) and value.cls.name.removeprefix("builtins.") in _PLAIN_DATA
+
+
+def library_call_behind(world: Resolver, origin: Origin) -> Owner | None:
+    """The installed function that returned the value."""
+    calls = [
+        (hop.file, node)
+        for hop in hops(origin.trail, _MAX_HOPS)
+        if type(hop) is Through and type(node := hop.file.nodes[hop.node]) is n.Call
+    ]
+    callees = Frame(world, calls[-1][0]).evaluate(calls[-1][1].callee) if calls else ()
+    owner = owner_of(world, callees[0]) if len(callees) == 1 else None
+    return owner if owner and owner.library_file and owner.definition else None
 
 
 def is_everyday(world: Resolver, name: str) -> bool:

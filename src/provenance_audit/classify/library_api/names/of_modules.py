@@ -1,6 +1,7 @@
 """Whether an installed module has a name."""
 
 import ast
+import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import partial
@@ -69,6 +70,8 @@ def _in_module(world: Resolver, module: v.Module, name: str, thorough: bool) -> 
     if is_bound:
         return found
 
+    if file and not source.quotes(source.text(world, file), name):
+        verdict = verdict._replace(doubts=tuple([each for each in verdict.doubts if each != "import hook"]))
     own = census.package(world, module.library or module.name)
     if not own.spells(name) and not own.compiled_code_spells(name):
         # Nothing that the library holds could make the name, but another library could lend it.
@@ -118,8 +121,10 @@ def _habits(world: Resolver, module: v.Module, file: File | None, name: str) -> 
     if file.index.problems:
         yield "syntax error"
     writes = writes_of(world, file)
-    if writes.any_name or (writes.any_submodule and module.folders):
+    if writes.any_name:
         yield "generated"
+    if writes.any_submodule and module.folders:
+        yield "import hook"
     for each in _starred(world, file):
         inner = stubs.running_file(world, each) if isinstance(each, v.Module) else None
         is_listed = inner is not None and inner.index.exports is not None
@@ -187,6 +192,11 @@ def as_submodule(world: Resolver, package: v.Module, name: str, thorough: bool) 
     ):
         # As with `os.path`, the module may be registered under this name.
         return NO_VERDICT
+    if thorough and hooked and all(files):
+        # A hook that keeps a module alive under its old name has to hold that name.
+        word = re.compile(rf"""["'.]{name}["'.]""".encode())
+        if not any([word.search(source.text(world, file)) for file in files if file]):
+            return ABSENT.unproven()
     return ABSENT.doubted(hooked)
 
 

@@ -24,7 +24,7 @@ _STORES = (
     re.compile(rb"""setattr\w*\((?:[^,\n]+, *)?["'](\w+)["']"""),
     re.compile(rb"""__dict__\[["'](\w+)["']"""),
 )
-_RENAMED = re.compile(rb" ([A-Z]\w*) as (\w+)")
+_RENAMED = re.compile(rb" ([A-Z]\w*) as (_*[A-Z]\w*)")
 _REQUIRES = re.compile(rb"\nRequires-Dist: *([\w.-]+)(?![^\n]*extra *==)")
 
 
