@@ -44,11 +44,9 @@ class Targets:
         return self._development_list(assessment) or self._new_development_list(assessment)
 
     def runtime_list(self, assessment: Assessment) -> DependencyList:
-        """Of several, the longest: `base.txt`, and not the `requirements.txt` that includes it."""
         for manifest in assessment.scope.own:
-            for kind in (Kind.RUNTIME, Kind.LISTED):
-                if lists := [found for found in manifest.lists if found.group.kind is kind]:
-                    return max(lists, key=lambda found: _length(manifest, found))
+            if found := manifest.longest_list(Kind.RUNTIME) or manifest.longest_list(Kind.LISTED):
+                return found
         raise Unsafe("no list of dependencies can be edited")
 
     def _extra_list(self, assessment: Assessment) -> DependencyList | None:
@@ -73,7 +71,7 @@ class Targets:
             lists = [found for found in manifest.lists if (found.path, found.keys) not in others]
             fits = {found: self._fit(manifest, found, assessment) for found in lists}
             if any(map(any, fits.values())):
-                return max(lists, key=lambda found: (*fits[found], _length(manifest, found)))
+                return max(lists, key=lambda found: (*fits[found], manifest.length_of(found)))
         return None
 
     def _fit(self, manifest: Manifest, found: DependencyList, assessment: Assessment) -> tuple[bool, ...]:
@@ -117,7 +115,3 @@ class Targets:
         return bool(names & DEVELOPMENT_TOOLS) or not any(
             file.is_shipped for file in self._audit.project.files
         )
-
-
-def _length(manifest: Manifest, found: DependencyList) -> int:
-    return sum((d.span.path, d.group) == (found.path, found.group) for d in manifest.declarations)

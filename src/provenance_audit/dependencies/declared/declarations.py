@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from provenance_audit.dependencies.declared.manifest import Declaration, Gap, GroupNames, Kind, Manifest
+from provenance_audit.dependencies.declared.manifest import Declaration, Form, Gap, GroupNames, Kind, Manifest
 from provenance_audit.dependencies.declared.readers.hatch import read_hatch
 from provenance_audit.dependencies.declared.readers.ini import read_setup_cfg
 from provenance_audit.dependencies.declared.readers.inline_script import read_inline_script
@@ -68,6 +68,14 @@ class Declarations:
         self._scopes: dict[str, Scope] = {}
         for manifest in self.manifests:
             manifest.declarations[:] = map(self._named_by_its_folder, manifest.declarations)
+            longest = manifest.longest_list(Kind.RUNTIME)
+            if (
+                manifest.runtime_list
+                and longest
+                and longest.form is Form.LINES
+                and manifest.length_of(longest)
+            ):
+                manifest.runtime_list = longest.path
 
     def scope_of(self, file: SourceFile) -> Scope:
         if file.path in self.scripts:

@@ -140,6 +140,15 @@ class Manifest:
         if (found := DependencyList(path, form, group, keys)) not in self.lists:
             self.lists.append(found)
 
+    def length_of(self, found: DependencyList) -> int:
+        return sum((d.span.path, d.group) == (found.path, found.group) for d in self.declarations)
+
+    def longest_list(self, kind: Kind) -> DependencyList | None:
+        """`base.txt`, and not the `requirements.txt` that includes it or the `setup.py` that reads it."""
+        return max(
+            (found for found in self.lists if found.group.kind is kind), key=self.length_of, default=None
+        )
+
     def lists_runtime_in(self, place: str) -> None:
         # An empty `dependencies = []` yields to the file that really holds them.
         if not self.runtime_list or not self.runtime_names():

@@ -10,7 +10,7 @@ from provenance_audit.facts import Import
 from provenance_audit.locations import Span
 
 _LISTS = ("INSTALLED_APPS", "MIDDLEWARE", "AUTHENTICATION_BACKENDS")
-_TABLES = ("CACHES", "CHANNEL_LAYERS", "DATABASES", "STORAGES", "TEMPLATES")
+_TABLES = ("CACHES", "DATABASES", "STORAGES", "TEMPLATES")
 _TABLE_KEYS = ("BACKEND", "ENGINE")
 
 

@@ -1,7 +1,7 @@
 """Whether a declared distribution shows any sign of use."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 from provenance_audit.dependencies.declared.declarations import Declarations
@@ -10,6 +10,7 @@ from provenance_audit.dependencies.installed.distribution import Distribution
 from provenance_audit.dependencies.installed.inventory import Installed
 from provenance_audit.dependencies.known_needs import LOADED_FOR, NOTEBOOK_HOSTS
 from provenance_audit.dependencies.name_guessing import guess_modules, is_known, surely_provides
+from provenance_audit.dependencies.usage.backends import has_backend_for
 from provenance_audit.dependencies.usage.import_matching import Imported, Matcher
 from provenance_audit.dependencies.usage.mentions import (
     Sought,
@@ -50,6 +51,13 @@ class SignsOfUse:
 
     def is_used(self, manifest: Manifest, name: str) -> bool:
         return self._of(manifest).is_used(name)
+
+    def possible_loader(self, name: str, hosts: Iterable[str]) -> str | None:
+        """The first of these that has a backend which loads it."""
+        distribution = self.installed.get(name)
+        modules = distribution.modules if distribution else guess_modules(name)
+        installed = filter(None, map(self.installed.get, hosts))
+        return next((host.name for host in installed if has_backend_for(host, name, modules)), None)
 
     def has_code(self, manifest: Manifest) -> bool:
         return bool(self._of(manifest).files)

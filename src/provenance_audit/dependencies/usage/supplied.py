@@ -24,6 +24,14 @@ _LOADED_BY = {
     "hatchling": r"(.*/)?hatch_build\.py",
     "IPython": r".*\.ipynb",
 }
+# Where a project keeps the code that each of these loads.
+_PLUGIN_PATHS = {
+    "airflow": r"(^|/)(dags|plugins)/",
+    "ansible": r"(^|/)(plugins|\w+_plugins|library|module_utils)/",
+    "mypy": r"mypy\w*(\.py$|/)",
+    "pylint": r"pylint\w*(\.py$|/)",
+    "sphinx": r"sphinx\w*(\.py$|/)",
+}
 _INSTALLS = r"(?m)^[ \t]*[%!]?[^#\n]*?\b(?:pip3?|conda|mamba|micromamba|uv) +(?:-\S+ +)*(?:install|add) +(.*)"
 _LAMBDA_HANDLER = r"(?m)^def (?:lambda_handler\(|\w+\(\s*event\b[^)]*\b_?context\b)"
 
@@ -53,5 +61,7 @@ def possible_host(file: SourceFile, record: Import, texts: SourceTexts) -> str:
     """What may supply it where the file runs."""
     if record.library in ("boto3", "botocore") and re.search(_LAMBDA_HANDLER, texts.of(file.path)):
         return "AWS Lambda's runtime"
+    if record.library in _PLUGIN_PATHS and re.search(_PLUGIN_PATHS[record.library], file.path):
+        return f"the installation of {record.library} that loads this file"
     is_hosted = any(f"{record.module}.".startswith(f"{name}.") for name in HOST_MODULES)
     return "the application that runs this code" if is_hosted else ""

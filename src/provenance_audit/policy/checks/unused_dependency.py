@@ -83,7 +83,7 @@ def _is_required_somewhere(dependencies: Dependencies, manifest: Manifest, name:
             for needed in found.requirements
         )
         or name in usually_required(others - dependencies.installed.distributions.keys())
-        or bool(_path_from_others(dependencies, manifest, name))
+        or name in _paths_from_others(dependencies, manifest, name)
     )
 
 
@@ -110,26 +110,29 @@ def _finding(dependencies: Dependencies, manifest: Manifest, declaration: Declar
 
 
 def _fix(dependencies: Dependencies, manifest: Manifest, name: str) -> str:
-    if path := _path_from_others(dependencies, manifest, name):
+    if path := _paths_from_others(dependencies, manifest, name).get(name):
         return (
             f"{path[0]} brings it in anyway: remove it, or move it to constraints if it only holds a version"
         )
     return INFO.help
 
 
-def _path_from_others(dependencies: Dependencies, manifest: Manifest, name: str) -> tuple[str, ...]:
+def _paths_from_others(
+    dependencies: Dependencies, manifest: Manifest, name: str
+) -> dict[str, tuple[str, ...]]:
     others = (
         d.requirement
         for d in manifest.declarations
         if d.name not in (name, manifest.name) and d.group.kind is Kind.RUNTIME
     )
-    return dependencies.graph.paths_from(others).get(name, ())
+    return dependencies.graph.paths_from(others)
 
 
 def _deployment_doubt(dependencies: Dependencies, manifest: Manifest, name: str) -> str:
     declared = manifest.runtime_names()
-    hosts = (host for host in CHOSEN_WHEN_DEPLOYED.get(name, ()) if host in declared)
-    return next((f"a deployment of {host} may be configured to use it" for host in hosts), "")
+    host = next((host for host in CHOSEN_WHEN_DEPLOYED.get(name, ()) if host in declared), None)
+    host = host or dependencies.signs.possible_loader(name, _paths_from_others(dependencies, manifest, name))
+    return f"a deployment of {host} may be configured to use it" if host else ""
 
 
 def _doubt(dependencies: Dependencies, manifest: Manifest, declaration: Declaration) -> str:
@@ -141,7 +144,7 @@ def _doubt(dependencies: Dependencies, manifest: Manifest, declaration: Declarat
     unfamiliar = {other.name for other in siblings} - {name} - USUALLY_REQUIRES.keys() - REQUIRE_NOTHING
     if unfamiliar and all(other.requirement.is_pinned or other.requirement.is_direct for other in siblings):
         return "it is not installed here, and may be pinned for another dependency"
-    if is_known(name):
+    if is_known(name) and not name.startswith("pytest-"):
         return ""
     for assessment in dependencies.unexplained(manifest):
         module = assessment.record.module
