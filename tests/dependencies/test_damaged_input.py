@@ -37,6 +37,15 @@ SAMPLES = {title: files for title, (files, _) in FORMATS.items()} | {
         '[tool.poetry]\ninclude = [{ path = "x", format = ["wheel"] }]\nbuild = "b.py"\n'
         '[tool.setuptools.packages.find]\nexclude = ["*.a"]\n'
     },
+    "other build files": {
+        "hatch.toml": '[build]\npackages = ["x/a"]\n',
+        "setup.py": 'setup(packages=find_packages(exclude=["x.*"]), py_modules=["main"])',
+        "setup.cfg": "[options]\npackages = find:\n[options.packages.find]\nexclude = x\n",
+    },
+    "settings": {
+        "settings.py": 'A = ["a.b"]\nINSTALLED_APPS = [*A] + ["z"]\nCACHES = {"c": {"BACKEND": "y.Z"}}\n',
+        "requirements.txt": "b",
+    },
     "advisories": {
         "audit.json": '{"dependencies": [{"name": "a", "version": "1", "vulns": [{"id": "X", '
         '"fix_versions": ["2"], "aliases": []}]}, {"name": "-e .", "skip_reason": "c"}]}'

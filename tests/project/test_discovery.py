@@ -93,7 +93,7 @@ def test_what_counts_as_a_source(scratch):
     others = ["a.pyi", "._a.py", "LICENSE", "build/lib/a.py", "node_modules/a.py", "e/pyvenv.cfg", "e/a.py"]
     project = found(scratch, sources | dict.fromkeys(others, "") | {"bin/start": "#!/bin/sh\npython a.py"})
     assert paths(project) == sorted(sources)
-    assert project.support_files == ("bin/start",)
+    assert project.support_files == ("a.pyi", "bin/start")
 
 
 def test_a_tracked_file_is_audited_though_ignored(scratch):

@@ -5,6 +5,7 @@ import pytest
 from provenance_audit.project import discover, find_environment, load_settings
 
 FILES = {"a": "acme/core.py", "b": "acme/admin/run.py", "c": "plug/run.py", "d": "make.py"}
+PROJECT = '[project]\nname = "shop"\n[build-system]\n'
 HATCH = "[tool.hatch.build.targets.wheel]\n"
 
 
@@ -33,8 +34,25 @@ HATCH = "[tool.hatch.build.targets.wheel]\n"
         ('backend-path = ["plug"]', "abd"),
     ],
 )
-def test_shipped_files(scratch, configuration, shipped):
-    pyproject = f'[project]\nname = "shop"\n[build-system]\n{configuration}'
-    scratch.write({"pyproject.toml": pyproject, **dict.fromkeys(FILES.values(), "")})
+def test_pyproject(scratch, configuration, shipped):
+    assert_shipped(scratch, {"pyproject.toml": PROJECT + configuration}, shipped)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "shipped"),
+    [
+        ("hatch.toml", '[build.targets.wheel]\npackages = ["acme"]', "ab"),
+        ("setup.py", 'setup(packages=["acme", "acme.admin"], py_modules=["make"])', "abd"),
+        ("setup.py", 'setup(packages=["acme"] + more)', "abcd"),
+        ("setup.py", 'setup(packages=setuptools.find_packages(exclude=("plug", "plug.*")))', "abd"),
+        ("setup.cfg", "[options]\npackages = find:\n[options.packages.find]\ninclude =\n  acme*", "ab"),
+    ],
+)
+def test_the_other_build_files(scratch, name, text, shipped):
+    assert_shipped(scratch, {"pyproject.toml": PROJECT, name: text}, shipped)
+
+
+def assert_shipped(scratch, files, shipped):
+    scratch.write({**files, **dict.fromkeys(FILES.values(), "")})
     project = discover(scratch.root, load_settings(scratch.root), find_environment(scratch.root, scratch.env))
     assert {file.path for file in project.files if file.is_shipped} == {FILES[key] for key in shipped}

@@ -19,6 +19,7 @@ from provenance_audit.dependencies.fetching.options import FetchOptions
 from provenance_audit.dependencies.fetching.pinned import fetch_pins
 from provenance_audit.dependencies.installed.distribution_modules import import_names
 from provenance_audit.dependencies.joining import Dependencies, join
+from provenance_audit.dependencies.known_names import SOMETIMES_STDLIB
 from provenance_audit.dependencies.known_needs import (
     CHOSEN_WHEN_DEPLOYED,
     DEVELOPMENT_TOOLS,
@@ -43,6 +44,7 @@ __all__ = [
     "CHOSEN_WHEN_DEPLOYED",
     "DEVELOPMENT_TOOLS",
     "REQUIRE_NOTHING",
+    "SOMETIMES_STDLIB",
     "USUALLY_REQUIRES",
     "Advisory",
     "Assessment",

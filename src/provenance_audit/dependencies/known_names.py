@@ -147,3 +147,12 @@ HOST_MODULES = frozenset(
     uwsgidecorators
     """.split()  # noqa: SIM905
 )
+
+# Import names that are also words which any program may have in a string.
+EVERYDAY_WORDS = frozenset(
+    """
+    arrow attrs black build channels click coverage datasets decorator docker environ factory fire git
+    github jwt magic markdown mock packaging parse path progress redis regex requests responses retry rich
+    schedule schema serial six stripe tables toml wheel yaml
+    """.split()  # noqa: SIM905
+)

@@ -158,7 +158,7 @@ class Assessor:
         file, record = assessment.file, assessment.record
         if is_there_when_loaded(file, record, assessment.standing is Standing.DEV_ONLY):
             return True
-        return is_installed_by_notebook(self._facts[file.path].cell_text, record, assessment.owners)
+        return is_installed_by_notebook(self._imports.texts.magics_of(file.path), record, assessment.owners)
 
     def _qualified(self, assessment: Assessment) -> Assessment:
         file, record = assessment.file, assessment.record

@@ -22,16 +22,6 @@ _MAGIC = r"(?m)^[ \t]*(?:\w+ *= *)?(?:[%!]+|(?=(?:re)?load_ext ))(.*)"
 _SHELL_CELL = r"(?m)^%%(?:bash|sh|script)\b.*((?:\n.+)*)"
 _MAX_GENERATED_BYTES = 1_000_000
 
-# What stands before a string, or after it, when it is a key, a label or a logger's name.
-_BEFORE_DATA = re.compile(
-    r"(?:[=!]=|(?<!modules)(?<=[\w\])])\[|\b(?:get|has|set)attr\([^()]*,"
-    r"|\b(?:get|pop|setdefault|getLogger|get_logger|print|echo|debug|info|warning|error|_)\("
-    r"|\b(?:Column|relationship|Table|Blueprint|filter|values|order_by)\("
-    r"|\b(?:(?:verbose_|related_)?name|label|title|help|key|prefix|tags|__tablename__) *= *\[?)\s*$"
-)
-_AFTER_DATA = re.compile(r"\s*(?:[=!]=|(?:not +)?in\b(?! sys))")
-_NOT_A_MODULE = re.compile(r":\d+|\.(?:log|db|json)|(?:\.\w+)*\.(?:txt|csv|md|ya?ml|png|com|org)")
-
 
 class Sought(NamedTuple):
     modules: tuple[str, ...]
@@ -107,22 +97,6 @@ def source_shows_use(texts: list[str], sought: Sought) -> bool:
     return any(
         word in text and re.search(pattern, text) for word, pattern in searches for text in texts
     ) or any(_has_trigger(text, word) for word in sought.triggers for text in texts)
-
-
-def string_names_module(text: str, word: str) -> bool:
-    """Of a text with a string that starts with the word: not every such string is plainly something else."""
-    strings = list(re.finditer(rf"""(["'])(?:\w+\+)?{re.escape(word)}([.:+][^"'\n]*)?\1""", text))
-    return not strings or any(_may_name_module(text, string) for string in strings)
-
-
-def _may_name_module(text: str, string: re.Match[str]) -> bool:
-    rest, before = string[2] or "", text[max(string.start() - 80, 0) : string.start()]
-    if "://" in rest:
-        return True
-    if _NOT_A_MODULE.fullmatch(rest) or _BEFORE_DATA.search(before) or _AFTER_DATA.match(text, string.end()):
-        return False
-    # A dotted key may name a class, as in Scrapy's settings. With a table as its value, it names a logger.
-    return not re.match(r"\s*:\s*\{" if rest else r"\s*:", text[string.end() : string.end() + 80])
 
 
 def _lines(word: str, *texts: str) -> Iterator[str]:

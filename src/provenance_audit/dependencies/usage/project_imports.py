@@ -25,7 +25,7 @@ class ProjectImports:
         return self._facts[path].imports + self.from_settings(path)
 
     def from_settings(self, path: str) -> tuple[Import, ...]:
-        if not may_hold_settings(path):
+        if not may_hold_settings(self._facts[path]):
             return ()
         if path not in self._from_settings:
             named = settings_imports(path, self.texts.of(path))

@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 
-from provenance_audit.facts import Import
+from provenance_audit.facts import FileFacts, Import
 from provenance_audit.locations import Span
 
 _LISTS = ("INSTALLED_APPS", "MIDDLEWARE", "AUTHENTICATION_BACKENDS")
@@ -14,13 +14,14 @@ _TABLES = ("CACHES", "DATABASES", "STORAGES", "TEMPLATES")
 _TABLE_KEYS = ("BACKEND", "ENGINE")
 
 
-def may_hold_settings(path: str) -> bool:
-    return ("settings" in path or "conf" in path) and path.endswith(".py")
+def may_hold_settings(file: FileFacts) -> bool:
+    is_likely = "settings" in file.path or "conf" in file.path or "django" in file.named_in_strings
+    return is_likely and file.path.endswith(".py")
 
 
 def settings_imports(path: str, text: str) -> list[Import]:
     """Only what holds whatever the configuration: a name under an `if` may never be loaded."""
-    if not re.search(rf"(?m)^(?:{'|'.join(_LISTS + _TABLES)})\b", text):
+    if not any(f"\n{name}" in text or text.startswith(name) for name in _LISTS + _TABLES):
         return []
     try:
         with warnings.catch_warnings(action="ignore"):

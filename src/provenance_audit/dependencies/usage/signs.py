@@ -16,9 +16,9 @@ from provenance_audit.dependencies.usage.mentions import (
     Sought,
     SupportMentions,
     source_shows_use,
-    string_names_module,
 )
 from provenance_audit.dependencies.usage.project_imports import ProjectImports
+from provenance_audit.dependencies.usage.strings import string_names_module
 from provenance_audit.dependencies.usage.support_texts import small_text
 from provenance_audit.facts import FileFacts
 from provenance_audit.project import Project

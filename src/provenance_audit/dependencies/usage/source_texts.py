@@ -21,6 +21,13 @@ class SourceTexts:
             self._texts[path] = text
         return self._texts[path]
 
+    def magics_of(self, path: str) -> str:
+        """A notebook's cells, or the magics that Databricks keeps in the comments of an exported one."""
+        text = self.of(path)
+        if text.startswith("# Databricks notebook source"):
+            return "\n".join(re.findall(r"(?m)^# MAGIC (.*)", text))
+        return self._facts[path].cell_text
+
     def headers_above(self, path: str, record: Import) -> Iterator[str]:
         """The first lines of the blocks that hold an import, innermost first."""
         if record.statement.column == 1 or path.endswith(".ipynb"):

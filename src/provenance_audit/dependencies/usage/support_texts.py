@@ -28,7 +28,9 @@ def support_texts(project: Project) -> Iterator[tuple[str, str]]:
 
     def rank(path: str) -> tuple[bool, int, int]:
         folder = parent_of(path)
-        is_deep_data = path.endswith(_DATA_SUFFIXES) and bool(folder) and not folder.startswith(".")
+        is_deep_data = (
+            path.endswith((*_DATA_SUFFIXES, ".pyi")) and bool(folder) and not folder.startswith(".")
+        )
         return is_deep_data, crowds[folder], folder.count("/")
 
     paths = [p for p in paths if not (p.endswith(_DATA_SUFFIXES) and parent_of(p) in data_folders)]

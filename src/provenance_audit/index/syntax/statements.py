@@ -298,7 +298,8 @@ class Statements(Patterns):
             for child in caught:
                 self._catch(child, is_group=handler.child(1).type == "*")
             # A fallback import in the handler is as optional as the one that it replaces.
-            ends += self._branch(block, scope.bindings, guard, probes)
+            is_fallback = "import" in self.text[body.start_byte : block.start_byte].lower()
+            ends += self._branch(block, scope.bindings, guard if is_fallback else "", probes)
         for clause in clauses:
             if clause.type == "else_clause":
                 end = self._branch(clause.child_by_field_name("body"), finished, guard)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from provenance_audit.dependencies import Standing
+from provenance_audit.dependencies import SOMETIMES_STDLIB, Standing
 from provenance_audit.phrases import with_version
 from provenance_audit.policy.checks.import_findings import (
     distribution_of,
@@ -34,7 +34,11 @@ def check(audit: Audit) -> Iterator[Finding]:
         message = f"{library} is imported, but is neither installed nor declared"
         distribution, where = distribution_of(assessment), list_to_extend(assessment)
         fix = f"correct the name, or add {distribution} to {where} and install it"
-        if dropped := audit.dependencies.dropped_by(assessment):
+        if library in SOMETIMES_STDLIB:
+            python = "{}.{}".format(*audit.project.environment.python_version)
+            message = f"{library} is imported, but is not in the standard library of Python {python}"
+            fix = f"move to what replaces it, guard the import, or add {distribution} to {where}"
+        elif dropped := audit.dependencies.dropped_by(assessment):
             message = f"{library} is imported, but {with_version(dropped.name, dropped.version)} lacks it"
             fix = f"move to what replaces it, or hold {dropped.name} at a version that has it"
         yield import_finding(audit, INFO, assessment, message, fix)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from provenance_audit.project.paths import inside_folder, joined, name_of, parent_of
 from provenance_audit.project.root import PYPROJECT
+from provenance_audit.project.tree.build_files import add_build_files
 from provenance_audit.project.tree.roles import TEST_FOLDERS
 from provenance_audit.project.tree.source_roots import (
     distribution_name,
@@ -101,6 +102,7 @@ class Layout:
 
     def _add_member(self, member: str) -> None:
         pyproject = read_pyproject(self._root / member)
+        add_build_files(pyproject, self._root / member)
         self.names[member] = distribution_name(pyproject)
         packaged = [folder for folder in packaged_roots(self._root, member, pyproject) if folder != member]
         src = joined(member, "src")

@@ -30,7 +30,7 @@ _NEVER_SOURCE = frozenset(
 # What setuptools copies into build/.
 _BUILD_COPY = re.compile(r"(?:^|/)build/(?:lib|(?:lib|bdist|temp)\.[^/]+|scripts-3[^/]+)$")
 # Code that is not audited, though it imports libraries or becomes a module.
-OTHER_CODE_SUFFIXES = (".pyx", ".pxd", ".pxi", ".pyw", ".wsgi", ".tac", ".qmd", ".Rmd")
+OTHER_CODE_SUFFIXES = (".pyi", ".pyx", ".pxd", ".pxi", ".pyw", ".wsgi", ".tac", ".qmd", ".Rmd")
 # Files that may declare dependencies, configure a tool or run a command.
 _SUPPORT_SUFFIXES = frozenset(
     {

@@ -4,7 +4,7 @@ import re
 
 from provenance_audit.dependencies.declared.manifest import Declaration, Group, line_span
 from provenance_audit.dependencies.declared.readers.ini import ini_options
-from provenance_audit.dependencies.declared.readers.pip_requirements import read_requirements
+from provenance_audit.dependencies.declared.readers.pip_requirements import Line, read_line, read_requirements
 from provenance_audit.dependencies.declared.readers.reading import Reading
 from provenance_audit.dependencies.requirement import salvage_requirement
 from provenance_audit.locations import Span
@@ -63,5 +63,7 @@ def _declare(reading: Reading, line: str, group: Group, span: Span) -> None:
         # A file with a usual name is read in its own right, for its own purpose.
         if "req" not in include[1].lower() and reading.has(path := reading.path(include[1])):
             read_requirements(reading, path, group, span)
+    elif re.match(r"(?:-e *)?[\w+]+://[^{]*$", line):
+        read_line(reading, Line(line, span), group)
     elif requirement := salvage_requirement(line):
         reading.manifest.declarations.append(Declaration(requirement, group, span))
