@@ -4,11 +4,14 @@ import json
 
 import pytest
 
+from provenance_audit import classify
+from provenance_audit.tracing import stamps
+
 
 @pytest.fixture
 def warnings(scratch):
     scratch.install("wire", "1.0", {"wire/__init__.py": "class Socket:\n    def send(self): ...\n"})
-    scratch.install("lazy", "1.0", {"lazy/__init__.py": "def __getattr__(name): return globals()[name]\n"})
+    scratch.install("lazy", "1.0", {"lazy/__init__.py": "def __getattr__(name): return name\n"})
     scratch.write(
         {
             "shop/__init__.py": "",
@@ -111,3 +114,15 @@ def test_settings_that_name_nothing(scratch, setting, said):
     )
     stderr = scratch.run().stderr
     assert said in stderr if said else "warning:" not in stderr
+
+
+def test_a_name_is_looked_up_again_only_when_what_holds_it_changes(scratch, warnings, monkeypatch):
+    monkeypatch.setattr(stamps, "_SETTLING_NANOSECONDS", 0)
+    asked, real = [], classify.absent_names
+    monkeypatch.setattr(classify, "absent_names", lambda *given: asked.append(given) or real(*given))
+    rule = {"forbid": ["shop.store.Refunds"]}
+    assert len(warnings(rule)) == 1
+    assert "nowhere to be found" in scratch.run().stderr
+    assert len(asked) == 1
+    scratch.write({"shop/store.py": "class Refunds: ...\n"})
+    assert warnings(rule) == []

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from provenance_audit.facts import Absence, ApiUse, FileFacts, Request, Shelved
 from provenance_audit.project import Project
 from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
+from provenance_audit.tracing.look_ups import absent_among
 from provenance_audit.tracing.options import TraceOptions
 from provenance_audit.tracing.shelf import Shelf, lost
 from provenance_audit.tracing.store import Store, default_folder
@@ -56,11 +57,7 @@ def open_session(project: Project, options: TraceOptions) -> "Session":
 
 def check_names(project: Project, names: Iterable[str], options: TraceOptions) -> dict[str, Absence]:
     """Of a policy's names, those that are nowhere to be found."""
-    from provenance_audit.classify import absent_names
-    from provenance_audit.deep import with_deep_stack
-    from provenance_audit.tracing.session import Session
-
-    return with_deep_stack(absent_names, Session(project, _store(options)).world, names)
+    return absent_among(project, names, _store(options))
 
 
 def check_types(project: Project, options: TraceOptions) -> dict[str, str]:

@@ -16,12 +16,9 @@ class Suspects(NamedTuple):
 
 
 def suspects_of(
-    world: Resolver, names: tuple[str, ...], third_party: bool, method: str, is_own: bool
+    world: Resolver, names: tuple[str, ...], third_party: bool, method: str, if_unread: bool
 ) -> Suspects:
-    """`is_own`: the names used on the receiver point to a class of the project."""
-    # Of a library that cannot be read, any name may be a method, short of those with a likelier owner.
-    is_common = any([world.has(world.instance(each), method) for each in ("str", "list")])
-    if_unread = not (is_own or is_common)
+    """`if_unread`: whether a library that cannot be read is taken to have it."""
 
     def have_it(candidates: tuple[str, ...]) -> tuple[str, ...]:
         answers = [(name, _has_method(world, entry(world, name), method)) for name in candidates]
