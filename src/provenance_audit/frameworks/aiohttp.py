@@ -4,7 +4,7 @@ See https://docs.aiohttp.org/: "Web Server Quickstart", and "Data Sharing" under
 """
 
 from provenance_audit.frameworks.kit import Answer, Framework, Question, item_of, traced
-from provenance_audit.frameworks.kit.searches import appendings
+from provenance_audit.frameworks.kit.registrations import appendings
 from provenance_audit.resolve import Origins, plain, values_of
 
 MODEL = aiohttp = Framework("aiohttp")

@@ -244,7 +244,8 @@ sqlalchemy.describe(
     _EXPRESSION,
     returns={
         "in_ not_in notin_ is_ is_not isnot like ilike not_like contains startswith endswith between asc "
-        "desc label cast distinct any has nulls_last nulls_first op": _EXPRESSION
+        "desc label cast distinct any has nulls_last nulls_first": _EXPRESSION,
+        "op": f"Callable[{_EXPRESSION}, {_EXPRESSION}]",
     },
 )
 sqlalchemy.describe(ATTRIBUTE, bases=_EXPRESSION)

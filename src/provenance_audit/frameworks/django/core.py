@@ -1,8 +1,10 @@
 """Django's signals, caches, files, mail, templates, commands and utilities (their pages under ref/)."""
 
-from provenance_audit.frameworks.django.models import rows_meant
+from provenance_audit.frameworks.django.models import CONNECTION, rows_meant
+from provenance_audit.frameworks.django.settings import files_that_set
 from provenance_audit.frameworks.django.views import REQUEST, UPLOAD
 from provenance_audit.frameworks.kit import Framework, Question
+from provenance_audit.frameworks.kit.searches import written_texts
 from provenance_audit.resolve import Origins, plain
 from provenance_audit.resolve import values as v
 
@@ -13,8 +15,8 @@ _SIGNAL = "django.dispatch.Signal"
 
 def _to_receiver(q: Question) -> Origins:
     """Signals send by keyword. The `instance` of a model's signal is a row of its `sender`."""
-    if q.name in ("request", "user"):
-        return q.answer(REQUEST if q.name == "request" else "User")
+    if sent := {"request": REQUEST, "user": "User", "connection": CONNECTION}.get(q.name):
+        return q.answer(sent)
     rows = rows_meant(q, q.arguments.at(1, "sender")) if q.name in ("instance", "sender") else ()
     return plain(rows if q.name == "instance" else [q.world.class_of(each) for each in rows])
 
@@ -77,6 +79,42 @@ django.describe(
 django.describe(
     "django.template.backends.django.DjangoTemplates", returns={"from_string get_template": _TEMPLATE}
 )
+
+_LIBRARY = "django.template.Library"
+_PARSING = ("django.template.base.Parser", "django.template.base.Token")
+django.describe(_LIBRARY)
+django.decorates(f"{_LIBRARY}.tag", "tag", _PARSING)
+django.takes(f"{_LIBRARY}.tag", "tag", _PARSING, (1,), "compile_function")
+django.decorates(
+    "simple_tag inclusion_tag",
+    "tag",
+    lambda q: (
+        q.answer("django.template.Context") if q.position == 0 and q.arguments.named("takes_context") else ()
+    ),
+    module=_LIBRARY,
+)
+django.describe("django.template.Node", passes={"render": ("django.template.Context",)})
+django.describe(
+    "django.template.Context",
+    fields={"request": REQUEST},
+    returns={"get __getitem__": lambda q: q.answer(REQUEST if q.arguments.text(0) == ["request"] else "Any")},
+)
+
+
+def _named_in_templates(q: Question) -> frozenset[str]:
+    values = [q.world.global_name(file, "TEMPLATES") for file in files_that_set(q.world, "TEMPLATES")]
+    return frozenset([text for each in values for text in written_texts(q.world, each)])
+
+
+@django.gives
+def _to_context_processor(q: Question) -> Origins:
+    assert q.function
+    function = q.function
+    if q.position or function.scope.parent or function.name not in q.once(_named_in_templates):
+        return ()
+    note = "Django passes the request to this context processor, which TEMPLATES lists"
+    return q.because(q.answer(REQUEST), function.file, function.scope.offset, note)
+
 
 django.describe(
     "django.core.management.BaseCommand",

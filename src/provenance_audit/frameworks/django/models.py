@@ -198,16 +198,16 @@ _MIGRATING = ("django.db.migrations.state.StateApps", _SCHEMA_EDITOR)
 django.takes("django.db.migrations.RunPython", "migration", _MIGRATING, (0, 1), "code reverse_code")
 
 # topics/db/sql
-_CONNECTION = "django.db.backends.base.base.BaseDatabaseWrapper"
+CONNECTION = "django.db.backends.base.base.BaseDatabaseWrapper"
 _CURSOR = "django.db.backends.utils.CursorWrapper"
-django.describe(_SCHEMA_EDITOR, fields={"connection": _CONNECTION}, returns={"__enter__": "Self"})
-django.stands_for("django.db.connection", _CONNECTION)
+django.describe(_SCHEMA_EDITOR, fields={"connection": CONNECTION}, returns={"__enter__": "Self"})
+django.stands_for("django.db.connection", CONNECTION)
 django.stands_for("django.db.connections", "django.db.utils.ConnectionHandler")
 django.describe(
-    "django.db.utils.ConnectionHandler", returns={"__getitem__": _CONNECTION, "all": f"list[{_CONNECTION}]"}
+    "django.db.utils.ConnectionHandler", returns={"__getitem__": CONNECTION, "all": f"list[{CONNECTION}]"}
 )
 django.describe(
-    _CONNECTION,
+    CONNECTION,
     fields={"vendor alias": "str", "settings_dict": "dict"},
     returns={"cursor": _CURSOR, "schema_editor": _SCHEMA_EDITOR},
 )

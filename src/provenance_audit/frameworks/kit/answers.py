@@ -1,6 +1,6 @@
 """Answers the resolver's questions from the tables."""
 
-from provenance_audit.frameworks.kit import searches
+from provenance_audit.frameworks.kit import registrations, searches
 from provenance_audit.frameworks.kit.catalogue import Catalogue, spellings, split_method
 from provenance_audit.frameworks.kit.question import Answer, Question
 from provenance_audit.frameworks.kit.receivers import Receiver
@@ -210,7 +210,7 @@ class Answers:
         if is_method and scope.name in self._catalogue.overridden_names:
             if found := self._to_override(question, function):
                 return found
-        for place in world.ask(searches.handed_to, self._catalogue, function):
+        for place in world.ask(registrations.handed_to, self._catalogue, function):
             if found := self._handed(question, place, self._tables.handovers[place.name]):
                 return found
         question.arguments = self._no_arguments

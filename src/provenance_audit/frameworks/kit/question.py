@@ -1,24 +1,19 @@
 """One question to a model, with the means to answer it.
 
-An answer is a function of the question, or a type as an annotation would spell it: full dotted names,
-builtins, `|` and brackets. A type can also use `Self`, the object that is asked about; `T`, what that object
-holds, such as the rows of a query; `Any`, for the user's data; and the words that models define.
-`Callable[Maker, Result]` is a function that a class of the framework made, and `Callable[Result]` anyone's.
+An answer is a function of the question, or a type: see `written_types`.
 """
 
 from __future__ import annotations
 
-import ast
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import TypeVar
 
-from provenance_audit.frameworks.kit import naming, searches
+from provenance_audit.frameworks.kit import naming, outcomes, registrations, searches
 from provenance_audit.frameworks.kit.catalogue import Catalogue, Lineage
 from provenance_audit.frameworks.kit.searches import Place
-from provenance_audit.index import KEYWORDS, VARIADIC, Parameter, Ref
-from provenance_audit.index import model as m
+from provenance_audit.frameworks.kit.written_types import of_type
+from provenance_audit.index import Parameter, Ref
 from provenance_audit.resolve import (
     LAZY,
     Arguments,
@@ -28,10 +23,8 @@ from provenance_audit.resolve import (
     Origin,
     Origins,
     Resolver,
-    distinct,
     is_assumed,
     is_known,
-    library_of,
     plain,
     values_of,
 )
@@ -55,45 +48,10 @@ class Question:
     def answer(self, answer: Answer) -> Origins:
         if callable(answer):
             return answer(self)
-        return self._typed(_parsed(answer)) if answer else ()
+        return of_type(self, answer) if answer else ()
 
     def about(self, holder: v.Value) -> Question:
         return replace(self, holder=holder)
-
-    def _typed(self, form: ast.expr) -> Origins:
-        if isinstance(form, ast.BinOp):
-            return distinct([*self._typed(form.left), *self._typed(form.right)])
-        if isinstance(form, ast.Subscript):
-            listed = form.slice.elts if isinstance(form.slice, ast.Tuple) else [form.slice]
-            groups = [self._typed(each) for each in listed]
-            made = self._applied(_spelled(form.value), [values_of(each) for each in groups])
-            return plain(made, 0, next((each[0].trail for each in groups if each), None))
-        name = _spelled(form)
-        if name in self.catalogue.tables.words:
-            return self.catalogue.tables.words[name](self)
-        if name == "T":
-            held = self.held()
-            self.is_vague |= not held
-            return plain(held)
-        if name == "Self":
-            return plain([self.holder] if self.on_instance else self.instances((self.holder,)))
-        return plain([v.ANY] if name == "Any" else [v.NONE] if name == "None" else self._applied(name, []))
-
-    def _applied(self, name: str, groups: list[v.Values]) -> v.Values:
-        world = self.world
-        if name == "type":
-            return tuple([world.class_of(each) for each in groups[0]])
-        if name == "Self":
-            return self.instances((v.holder_class(self.holder),), *groups)
-        if name == "Callable":
-            owners = [library_of(each) for each in groups[0]] if len(groups) > 1 else []
-            return (world.make(v.Signature, (), groups[-1], *owners[:1]),)
-        classes = naming.in_library(world, name)
-        if isinstance(classes[0], v.Class) and classes[0].file.module in ("builtins", "typing"):
-            groups = [each or (v.ANY,) for each in groups]
-        return (
-            (world.record(tuple(groups)),) if name == "tuple" and groups else self.instances(classes, *groups)
-        )
 
     # Values.
 
@@ -192,43 +150,10 @@ class Question:
         )
 
     def outcome(self, callees: Origins) -> Origins:
-        """What functions return, awaited, when the framework calls them."""
-        found: list[Origin] = []
-        for callee in callees:
-            run = self.world.function_run_by(callee.value)
-            is_own = run is not None and run.function.file.in_project
-            arguments = Arguments(self.world, ())
-            if run and is_own:
-                # Each parameter is passed to itself, so that it holds what it would from any caller.
-                own = [
-                    each for each in run.function.scope.parameters[run.leading :] if each.kind not in _PACKED
-                ]
-                positional = tuple([each.node for each in own if each.kind <= m.POSITIONAL])
-                keywords = tuple([(each.name, each.node) for each in own if each.kind > m.POSITIONAL])
-                arguments = Arguments(self.world, positional, keywords, Frame(self.world, run.function.file))
-            for origin in self.world.invoke((callee,), arguments):
-                is_pending = (
-                    isinstance(origin.value, v.Instance) and origin.value.cls.name == "typing.Coroutine"
-                )
-                found += self.world.awaited((origin,)) if is_pending else (origin,)
-        return distinct(found)
+        return outcomes.outcome(self.world, callees)
 
     def provided(self, callees: Origins) -> Origins:
-        """The outcome of functions that may also yield their value once."""
-        found: list[Origin] = []
-        for callee in callees:
-            run = self.world.function_run_by(callee.value)
-            result = self.outcome((callee,))
-            if run:
-                self.world.note_body(run.function.file, run.function.number)
-            if run and run.function.scope.yields:
-                entered = [each for each in result if _is_context_manager(each.value)]
-                inside = [
-                    one for each in entered for one in plain(self.about(each.value).carried(0), 0, each.trail)
-                ]
-                result = tuple(inside) or self.world.iterate(result, run.function.scope.is_async)
-            found += result
-        return distinct(found)
+        return outcomes.provided(self.world, callees)
 
     # The project.
 
@@ -265,11 +190,13 @@ class Question:
         ]
 
     def decorators(self, function: v.Function) -> tuple[Place, ...]:
-        return self.world.ask(searches.decorators_of, self.catalogue, function)
+        return self.world.ask(registrations.decorators_of, self.catalogue, function)
 
     def decorated_with(self, names: str) -> list[v.Function]:
         ask = self.world.ask
-        return [each for name in names.split() for each in ask(searches.decorated_with, self.catalogue, name)]
+        return [
+            each for name in names.split() for each in ask(registrations.decorated_with, self.catalogue, name)
+        ]
 
     def classes_named(self, name: str) -> tuple[v.Class, ...]:
         return self.world.ask(searches.classes_named, name)
@@ -299,13 +226,6 @@ def traced(origins: Origins) -> Origins:
     return tuple([each for each in origins if is_known(each.value) and not is_assumed(each.value)])
 
 
-_PACKED = (VARIADIC, KEYWORDS)
-
-
-def _is_context_manager(value: v.Value) -> bool:
-    return isinstance(value, v.Instance) and value.cls.file.module == "contextlib"
-
-
 def _held_by_class(world: Resolver, catalogue: Catalogue, holder: v.Value) -> v.Values:
     question = Question(world, catalogue, holder, "", Arguments(world, ()))
     for described in catalogue.lineage(world, holder):
@@ -320,13 +240,3 @@ def _searched(world: Resolver, catalogue: Catalogue, search: Callable[[Question]
 
 def _paths_named(world: Resolver, stem: str) -> list[str]:
     return [each.path for each in world.project.files if each.path.rpartition("/")[2] == f"{stem}.py"]
-
-
-@cache
-def _parsed(text: str) -> ast.expr:
-    return ast.parse(text, mode="eval").body
-
-
-@cache
-def _spelled(form: ast.expr) -> str:
-    return ast.unparse(form)
