@@ -155,8 +155,11 @@ def _with_other_stores(world: World, holder: v.Value, cls: v.Class, name: str, f
     """A field also holds what other code stores in it, and what the subclasses put in its place."""
     if name.startswith("__") or not stores.is_open(world, classes.order(world, cls), name):
         return found
-    others = list(stores.stored_beside(world, holder, name)) if world.files_with("stored", name) else []
-    if type(holder) is v.Instance:
+    storing = world.files_with("stored", name)
+    # A test's own classes are hardly known outside its file, and all tests together store most names.
+    is_stored = cls.file in storing if cls.file.is_test else bool(storing)
+    others = list(stores.stored_beside(world, holder, name)) if is_stored else []
+    if type(holder) is v.Instance and not all([stores.is_plain_data(origin.value) for origin in found]):
         below = classes.subclasses(world, cls)
         for each in [each for each in below if name in each.scope.names or name in each.scope.fields]:
             others += [o for o in fields.lookup(world, each.plain, (each,), name) if o.value is not v.NONE]

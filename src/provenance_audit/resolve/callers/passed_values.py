@@ -126,6 +126,8 @@ def _from_direct_callers(world: World, file: File, number: int, position: int, w
             found += OUT_OF_LEVELS
             world.memo.run_out()
         world.memo.needs_callers()
+    if _is_settled_helper(world, function, with_tests) and (any_known(found) or passed.forwarded):
+        return _Passed(distinct(found), passed.forwarded)
     forwarded, doubts = passed.forwarded, search.doubts(world, function, with_tests)
     if doubts.sites and world.memo.level <= NO_CALLERS:
         found += OUT_OF_LEVELS
@@ -143,8 +145,15 @@ def _from_direct_callers(world: World, file: File, number: int, position: int, w
     return _Passed(distinct([*found, *cut_if(doubts.is_cut or escaped.is_cut)]), forwarded)
 
 
+def _is_settled_helper(world: World, function: v.Function, with_tests: bool) -> bool:
+    """A test's function that is called by its name. Tests are too many to search for other ways as well."""
+    return function.file.is_test and bool(search.sites(world, function, with_tests))
+
+
 def _sites(world: World, function: v.Function, with_tests: bool) -> tuple[search.Site, ...]:
-    found = (*search.sites(world, function, with_tests), *escapes.escapes(world, function, with_tests).sites)
+    found = search.sites(world, function, with_tests)
+    if not _is_settled_helper(world, function, with_tests):
+        found += escapes.escapes(world, function, with_tests).sites
     shift = callbacks.shift(world, function) if function.scope.decorators else 0
     return tuple([replace(site, leading=site.leading + shift) for site in found]) if shift else found
 

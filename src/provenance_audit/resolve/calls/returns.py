@@ -16,6 +16,7 @@ from provenance_audit.resolve.core.origins import (
     is_assumed,
     is_known,
     known_or_none,
+    library_of,
     plain,
     values_of,
 )
@@ -40,6 +41,9 @@ def returned(world: World, callee: v.Function | v.Method, arguments: Arguments) 
         # A method that returns nothing of its own is there to be overridden.
         return known_or_none(_from_overrides(world, callee, arguments)) or found
     if function.scope.annotation or type(callee.holder) is not v.Instance:
+        return found
+    if all([library_of(each) == "builtins" or each is v.NONE for each in values_of(found)]):
+        # Where a method gives text or a list, so do its overrides.
         return found
     others = _from_overrides(world, callee, arguments)
     return distinct([*found, *others]) if others else found

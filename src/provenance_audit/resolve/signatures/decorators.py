@@ -89,7 +89,7 @@ def _wrappers(world: World, file: File, number: int) -> tuple[v.Values, ...]:
             held = layers[-1] or held
         return tuple(layers)
 
-    return world.memo.without_callers(apply)
+    return world.memo.cheaply(apply)
 
 
 def _made_by(world: World, decorators: Origins, held: v.Values) -> v.Values:
