@@ -52,9 +52,9 @@ class _Survey:
 
     def names(self) -> None:
         file = self._sites.file
-        for node in map(file.call, file.index.calls):
-            answers = self._ask.about_path(node.callee, node.start)
-            for answer in (*answers, *self._ask.about_getattr(node)) if len(node.arguments) == 2 else answers:
+        for call, found in self._sites.calls:
+            node = file.call(call)
+            for answer in self._ask.about_callee(node, found):
                 self._record("missing", answer, _Place(node.start, node.end, node.scope))
         for each in file.index.references:
             for answer in self._ask.about_path(each.node, each.start):

@@ -78,9 +78,17 @@ class Questions:
             self._paths[ref] = answers
         return answers
 
-    def about_getattr(self, call: n.Call) -> tuple[Answer, ...]:
+    def about_callee(self, call: n.Call, found: Attribution) -> tuple[Answer, ...]:
+        node = self._nodes[call.callee]
+        if not self._thorough and found.owner.definition and type(node) is n.Attribute:
+            # The trace has found it, and so all the names before it.
+            if found.owner.definition.scope.name == node.name and found.reason != GUESS:
+                return ()
+        return (*self.about_path(call.callee, call.start), *self._about_getattr(call))
+
+    def _about_getattr(self, call: n.Call) -> tuple[Answer, ...]:
         """`getattr(x, "name")`, with no default."""
-        key = self._nodes[call.arguments[1]]
+        key = self._nodes[call.arguments[1] if len(call.arguments) == 2 else n.ABSENT]
         if n.name_of(self._nodes[call.callee]) != "getattr" or type(key) is not n.Literal:
             return ()
         return (
@@ -91,7 +99,7 @@ class Questions:
 
     def _about_attribute(self, ref: int, name: str, offset: int) -> tuple[Answer, ...]:
         sites = self._sites
-        if not self._thorough and not self._starts_at_import(ref) and self._is_common(name):
+        if not self._thorough and not self._is_worth_tracing(ref, name):
             return ()
         holders = self._holders(ref, offset)
         ours = [each for each in holders if self._is_installed(each.value)]
@@ -127,15 +135,16 @@ class Questions:
                 found.append(origin)
         return tuple(found)
 
-    def _starts_at_import(self, ref: int) -> bool:
+    def _is_worth_tracing(self, ref: int, name: str) -> bool:
+        """The audit traces callees anyway. Other receivers cost it time, which only a likely proof repays."""
+        root = self._root(ref)
+        return isinstance(root, n.Import | n.EarlyGlobal) or not self._is_common(name)
+
+    def _root(self, ref: int) -> n.Node:
         node = self._nodes[n.unwrapped(self._nodes, ref)]
         if type(node) is n.Global:
             node = self._nodes[self._sites.file.scopes[0].names.get(node.name, n.ABSENT)]
-        return (
-            self._starts_at_import(node.value)
-            if type(node) is n.Attribute
-            else isinstance(node, n.Import | n.EarlyGlobal)
-        )
+        return self._root(node.value) if type(node) is n.Attribute else node
 
     def _is_common(self, name: str) -> bool:
         """An object that seems to lack such a name is more likely to have been traced wrongly."""

@@ -35,6 +35,8 @@ def _accepts(world: Resolver, callee: v.Value, shape: Shape, thorough: bool, han
         and callee.function.file.scopes[callee.function.scope.parent].kind == CLASS_SCOPE
     ):
         verdict = attempt.of_function(callee.function, callee.first)
+        if verdict.standing in (REFUSED, DOUBTED) and _may_be_hidden(world, callee):
+            return NO_VERDICT
     elif isinstance(callee, v.Method):
         # It was put into the class by an assignment, which may or may not bind it.
         verdict = mildest([attempt.of_function(callee.function, first) for first in (None, callee.holder)])
@@ -43,6 +45,18 @@ def _accepts(world: Resolver, callee: v.Value, shape: Shape, thorough: bool, han
     else:
         return NO_VERDICT
     return verdict.with_doubts([_UNFOLLOWED]) if verdict.standing == FOUND and thorough else verdict
+
+
+def _may_be_hidden(world: Resolver, method: v.Method) -> bool:
+    """A base that cannot be read has the constructor, or the holder is a class that a call has made."""
+    cls = of_objects.class_of(method.holder)
+    order = [each for each in world.order(cls) if isinstance(each, v.Class)] if cls else []
+    if isinstance(method.holder, v.Instance) and world.stdlib_class("type") in order:
+        return True
+    earlier = order[: order.index(method.owner)] if method.owner in order else order
+    return method.function.scope.name == "__init__" and any(
+        [stubs.has_unread_base(world, each) for each in earlier]
+    )
 
 
 class _Attempt:

@@ -32,6 +32,9 @@ def constructor_of(world: Resolver, cls: v.Class) -> Constructor | None:
     for each in order:
         if each.file.module in ("typing", "abc") and each.scope.name != "NamedTuple":
             continue
+        if each.name == "builtins.BaseException":
+            fields, is_open = ((Slot("args", m.VARIADIC, False),) if is_open else fields), False
+            break
         for name in ("__new__", "__init__"):
             if (
                 of_objects.definer(world, [each], name)
@@ -57,7 +60,9 @@ def constructor_of(world: Resolver, cls: v.Class) -> Constructor | None:
             if any([base.scope.name == "NamedTuple" for base in order]):
                 return Constructor(tuple(methods.values()), fields, tuple(passed_over))
             is_open = False
-        elif stubs.has_unread_base(world, each) or (each.file.is_stub and not methods):
+        elif stubs.has_unread_base(world, each) or (
+            each.file.is_stub and each.file.module != "builtins" and not methods
+        ):
             return None
     if is_open and (methods or any([_is_typed_dict(world, each) for each in order])):
         fields = None

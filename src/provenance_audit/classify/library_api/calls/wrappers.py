@@ -18,7 +18,7 @@ _KEEPERS = frozenset(
     }
 )
 _TAKES_APART = re.compile(
-    rb"\bargs\[|len\(args|zip\(|\bsignature\(|argspec|\bargs = |kwargs\.(?:setdefault|update)"
+    rb"\bargs\[|len\(args|zip\(|\.bind\w*\(|\.parameters|argspec|\bargs = |kwargs\.(?:setdefault|update)"
 )
 _REORDERS = re.compile(rb"KEYWORD_ONLY|kwonly|\bdef \w*(?:positional|posargs)")
 

@@ -96,7 +96,7 @@ class _Paths(Constants):
         except GivenUp:
             return Answer(HANDS_ON)
         raised = [end.raised for end in ends if end.raised]
-        if len(raised) == len(ends):
+        if len(raised) == len(ends) and all([each.kind != "KeyError" for each in raised]):
             return Answer(REFUSES, self.is_named, raised[-1].message if self.is_named else "")
         return Answer(SERVES if self.is_named else HANDS_ON if self._hands_on else DEPENDS, self.is_named)
 
@@ -138,6 +138,7 @@ class _Paths(Constants):
         if name == "__getattribute__" and is_given and ast.unparse(node.func).startswith(("object", "super")):
             # The ordinary lookup has already failed.
             raise Raised("AttributeError")
+        self.may_have_filled = True
         self._hands_on |= name in _LOOKUPS or (is_given and isinstance(node.func, ast.Name))
         return UNKNOWN
 
@@ -172,6 +173,10 @@ class _Paths(Constants):
         return [_End(place)]
 
     def _simple(self, statement: ast.stmt, place: Place) -> None:
+        targets = statement.targets if isinstance(statement, ast.Assign) else []
+        self.may_have_filled |= isinstance(statement, ast.Global) or not all(
+            [isinstance(each, ast.Name) for each in targets]
+        )
         match statement:
             case ast.Assign() | ast.AnnAssign() if statement.value:
                 value = self.value(statement.value, place)
@@ -210,6 +215,7 @@ class _Paths(Constants):
 
     def _maybe(self, statement: ast.For | ast.While | ast.With, place: Place) -> list[_End]:
         """A block that may run in part, often or never."""
+        self.may_have_filled = True
         self._hands_on |= any([source.last_name(node) in _LOOKUPS for node in ast.walk(statement)])
         place.variables.update(dict.fromkeys(source.bindings([statement]), UNKNOWN))
         leaves = any([isinstance(node, ast.Return) for node in ast.walk(statement)])

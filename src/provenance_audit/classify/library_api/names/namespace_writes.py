@@ -91,16 +91,27 @@ def _is_text(node: ast.AST, text: str) -> bool:
 
 
 def _keys_written(
-    world: Resolver, file: File, namespace: ast.Call, parents: dict[ast.AST, ast.AST]
+    world: Resolver, file: File, namespace: ast.expr, parents: dict[ast.AST, ast.AST]
 ) -> list[str] | None:
     """None if they can be any."""
     use, around = parents[namespace], [parents[namespace]]
     while around[-1] in parents:
         around.append(parents[around[-1]])
-    if source.last_name(namespace.func) != "globals" and any(
-        [isinstance(each, source.DEFINITIONS) for each in around]
-    ):
+    is_local = isinstance(namespace, ast.Call) and source.last_name(namespace.func) != "globals"
+    if is_local and any([isinstance(each, source.DEFINITIONS) for each in around]):
         return []
+    if (
+        isinstance(namespace, ast.Call)
+        and isinstance(use, ast.Assign)
+        and isinstance(alias := use.targets[0], ast.Name)
+    ):
+        reads = [
+            each
+            for each in parents
+            if isinstance(each, ast.Name) and each.id == alias.id and isinstance(each.ctx, ast.Load)
+        ]
+        written = [_keys_written(world, file, each, parents) for each in reads]
+        return None if None in written else [key for keys in written for key in keys or ()]
     if not (isinstance(use, ast.Subscript) and isinstance(use.ctx, ast.Store)):
         reader = source.last_name(use.func if isinstance(use, ast.Call) else use)
         return (

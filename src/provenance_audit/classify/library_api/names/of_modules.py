@@ -37,7 +37,9 @@ def in_module(world: Resolver, module: v.Module, name: str, thorough: bool) -> V
 def _in_module(world: Resolver, module: v.Module, name: str, thorough: bool) -> Verdict:
     if name in _IMPLICIT:
         return PRESENT
-    if not thorough and (_declares(world, module.file, name) or world.finder.child(module, name)):
+    if not thorough and (
+        world.exports(module, name) or world.finder.child(module, name) or _declares(world, module.file, name)
+    ):
         return PRESENT
     file = stubs.running_file(world, module)
     if module.file is None:

@@ -77,6 +77,7 @@ class Constants:
         self.world = world
         self.name = name  # the one that is being looked up
         self.is_named = False  # a test or a table has matched it
+        self.may_have_filled = False  # something may have added to `GLOBALS`
         self._steps = 0
         self._globals: dict[tuple[File, str], Any] = {}
 
@@ -136,13 +137,13 @@ class Constants:
             return file.module
         if (file, name) not in self._globals:
             self._globals[file, name] = UNKNOWN
-            was_named, self.name, wanted = self.is_named, "", self.name
+            before, self.name = (self.is_named, self.may_have_filled, self.name), ""
             try:
                 self._globals[file, name] = self._bound(file, name)
             except Raised:
                 pass
             finally:
-                self.is_named, self.name = was_named, wanted
+                self.is_named, self.may_have_filled, self.name = before
         return self._globals[file, name]
 
     def _bound(self, file: File, name: str) -> Any:
@@ -229,7 +230,7 @@ class Constants:
         return UNKNOWN if is_unsure else value
 
     def _compared(self, test: ast.cmpop, left: Any, right: Any) -> Any:
-        if isinstance(test, ast.In | ast.NotIn) and right is GLOBALS and left == self.name:
+        if isinstance(test, ast.In | ast.NotIn) and self._is_absent(right, left):
             holds = False
         elif isinstance(test, ast.In | ast.NotIn) and type(left) is str and isinstance(right, _TABLES):
             holds = left in right
@@ -245,13 +246,16 @@ class Constants:
             self._matched(left)
         return holds != isinstance(test, ast.NotIn | ast.IsNot | ast.NotEq)
 
+    def _is_absent(self, table: Any, key: Any) -> bool:
+        return table is GLOBALS and key == self.name and not self.may_have_filled
+
     def _matched(self, key: Any) -> None:
         self.is_named |= isinstance(key, str) and re.split(r"[.:]", key)[-1] == self.name
 
     def _item(self, table: Any, key: Any) -> Any:
         if type(table) is tuple and type(key) is int and key < len(table):
             return table[key]
-        if type(key) is not str or not (isinstance(table, dict) or (table is GLOBALS and key == self.name)):
+        if type(key) is not str or not (isinstance(table, dict) or self._is_absent(table, key)):
             return UNKNOWN
         if not isinstance(table, dict) or key not in table:
             raise Raised("KeyError")
@@ -294,6 +298,7 @@ class Constants:
                 return arguments[1] if len(arguments) > 1 else None
         if name == "keys":
             return holder
+        self.may_have_filled |= holder is GLOBALS
         return (
             tuple(getattr(holder, name)())
             if name in ("items", "values") and holder is not GLOBALS
