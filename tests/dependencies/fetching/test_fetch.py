@@ -73,6 +73,24 @@ def test_extras_that_exclude_each_other_leave_the_first_its_version(scratch, ind
     assert versions(scratch) == {"net": "1.0", "tool": "1.0"}
 
 
+@pytest.mark.parametrize("lock", ["requirements.lock", "pylock.toml"])
+def test_beside_a_lock_only_a_dependency_that_was_just_added_is_resolved(scratch, index, lock):
+    for name, version in (("net", "1.0"), ("net", "2.0"), ("added", "1.0"), ("cloud", "1.0")):
+        index.add(name, version)
+    is_pip = lock == "requirements.lock"
+    pins = (
+        "net==1.0\nadded==1.0"
+        if is_pip
+        else "lock-version = '1.0'\npackages = [{name = 'net', version = '1.0'}]"
+    )
+    declared = "dependencies = ['net', 'added']\noptional-dependencies = {s3 = ['cloud']}"
+    scratch.write(
+        {"pyproject.toml": f"[project]\nname = 'shop'\n{declared}", lock: pins, "a.py": "import net"}
+    )
+    assert versions(scratch) == {"net": "1.0", "added": "1.0", "cloud": None}
+    assert notes(scratch) == ["left unread (not in the lock): cloud"]
+
+
 def test_runtime_dependencies_that_conflict_stop_the_run(scratch, index):
     index.add("web", "1.0", requires=["base<2"])
     index.add("base", "2.0")
@@ -117,6 +135,7 @@ def test_nothing_is_built_and_the_report_names_what_was_left_unread(scratch, ind
 def test_a_requirement_with_no_wheel_does_not_hold_back_what_requires_it(scratch, index):
     index.add("web", "1.0")
     index.add("web", "2.0", requires=["old"])
+    index.add_source_release("old", "0.5")
     index.add_source_release("old", "0.6")
     scratch.write({"requirements.txt": "web\n", "a.py": "import web"})
     assert versions(scratch) == {"web": "2.0"}

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from provenance_audit.policy.accepted.fingerprints import Identity
+
 BASELINE = "provenance-baseline.json"
 # What e8c1d80 wrote for the `views` project, with its environment.
 FORMAT_1 = (Path(__file__).parent / "baseline-format-1.json").read_text(encoding="utf-8")
@@ -168,3 +170,27 @@ def test_an_advisory_is_accepted_under_any_of_its_ids(views, ids, is_accepted):
 
     views.run("baseline", *advise("CVE-1", "GHSA-1"))
     assert (views.findings(*advise(*ids), "--no-env") == []) == is_accepted
+
+
+@pytest.mark.parametrize(
+    ("symbol", "code", "is_hidden"),
+    [
+        ("orm.commit", "store.db.commit()", True),
+        ("orm.session.Base.objects.commit", "store.db.commit()", True),
+        ("orm.Session.rows.first", "store.db.rows().first()", True),
+        ("helper.session.rows", "store.other().rows()", True),
+        ("orm", "store.Session()", True),
+        ("orm._Made", "store.Session()", True),
+        ("orm", "store.db.commit()", False),
+        ("orm.Rows", "store.Session()", False),
+        ("orm.Session.select", "store.select()", False),
+        ("unused.Session.commit", "store.db.commit()", False),
+    ],
+)
+def test_which_old_symbols_can_be_todays_use(views, symbol, code, is_hidden):
+    key = Identity("views.py", "orm", "f", symbol)
+    entry = key._asdict() | {"fingerprint": key.fingerprint(0)}
+    views.write({BASELINE: json.dumps({"version": 1, "findings": [entry]})})
+    views.write({"views.py": f"import store\ndef f():\n    {code}\n"})
+    views.write({"store.py": PROJECT["store.py"] + "from orm import select\n"})
+    assert (views.findings() == []) == is_hidden

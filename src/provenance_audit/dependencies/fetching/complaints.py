@@ -21,7 +21,7 @@ _KINDS = (
         r"Failed to (?:extract|install|unzip)|wheel is invalid|invalid (?:package format|metadata)",
     ),
     (Failure.UNKNOWN, r"Because [\w.-]+ was not found in|Because there (?:is no version|are no versions) of"),
-    (Failure.NO_WHEEL, r"has no (?:usable wheels|wheels with a matching)"),
+    (Failure.NO_WHEEL, r"ha(?:s|ve) no (?:usable wheels|wheels with a matching)"),
     (Failure.CONFLICT, r"No solution found|URL dependency"),
 )
 _WITHOUT_WHEEL = re.compile(r"(?:Wheels are (?:required|available) for|only found wheels for) `([\w.-]+)`")

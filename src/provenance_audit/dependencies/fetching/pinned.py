@@ -39,7 +39,8 @@ def fetch_pins(project: Project, dev_groups: Sequence[str], options: FetchOption
         else:
             description = f"wheels fetched for Python {python[0]}.{python[1]} ({gathering.sources})"
             environment = environment_of_wheels(fetcher.site_packages(), description, python)
-        return replace(environment, unread=dict(sorted(fetcher.unread.items())))
+        unlocked = dict.fromkeys(wanted.unlocked - wanted.own - fetcher.wheels.keys(), "not in the lock")
+        return replace(environment, unread=dict(sorted((unlocked | fetcher.unread).items())))
 
 
 def required_by(lines: Iterable[str], extras: Iterable[str], python: PythonVersion) -> Iterator[Requirement]:

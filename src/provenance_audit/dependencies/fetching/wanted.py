@@ -26,6 +26,7 @@ class Wanted:
         self.own = {manifest.name for manifest in self.manifests}
         self.direct: set[str] = set()  # from a path, a URL or a repository
         self.private: set[str] = set()  # from an index that the project's files name
+        self.unlocked: set[str] = set()  # extras and tools that the lock leaves out
         # Those that must resolve together, the project's own run time first.
         self.groups: list[list[Requirement]] = []
         for manifest in self.manifests:
@@ -47,11 +48,7 @@ class Wanted:
             (self.private if all("index" in table for table in tables) else self.direct).add(normalise(name))
         has_private_index = _replaces_public_index(pyproject)
         private_files = {lock.path for lock in self.locked.locks if lock.is_private}
-        is_locked = any(
-            lock.is_complete
-            and (parent_of(lock.path) == manifest.folder or manifest.name in self.locked.names)
-            for lock in self.locked.locks
-        )
+        is_locked = self._is_locked(manifest)
         groups: dict[str, list[Requirement]] = {}
         for declaration in sorted(
             manifest.declarations, key=lambda declaration: declaration.group.kind.value
@@ -61,10 +58,32 @@ class Wanted:
                 self.direct.add(required.name)
             elif (has_private_index and not is_locked) or declaration.span.path in private_files:
                 self.private.add(required.name)
-            # What a lock leaves out, apart from a dependency that was just added, its tool would not install.
-            if self._is_installed(declaration) and (not is_locked or declaration.group.kind is Kind.RUNTIME):
+            if not self._is_installed(declaration):
+                continue
+            # An install from the lock would not have it either. But a dependency may have just been added.
+            if (
+                is_locked
+                and required.name not in self.locked.names
+                and declaration.group.kind is not Kind.RUNTIME
+            ):
+                self.unlocked.add(required.name)
+            else:
                 groups.setdefault(declaration.group.name, []).append(required)
         self.groups += groups.values()
+
+    def _is_locked(self, manifest: Manifest) -> bool:
+        """A lock covers it, or a file in pip's format that declares nothing and pins all of its run time."""
+        declaring = {declaration.span.path for declaration in manifest.declarations}
+        runtime = {
+            d.name for d in manifest.declarations if d.group.kind is Kind.RUNTIME and not d.requirement.marker
+        }
+        for lock in self.locked.locks:
+            names = {pin.name for pin in lock.pins}
+            if lock.is_complete and (parent_of(lock.path) == manifest.folder or manifest.name in names):
+                return True
+            if runtime and runtime <= names and lock.path not in declaring and not lock.only_limits:
+                return True
+        return False
 
     def _is_installed(self, declaration: Declaration) -> bool:
         return (

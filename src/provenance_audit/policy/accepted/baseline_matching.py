@@ -10,6 +10,7 @@ from provenance_audit.locations import Span
 from provenance_audit.policy.accepted.baseline import WITH_LIBRARIES, WITHOUT_LIBRARIES, Baseline, Entry
 from provenance_audit.policy.accepted.fingerprints import ADVISORY, NOT_DECLARED, Identity, by_symbol
 from provenance_audit.policy.accepted.ignores import UNUSED_IGNORE
+from provenance_audit.policy.accepted.renamed_symbols import match_renamed_symbols
 from provenance_audit.policy.accepted.written import Sources
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.result import Finding
@@ -28,7 +29,10 @@ class Matching:
         if self.unmatched:
             self._match_fingerprints()
             self._match_advisories()
-            self._match_renamed_symbols()
+            unaccepted = (each for each in findings if each.fingerprint not in self.accepted)
+            renamed = match_renamed_symbols(self.unmatched, unaccepted, audit)
+            self.accepted.update(renamed.values())
+            self.unmatched = [entry for entry in self.unmatched if entry not in renamed]
 
     def stale(self, ran: Collection[str]) -> Iterator[Finding]:
         """A finding for each entry that hides nothing. Its `scope` is the entry's fingerprint."""
@@ -73,55 +77,6 @@ class Matching:
                     self.accepted.add(finding.fingerprint)
                     self.unmatched = [other for other in self.unmatched if other != entry]
 
-    def _match_renamed_symbols(self) -> None:
-        """Format 1 names a symbol, which another environment or a better tracer may call otherwise."""
-        open_findings: dict[tuple[str, str], list[Finding]] = defaultdict(list)
-        for finding in self._findings if any(entry.format == 1 for entry in self.unmatched) else ():
-            if finding.fingerprint not in self.accepted:
-                key = by_symbol(finding, self._audit.files)
-                open_findings[key.path, key.scope].append(finding)
-        unmatched = []
-        for entry in self.unmatched:
-            candidates = open_findings[entry.path, entry.scope] if entry.format == 1 else []
-            fitting = [finding for finding in candidates if self._is_same_use(entry, finding)]
-            # The call itself before another of its chain.
-            fitting.sort(key=lambda finding: _last_name(finding.subject) != _last_name(entry.subject))
-            if fitting and self._is_intact(entry):
-                self.accepted.add(fitting[0].fingerprint)
-                candidates.remove(fitting[0])
-            else:
-                unmatched.append(entry)
-        self.unmatched = unmatched
-
-    def _is_same_use(self, entry: Entry, finding: Finding) -> bool:
-        old, new = entry.subject.split("."), finding.subject.split(".")
-        if entry.rule in NOT_DECLARED and finding.rule in NOT_DECLARED:
-            is_comparable = entry.rule == finding.rule or not self._audit.dependencies.has_environment
-            return is_comparable and old[: len(new)] == new[: len(old)]
-        if entry.rule != finding.rule or finding.span.path not in self._audit.files or old == new:
-            return False
-        if old[-1] != new[-1]:
-            return old[0] == new[0] and old[-1] in _WORD.findall(finding.written)[1:]
-        # `requests.get` is not `httpx.get`, and neither is `httpx.Client.get`.
-        if min(len(old), len(new)) <= 2:
-            return old[0] == new[0] and not any(part[:1].isupper() for part in (*old[1:-1], *new[1:-1]))
-        return old[0] == new[0] or (old[0] in self._imported and not finding.written.startswith(f"{new[0]}."))
-
-    def _is_intact(self, entry: Entry) -> bool:
-        """Only the fingerprint counted in format 1, so the rest is believed only if it agrees."""
-        key = Identity(entry.path, entry.rule, entry.scope, entry.subject)
-        return any(
-            key.fingerprint(number) == entry.fingerprint for number in range(len(self._baseline.entries) + 50)
-        )
-
-    @cached_property
-    def _imported(self) -> set[str]:
-        return {
-            record.library.partition(".")[0]
-            for facts in self._audit.facts.values()
-            for record in facts.imports
-        }
-
     def _was_checked(self, entry: Entry, ran: Collection[str]) -> bool:
         facts = self._audit.facts.get(entry.path)
         left_out = any(f"{entry.path}/".startswith(f"{path}/") for path in self._audit.project.left_out)
@@ -152,7 +107,7 @@ class Matching:
         """Its names stand in its function more often than today's findings there account for."""
         is_code = entry.path in self._audit.files
         text = self._sources.within(entry.path, entry.scope if is_code else "")
-        subject = _last_name(entry.subject) if entry.format == 1 else entry.subject
+        subject = entry.subject.rpartition(".")[2] if entry.format == 1 else entry.subject
         if not is_code:
             text, subject = re.sub(r"[-_.]", " ", text.lower()), re.sub(r"[-_.]", " ", subject.lower())
         left = Counter(_WORD.findall(text))
@@ -168,7 +123,3 @@ class Matching:
             if finding.rule not in NOT_DECLARED:
                 words[by_symbol(finding, self._audit.files)[:3]] += _WORD.findall(finding.written)
         return words
-
-
-def _last_name(symbol: str) -> str:
-    return symbol.rpartition(".")[2]
