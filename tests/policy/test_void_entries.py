@@ -62,7 +62,7 @@ def test_a_forbidden_name_that_names_nothing(warnings, name, said):
         ({"forbid": ["third-party"], "except": ["json"]}, "excepts nothing"),
         ({"forbid": ["wire"], "except": ["wire.Sockt"]}, "did you mean `wire.Socket`?"),
         ({"forbid": ["shop"], "inside": ["shop.views"]}, "holds nowhere inside what it forbids"),
-        ({"forbid": ["wire"], "outside": ["shop"]}, "covers no file"),
+        ({"forbid": ["wire"], "inside": ["shop.views"], "outside": ["shop"]}, "covers no file"),
         ({"forbid": ["wire"], "inside": ["shop.views"], "outside": ["shop.store"]}, "exempts nothing"),
         (
             {"forbid": ["wire"], "inside": ["shop.views", "shop.store"], "outside": ["shop.store"]},

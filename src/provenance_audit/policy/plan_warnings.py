@@ -35,7 +35,7 @@ def _about_files(ban: Ban, audit: Audit) -> Iterator[str]:
     for pattern in (*rule.inside, *rule.outside):
         if is_glob(pattern) and not matches_something(pattern, audit.project):
             yield f"`{pattern}` in the rule `{rule.name}` matches no file; globs count from the project root"
-    if not any(map(ban.covers, audit.project.files)):
+    if rule.inside and not any(map(ban.covers, audit.project.files)):
         yield f"the rule `{rule.name}` covers no file"
         return
     for pattern in rule.inside:
