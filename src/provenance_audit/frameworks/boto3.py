@@ -64,12 +64,26 @@ boto3.describe(
 )
 
 # A resource's actions return data, apart from those that make or find another resource.
-_MAKE_A_RESOURCE = ("create_", "get_queue_by_name", "put_object", "initiate_multipart_upload")
+_MAKE_A_RESOURCE = (
+    *(
+        "create_",
+        "initiate_",
+        "get_queue_by_name",
+        "put_object",
+        "put_alarm",
+        "subscribe",
+        "confirm_subscription",
+    ),
+    *("register_image", "import_key_pair", "upload_archive", "request_vpc_peering_connection"),
+)
 _MAKE_SEVERAL = ("create_instances", "receive_messages")
 _COLLECTIONS = (
     "objects object_versions multipart_uploads parts buckets tables queues topics subscriptions instances "
     "images volumes snapshots subnets vpcs security_groups key_pairs network_interfaces route_tables users "
-    "groups roles policies attached_policies access_keys stacks events metrics alarms vaults jobs"
+    "groups roles policies attached_policies access_keys stacks events metrics alarms vaults jobs "
+    "associations attached_groups attached_roles attached_users dead_letter_source_queues endpoints versions "
+    "instance_profiles internet_gateways mfa_devices network_acls placement_groups platform_applications "
+    "resource_summaries server_certificates vpc_addresses vpc_peering_connections dhcp_options_sets"
 )
 _DATA = (
     "name key bucket_name id arn url body attributes message_attributes metadata state tags size e_tag "
