@@ -1,7 +1,17 @@
 """Stage 2: one file's bytes become its partial paths. The only place that knows tree-sitter."""
 
 from provenance_audit.index.records import model, nodes
-from provenance_audit.index.records.inputs import ALL_NAMES, ANYTHING, BODY, EVERY_EDIT, USES, Input
+from provenance_audit.index.records.inputs import (
+    ALL_NAMES,
+    ANYTHING,
+    BODY,
+    EVERY_EDIT,
+    OPERATORS,
+    TEXT,
+    USES,
+    WORDS,
+    Input,
+)
 from provenance_audit.index.records.model import (
     ANNOTATION,
     CLASS_SCOPE,
@@ -35,10 +45,13 @@ __all__ = [
     "EVERY_EDIT",
     "FUNCTION_SCOPE",
     "KEYWORDS",
+    "OPERATORS",
     "PASSED_ON",
+    "TEXT",
     "USES",
     "VALUE",
     "VARIADIC",
+    "WORDS",
     "FileIndex",
     "Fill",
     "Flaw",

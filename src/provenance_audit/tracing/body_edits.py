@@ -6,9 +6,11 @@ graph of nodes, and one that has the same shape as before has the same value.
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from provenance_audit.index import BODY, USES, FileIndex, Scope
 from provenance_audit.index import nodes as n
+from provenance_audit.tracing.line_moves import LineMoves
 
 _MAX_NODES = 2000
 # The fields of each kind that are neither nodes nor places.
@@ -27,20 +29,33 @@ _OWN_FIELDS: dict[type, tuple[str, ...]] = {
 }
 
 
-def changed_inside(old: FileIndex, was: Scope, new: FileIndex, now: Scope) -> set[str] | None:
+@dataclass(frozen=True, slots=True)
+class _Shape:
+    graph: object
+    offsets: list[int] = field(compare=False)  # of the nodes that have one, in the graph's order
+
+
+def changed_inside(
+    old: FileIndex, was: Scope, new: FileIndex, now: Scope, moves: LineMoves
+) -> set[str] | None:
     """The names of the file to mark as changed, or None if the body is not simple enough to tell."""
     before, after = _visible(old, was), _visible(new, now)
     if before is None or after is None:
         return None
-    return {name for name in before.keys() | after.keys() if before.get(name) != after.get(name)}
+    changed = {name for name in before.keys() | after.keys() if before.get(name) != after.get(name)}
+    for name in before.keys() - changed:
+        for first, second in zip(before[name], after[name], strict=True):
+            for offsets in zip(first.offsets, second.offsets, strict=True):
+                moves.same_place(*offsets)
+    return changed
 
 
-def _visible(index: FileIndex, function: Scope) -> dict[str, list[object]] | None:
+def _visible(index: FileIndex, function: Scope) -> dict[str, list[_Shape]] | None:
     nodes, text = index.nodes, index.text[function.body : function.end]
     if b"global" in text or any(function.body <= scope.start < function.end for scope in index.scopes):
         return None
     number, body = index.scopes.index(function), BODY + function.qualified
-    seen: dict[str, list[object]] = defaultdict(list)
+    seen: dict[str, list[_Shape]] = defaultdict(list)
     seen[body].append(_shape(index, (function.yields, *function.returns)))
     # What a constructor hands on, and what a function passes to its parameters, is read with its body.
     own = {"__init__", *(parameter.name for parameter in function.parameters)}
@@ -69,19 +84,20 @@ def _visible(index: FileIndex, function: Scope) -> dict[str, list[object]] | Non
             name = binding.name.rpartition(".")[2]
             keys = [USES + name, name] * (binding.scope != number or "." in binding.name)
         for key in keys:
-            seen[key] += [(fill.method, _shape(index, (ref, fill.key, fill.value))) for fill in fills]
+            seen[key] += [_shape(index, (ref, fill.key, fill.value), fill.method) for fill in fills]
     for name, outside in index.outside_fills.items():
         seen[USES + name] += [
-            (fill.method, _shape(index, (target, fill.key, fill.value))) for target, fill in outside
+            _shape(index, (target, fill.key, fill.value), fill.method) for target, fill in outside
         ]
     return seen
 
 
-def _shape(index: FileIndex, roots: Iterable[int]) -> object:
+def _shape(index: FileIndex, roots: Iterable[int], method: str = "") -> _Shape:
     """The nodes that these are made from, numbered as they are met. Too many are equal to nothing."""
     order = list(roots)
     numbers = {ref: number for number, ref in enumerate(order)}
-    shape: list[object] = [[numbers[ref] for ref in order]]
+    shape: list[object] = [method, [numbers[ref] for ref in order]]
+    offsets = []
     for ref in order:
         node = index.nodes[ref]
         own, sources = _parts(index, ref, node)
@@ -90,13 +106,15 @@ def _shape(index: FileIndex, roots: Iterable[int]) -> object:
                 numbers[source] = len(order)
                 order.append(source)
         shape.append((type(node), own, [numbers[source] for source in sources]))
+        if isinstance(node, (n.Binding, n.Import, n.Call)):
+            offsets.append(node.start if isinstance(node, n.Call) else node.offset)
         if len(order) > _MAX_NODES:
-            return object()
-    return shape
+            return _Shape(object(), [])
+    return _Shape(shape, offsets)
 
 
 def _parts(index: FileIndex, ref: int, node: n.Node) -> tuple[list[object], list[int]]:
-    own: list[object] = [repr(getattr(node, field)) for field in _OWN_FIELDS.get(type(node), ())]
+    own: list[object] = [repr(getattr(node, name)) for name in _OWN_FIELDS.get(type(node), ())]
     sources = list(n.operands(node))
     if type(node) is n.Call:
         own += [name for name, _ in node.keywords]

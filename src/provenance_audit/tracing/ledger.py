@@ -1,29 +1,24 @@
 """What the last run learnt of a project: each file's answers, and all that they were worked out from."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from provenance_audit.facts import Request, can_guess
+from provenance_audit.facts import FileFacts, Request, can_guess
 from provenance_audit.index import ANYTHING, Input
 from provenance_audit.project import Project
-from provenance_audit.tracing.packing import pack, unpack
+from provenance_audit.tracing.logs import Log, downstream, marks
+from provenance_audit.tracing.packing import may_hold, pack, unpack
+from provenance_audit.tracing.quotes import Moves, with_lines_moved
 from provenance_audit.tracing.stamps import Stamp
 from provenance_audit.tracing.store import Store, digest, tool_digest
 
 # Each run that traces adds logs. With more than this, starting afresh is quicker than reading them.
 MAX_LOGS = 200
-
-
-class Log(Struct, array_like=True):
-    """What one session's queries read."""
-
-    inputs: list[Input]
-    parts: list[bytes]  # of `Memo.log`, packed
+_FEW_PATHS = 20
 
 
 class Entry(Struct, frozen=True, gc=False, array_like=True):
@@ -59,23 +54,24 @@ class Ledger:
 
     def invalidate(self, changed: set[Input], store: Store) -> None:
         """Drop the answers that read any of these."""
-        stale = {name: _downstream(store.read(name, Log), changed | {ANYTHING}) for name in self.logs}
-        for path, entry in self.files.items():
-            if entry.facts is not None and ((places := stale[entry.log]) is None or entry.place in places):
-                self.files[path] = replace(entry, facts=None, log="")
+        wanted = set(marks(changed | {ANYTHING}))
+        logs = ((name, store.read(name, Log)) for name in self.logs)
+        stale = {name: downstream(log, wanted) for name, log in logs if log is not None}
+        self.drop(
+            [
+                path
+                for path, entry in self.files.items()
+                if entry.log and (entry.log not in stale or entry.place in stale[entry.log])
+            ]
+        )
 
-
-def _downstream(log: Log | None, changed: set[Input]) -> set[int] | None:
-    """None if the log is gone."""
-    if log is None:
-        return None
-    reached = {-number for number, read in enumerate(log.inputs, 1) if read in changed}
-    # A query is logged after all that it read, so one pass finds everything.
-    parts = (unpack(part, list[tuple[int, ...]]) for part in (log.parts if reached else ()))
-    for place, reads in enumerate(chain.from_iterable(parts)):
-        if not reached.isdisjoint(reads):
-            reached.add(place)
-    return reached
+    def move_lines(self, edited: Mapping[str, Moves]) -> None:
+        """In the answers that quote these files. Those that quote a changed line are dropped."""
+        for path, entry in self.files.items() if edited else ():
+            data = entry.facts
+            if data and (len(edited) > _FEW_PATHS or any(may_hold(data, each) for each in edited)):
+                facts = with_lines_moved(unpack(data, FileFacts), edited)
+                self.files[path] = replace(entry, facts=facts and pack(facts), log=entry.log if facts else "")
 
 
 def entry_names(project: Project, request: Request) -> tuple[str, str]:

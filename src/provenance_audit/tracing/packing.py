@@ -31,6 +31,11 @@ def unpack(data: bytes | memoryview, kind: type[Record]) -> Record:
     return record
 
 
+def may_hold(data: bytes, text: str) -> bool:
+    """False only if no string of the packed record is that text."""
+    return data[:1] == _AS_JSON or text.encode(errors="replace") in data
+
+
 @cache
 def _decoder(kind: Any) -> msgspec.msgpack.Decoder[Any]:
     return msgspec.msgpack.Decoder(kind)

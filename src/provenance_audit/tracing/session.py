@@ -2,6 +2,7 @@
 
 import os
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -9,12 +10,13 @@ from msgspec.structs import replace
 from provenance_audit.classify import trace_file
 from provenance_audit.facts import UNSETTLED, FileFacts, Problem, Request, Shelved
 from provenance_audit.frameworks import models_for
-from provenance_audit.index import FileIndex, Input, Mention, mode_of
+from provenance_audit.index import FileIndex, Mention, mode_of
 from provenance_audit.locations import Span
 from provenance_audit.project import Project
 from provenance_audit.resolve import File, Resolver
 from provenance_audit.tracing.directory import Directory
 from provenance_audit.tracing.indexes import load_index
+from provenance_audit.tracing.logs import Part, part_of
 from provenance_audit.tracing.packing import pack
 from provenance_audit.tracing.shelf import shelve, written
 from provenance_audit.tracing.stamps import listed
@@ -26,8 +28,7 @@ class Traced(NamedTuple):
     """Some files' answers, and what the session has read since it last said."""
 
     answers: list[tuple[str, bytes, int]]  # path, packed facts, and their place in the session's log
-    log: bytes
-    inputs: list[Input]
+    log: Part
     contents: dict[str, str]  # digests by absolute path
     folders: dict[str, tuple[str, ...]]
 
@@ -86,7 +87,10 @@ class Session:
         self._told = len(memo.log), len(memo.inputs), len(world.finder.listings)
         contents, self._contents = self._contents, {}
         listings = {path: listed(each) for path, each in list(world.finder.listings.items())[folders:]}
-        return Traced(answers, pack(memo.log[logged:]), list(memo.inputs)[inputs:], contents, listings)
+        new_inputs = [*islice(reversed(memo.inputs), len(memo.inputs) - inputs)][::-1]
+        part = part_of(logged, memo.log[logged:], new_inputs)
+        memo.log[logged:] = [()] * (len(memo.log) - logged)  # only its length still matters
+        return Traced(answers, part, contents, listings)
 
     def listings_of(self, path: str, request: Request) -> Shelved:
         file = self.world.finder.project_file(path)

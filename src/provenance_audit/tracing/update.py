@@ -11,7 +11,7 @@ from provenance_audit.index import Input, mode_of
 from provenance_audit.project import Project
 from provenance_audit.tracing import edits
 from provenance_audit.tracing.indexes import cached_index
-from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, Log, setting_of
+from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, setting_of
 from provenance_audit.tracing.options import TraceOptions
 from provenance_audit.tracing.packing import Record, unpack
 from provenance_audit.tracing.stamps import read_content, read_folder, stamp
@@ -65,12 +65,14 @@ class Update:
 
         self._share_out("Indexing", list(fresh), index)
         edited = [*fresh, *(before.keys() - ledger.files.keys())]
+        moves = {}
         for path in edited if ledger.logs else ():
-            changed |= self._changes(
-                path, before.get(path), ledger.files.get(path), len(edited) <= _MAX_COMPARED
-            )
+            edit = self._edit(path, before.get(path), ledger.files.get(path), len(edited) <= _MAX_COMPARED)
+            changed |= edit.inputs
+            moves[path] = edit.moves
         if changed:
             ledger.invalidate(changed, self.store)
+            ledger.move_lines(moves)
         self.modified |= bool(edited)
 
     def _carry_over(self, before: dict[str, Entry]) -> dict[str, Entry]:
@@ -93,13 +95,15 @@ class Update:
                 fresh[file.path] = Entry(now, "", role, b"")
         return fresh
 
-    def _changes(self, path: str, old: Entry | None, new: Entry | None, compare: bool) -> set[Input]:
+    def _edit(self, path: str, old: Entry | None, new: Entry | None, compare: bool) -> edits.Edit:
         if old and new and old.role != new.role:
-            return self._changes(path, old, None, False) | self._changes(path, None, new, False)
+            gone, added = self._edit(path, old, None, False), self._edit(path, None, new, False)
+            return edits.Edit(gone.inputs | added.inputs, {})
         mode = mode_of(path)
         indexes = [cached_index(self.store, e.content, mode) if compare and e else None for e in (old, new)]
         summaries = [entry.summary if entry else None for entry in (old, new)]
-        return edits.of_file(path, *indexes) | edits.of_summaries(*summaries)
+        edit = edits.of_file(path, *indexes)
+        return edit._replace(inputs=edit.inputs | edits.of_summaries(*summaries))
 
     def _others_hold(self) -> bool:
         for path, (was, content) in self.ledger.others.items():
@@ -152,9 +156,7 @@ class Update:
     def _record(self, parts: list["Traced"]) -> None:
         ledger, name = self.ledger, os.urandom(8).hex()
         self.modified = True
-        self.store.write(
-            name, Log([read for part in parts for read in part.inputs], [part.log for part in parts])
-        )
+        self.store.write(name, [part.log for part in parts])
         for part in parts:
             for path, facts, place in part.answers:
                 ledger.files[path] = replace(ledger.files[path], facts=facts, log=name, place=place)

@@ -1,7 +1,6 @@
 """Puts a trail into words: the chain of a call or a finding."""
 
 from provenance_audit.classify.ownership.owners import Owner
-from provenance_audit.index import EVERY_EDIT
 from provenance_audit.index import nodes as n
 from provenance_audit.locations import Step
 from provenance_audit.resolve import File, HandedOver, Hop, Origin, PassedAt, Resolver, Through, hops
@@ -11,12 +10,12 @@ _MAX_STEPS = 40
 
 
 def chain(world: Resolver, origin: Origin | None, owner: Owner) -> tuple[Step, ...]:
+    """Keep it in a record's `chain`, where the cache finds the lines that it quotes."""
     if origin is None:
         return ()
     found: dict[Step, None] = {}
     place = None
     for hop in hops(origin.trail, _MAX_STEPS):
-        world.note(hop.file, EVERY_EDIT)
         step = _in_words(world, hop)
         # The step of a variable already names the call that it is assigned from.
         is_result = type(hop) is Through and type(hop.file.nodes[hop.node]) is n.Call
@@ -24,7 +23,6 @@ def chain(world: Resolver, origin: Origin | None, owner: Owner) -> tuple[Step, .
             found[step] = None
         place = step.path, step.line
     if heir := _heir(origin.value, owner):
-        world.note(heir.file, EVERY_EDIT)
         listed = ", ".join([f"`{spelled(heir.file, ref)}`" for ref in heir.scope.bases])
         found[_at(heir.file, heir.scope.offset, heir.name, f"`{heir.scope.name}` derives from {listed}")] = (
             None
@@ -33,7 +31,6 @@ def chain(world: Resolver, origin: Origin | None, owner: Owner) -> tuple[Step, .
         symbol = owner.symbol or definition.name
         # An object has no definition of its own.
         subject = definition.scope.qualified if isinstance(origin.value, v.Instance) else symbol
-        world.note(definition.file, EVERY_EDIT)
         found[_at(definition.file, definition.scope.offset, symbol, f"`{subject}` is defined here")] = None
     return tuple(found)
 

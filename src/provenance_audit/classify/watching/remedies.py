@@ -1,7 +1,7 @@
 """Which annotation or `[types]` line would settle a value that a trace lost."""
 
 from provenance_audit.classify.ownership.evidence import spelled
-from provenance_audit.index import EVERY_EDIT, FUNCTION_SCOPE
+from provenance_audit.index import FUNCTION_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Frame, Hop, Origin, Resolver, ReturnedBy, Through, hops
 from provenance_audit.resolve import values as v
@@ -11,8 +11,6 @@ _MAX_HOPS = 40
 
 def remedy(world: Resolver, stop: Origin) -> str:
     way = [hop for hop in hops(stop.trail, _MAX_HOPS) if hop.file.in_project]
-    for hop in way:
-        world.note(hop.file, EVERY_EDIT)
     # A parameter with no caller is where the way ends. Otherwise the nearest name does as well as any.
     order = (
         reversed(way)

@@ -15,4 +15,9 @@ EVERY_EDIT = "*"  # what any edit can change, such as line numbers
 USES = "."  # before a name: the code that calls it, stores it, fills it or derives from it
 
 
-BODY = "{"  # before the qualified name of an outermost function
+BODY = "{"  # before the qualified name of an outermost function: what others see of its body
+
+# The rest are for searches that read code forwards, which any edit nearby can lead elsewhere.
+TEXT = "<"  # before the qualified name of an outermost function: all its body. Alone: the code outside these.
+WORDS = "'"  # before a name: each outermost function and top-level statement that spells it
+OPERATORS = "+"  # before the `method` of an `Operation`: each of those that holds one

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from provenance_audit.index import EVERY_EDIT
+from provenance_audit.index import WORDS
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.callers import search
@@ -83,7 +83,6 @@ class _Search:
             (site.file, site.call) for site in search.named_calls(world, self._function, self._with_tests)
         }
         for holder in self._holders:  # grows as it is read
-            world.note(holder.file, EVERY_EDIT)
             found = onward(world, holder.file, holder.ref)
             for call in [each for each in found.called if (holder.file, each) not in named]:
                 self._called(holder, call)
@@ -163,8 +162,7 @@ class _Search:
         world = self._world
         for name in names:
             for file in self._files(name, self._function.file, "read"):
-                world.note(file, EVERY_EDIT)
-                for ref in world.fact(_nodes_by_name, file).get(name, ()):
+                for ref in _nodes_named(world, file, name):
                     for run in [search.function_run_by(world, each) for each in self._values(file, ref)]:
                         if run and self._is_wanted(run.function):
                             self._add(_Holder(file, ref, run.leading))
@@ -233,8 +231,7 @@ class _Search:
         name = written.rpartition(".")[2]
         is_member = "." in written or home.binding(binding).scope != 0
         for file in self._files(name, home, "read", "called"):
-            world.note(file, EVERY_EDIT)
-            for ref in world.fact(_nodes_by_name, file).get(name, ()):
+            for ref in _nodes_named(world, file, name):
                 node = file.nodes[ref]
                 is_elsewhere = type(node) is n.Attribute or (file is not home and not is_member)
                 if is_elsewhere and self._may_read(file, ref, home, binding):
@@ -262,8 +259,7 @@ class _Search:
         giver = world.make(v.Function, holder.file, number, None)
         if decorators.traits(world, giver) & decorators.PROPERTY:
             for file in self._files(giver.scope.name, holder.file, "read", "called"):
-                world.note(file, EVERY_EDIT)
-                for ref in world.fact(_nodes_by_name, file).get(giver.scope.name, ()):
+                for ref in _nodes_named(world, file, giver.scope.name):
                     self._add(holder._replace(file=file, ref=ref, entry=None))
         for site in (
             *search.named_calls(world, giver, self._with_tests),
@@ -325,6 +321,12 @@ def _definitions(file: File) -> dict[n.ScopeNumber, n.Ref]:
         for ref, node in enumerate(file.nodes)
         if isinstance(node, (n.FunctionDef, n.ClassDef))
     }
+
+
+def _nodes_named(world: World, file: File, name: str) -> list[n.Ref]:
+    world.note(file)
+    world.note(file, WORDS + name)
+    return world.fact(_nodes_by_name, file).get(name, [])
 
 
 def _nodes_by_name(file: File) -> dict[str, list[n.Ref]]:

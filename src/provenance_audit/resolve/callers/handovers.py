@@ -1,6 +1,5 @@
 """Whether a callee goes on to call the function that it is handed."""
 
-from provenance_audit.index import EVERY_EDIT
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.callers import search
@@ -71,7 +70,6 @@ def _is_bound(world: World, variable: v.Variable) -> bool:
 
 def _calls_parameter(world: World, file: File, number: int, position: int, is_class: bool) -> bool:
     """While it runs. What it only stores, or a closure that it returns, is called by other code."""
-    world.note(file, EVERY_EDIT)
     found = onward(world, file, file.scopes[number].parameters[position].node)
     returned = [
         each.scope

@@ -6,7 +6,7 @@ A container that holds the value counts as the value, so this says where it *may
 from collections import defaultdict
 from typing import NamedTuple
 
-from provenance_audit.index import CLASS_SCOPE, FUNCTION_SCOPE
+from provenance_audit.index import CLASS_SCOPE, FUNCTION_SCOPE, TEXT, WORDS
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core.files import File
@@ -44,6 +44,7 @@ class Onward(NamedTuple):
     kept: tuple[n.Ref, ...]  # the bindings by which other code can find it: of modules, classes and fields
     returned: tuple[n.ScopeNumber, ...]
     put_into: tuple[n.Ref, ...]  # containers that other code has made
+    reads: frozenset[str]  # the parts of the file in which an edit could lead it elsewhere
 
 
 class _Readers(NamedTuple):
@@ -53,8 +54,10 @@ class _Readers(NamedTuple):
 
 
 def onward(world: World, file: File, ref: n.Ref) -> Onward:
-    """The caller must note that it has read all of the file."""
-    return world.fact(_onward, world, file, ref)
+    found = world.fact(_onward, world, file, ref)
+    for name in (*found.reads, ""):
+        world.note(file, name)
+    return found
 
 
 def _onward(world: World, file: File, start: n.Ref) -> Onward:
@@ -83,7 +86,29 @@ def _onward(world: World, file: File, start: n.Ref) -> Onward:
                 further.append(each)
         pending += [each for each in dict.fromkeys(further) if each not in seen and len(seen) < _MAX_NODES]
         seen.update(further)
-    return Onward(tuple(called), tuple(passed), tuple(kept), tuple(returned), tuple(put_into))
+    met = (*pending, *called, *[call for call, _ in passed], *put_into) if file.in_project else ()
+    reads = frozenset([name for ref in met for name in _parts_with(file, nodes[ref])])
+    return Onward(tuple(called), tuple(passed), tuple(kept), tuple(returned), tuple(put_into), reads)
+
+
+def _parts_with(file: File, node: n.Node) -> tuple[str, ...]:
+    """Whatever reads a node stands in the same function, or else spells its name."""
+    if isinstance(node, (n.Attribute, n.Global, n.EarlyGlobal)):
+        return (WORDS + node.name,)
+    if isinstance(node, (n.FunctionDef, n.ClassDef)):
+        name, number = file.scopes[node.scope].name, file.scopes[node.scope].parent
+    elif isinstance(node, (n.Binding, n.Import)):
+        name, number = node.name.rpartition(".")[2], node.scope
+    elif isinstance(node, (n.Call, n.ParameterValue)):
+        name, number = "", node.scope
+    else:
+        return ()
+    outermost = file.outermost(number)
+    if outermost.kind != FUNCTION_SCOPE or not outermost.name:
+        return (WORDS + name if name else TEXT,)
+    # A function can bind a field, or a name that it declares `global`.
+    is_shared = name in file.scopes[0].names or (type(node) is n.Binding and "." in node.name)
+    return (TEXT + outermost.qualified, WORDS + name) if is_shared else (TEXT + outermost.qualified,)
 
 
 def _copies(file: File, call: n.Call, argument: n.Ref) -> bool:

@@ -1,6 +1,6 @@
 """The arguments that the language passes: to a special method for an operator, and to a property's setter."""
 
-from provenance_audit.index import CLASS_SCOPE, EVERY_EDIT, Operation
+from provenance_audit.index import CLASS_SCOPE, OPERATORS, Operation
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
@@ -59,9 +59,13 @@ def _places(world: World, method: v.Function, with_tests: bool) -> tuple[tuple[_
         )
         listed = dict.fromkeys([*[each.file for each in family], *users])
         files = [file for file in listed if with_tests or not file.is_test]
+        name = method.scope.name.strip("_")
+        operators = ["setattr"] if _is_setter(method) else [name, f"i{name}"]
+        operators += [each for each, reflected in REFLECTED.items() if reflected == name]
         found = []
         for file in files[:_MAX_FILES]:
-            world.note(file, EVERY_EDIT)
+            for operator in operators:
+                world.note(file, OPERATORS + operator)
             frame = Frame(world, file)
             for operation in file.index.operations:
                 for receiver, arguments in _as_calls(file, operation, method):

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cached_property
 
-from provenance_audit.index import FileIndex, Mode, Parameter, Positions, Scope, mode_of
+from provenance_audit.index import FUNCTION_SCOPE, FileIndex, Mode, Parameter, Positions, Scope, mode_of
 from provenance_audit.index import nodes as n
 
 PROJECT, STDLIB, INSTALLED = "project", "stdlib", "installed"
@@ -56,6 +56,14 @@ class File:
     @cached_property
     def positions(self) -> Positions:
         return Positions(self.shown, self.index)
+
+    def outermost(self, number: int) -> Scope:
+        """The outermost function around a scope, or else the scope itself."""
+        scope = outermost = self.scopes[number]
+        while scope.parent:
+            scope = self.scopes[scope.parent]
+            outermost = scope if scope.kind == FUNCTION_SCOPE else outermost
+        return outermost
 
     def handle(self, scope: int) -> str:
         """The dotted name of a module, class or function."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, Protocol, Self, TypeVar, TypeVarTuple
 
-from provenance_audit.index import ALL_NAMES, BODY, FUNCTION_SCOPE, USES
+from provenance_audit.index import ALL_NAMES, BODY, USES
 from provenance_audit.project import Project
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File, Loader
@@ -99,11 +99,7 @@ class World(Language):
 
     def note_body(self, file: File, number: int) -> None:
         if file.in_project:
-            scope = outermost = file.scopes[number]
-            while scope.parent:
-                scope = file.scopes[scope.parent]
-                outermost = scope if scope.kind == FUNCTION_SCOPE else outermost
-            self.note(file, BODY + outermost.qualified)
+            self.note(file, BODY + file.outermost(number).qualified)
 
     def files_with(self, field: str, name: str) -> list[File]:
         self.memo.note((field, name))
