@@ -23,7 +23,7 @@ from provenance_audit.policy import (
     place_of,
     read_gate,
 )
-from provenance_audit.project import Project
+from provenance_audit.project import Project, Settings
 from provenance_audit.queries.lookup.codebase import Codebase, Inquiry, ask
 from provenance_audit.queries.lookup.places import Position, read_position
 from provenance_audit.resolve import typeshed_folder
@@ -37,15 +37,15 @@ class Explanation(NamedTuple):
 
 
 def explain_position(inquiry: Inquiry, text: str) -> Explanation:
-    return ask(inquiry, _explain_position, text)
+    return ask(inquiry, _explain_position, inquiry.settings, text)
 
 
-def _explain_position(code: Codebase, text: str) -> Explanation:
+def _explain_position(code: Codebase, settings: Settings, text: str) -> Explanation:
     """Traces only that file, so it is quick in a large project."""
     project, position = code.project, read_position(text, code.project)
     facts = {position.path: trace_file(code.world, code.file_at(position), Request(all_calls=True))}
     files = {file.path: file for file in project.files}
-    audit = Audit(project, code.settings, files, facts, join(project, code.settings.dev_groups, facts))
+    audit = Audit(project, settings, files, facts, join(project, settings.dev_groups, facts))
     nothing_checked, everything = Judgement([], [], {}, {}), Selection(project.root, ())
     result = assemble(audit, nothing_checked, read_gate((), ()), everything, Needs(calls=True), (), ())
     return Explanation(str(position), _narrowed(result, project, _calls_at(result.calls, position)))

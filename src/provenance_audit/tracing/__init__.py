@@ -1,12 +1,13 @@
 """Runs index, resolve and classify over a whole project, on all cores and through the cache."""
 
-from provenance_audit.tracing.options import TraceOptions
+from provenance_audit.tracing.options import Survey, TraceOptions
 from provenance_audit.tracing.run import (
     ask_again,
     check_names,
     check_types,
     open_session,
     open_shelf,
+    survey_project,
     trace_project,
 )
 from provenance_audit.tracing.shelf import Shelf
@@ -14,6 +15,7 @@ from provenance_audit.tracing.store import default_folder
 
 __all__ = [
     "Shelf",
+    "Survey",
     "TraceOptions",
     "ask_again",
     "check_names",
@@ -21,5 +23,6 @@ __all__ = [
     "default_folder",
     "open_session",
     "open_shelf",
+    "survey_project",
     "trace_project",
 ]

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -11,6 +12,7 @@ from provenance_audit.facts import FileFacts, Request, can_guess
 from provenance_audit.index import ANYTHING, Input
 from provenance_audit.project import Project
 from provenance_audit.tracing.logs import Log, downstream, marks
+from provenance_audit.tracing.options import Survey
 from provenance_audit.tracing.packing import may_hold, pack, unpack
 from provenance_audit.tracing.quotes import Moves, with_lines_moved
 from provenance_audit.tracing.stamps import Stamp
@@ -74,11 +76,22 @@ class Ledger:
                 self.files[path] = replace(entry, facts=facts and pack(facts), log=entry.log if facts else "")
 
 
-def entry_names(project: Project, request: Request) -> tuple[str, str]:
-    """This checkout's ledger, and the one that the last checkout of the same project left."""
+class Names(NamedTuple):
+    """Of entries in the store. The last two hold the name of a ledger."""
+
+    own: str  # this checkout's ledger
+    sibling: str  # the one that the last checkout of the same project left
+    any_request: str  # the project's latest, whose summaries serve any request
+
+
+def entry_names(project: Project, request: Request | Survey) -> Names:
     tops = sorted({file.path.partition("/")[0] for file in project.files if "/" in file.path})
-    asked = pack((request._replace(listings=()), [listing.name for listing in request.listings]))
-    return digest(tool_digest(), asked, os.fsencode(project.root)), digest(tool_digest(), asked, pack(tops))
+    if isinstance(request, Survey):
+        asked = pack(request.name)
+    else:
+        asked = pack((request._replace(listings=()), [listing.name for listing in request.listings]))
+    tool, root = tool_digest(), os.fsencode(project.root)
+    return Names(digest(tool, asked, root), digest(tool, asked, pack(tops)), digest(tool, pack(tops)))
 
 
 def setting_of(project: Project) -> str:
@@ -103,15 +116,19 @@ def setting_of(project: Project) -> str:
     return digest(pack((paths, parts, installed, can_guess(project))))
 
 
-def read_ledger(store: Store, names: tuple[str, str]) -> Ledger:
-    own, shared = names
-    stored = store.read(own, Ledger)
-    if stored is None and (sibling := store.read(shared, str)) and sibling.isalnum():
-        stored = store.read(sibling, Ledger)
-    return stored or Ledger()
+def read_ledger(store: Store, names: Names) -> Ledger:
+    def named_in(entry: str) -> Ledger | None:
+        name = store.read(entry, str)
+        return store.read(name, Ledger) if name and name.isalnum() else None
+
+    if stored := store.read(names.own, Ledger) or named_in(names.sibling):
+        return stored
+    started = Ledger(files=(named_in(names.any_request) or Ledger()).files)
+    started.forget_answers()
+    return started
 
 
-def write_ledger(store: Store, names: tuple[str, str], ledger: Ledger) -> None:
-    own, shared = names
-    store.write(own, ledger)
-    store.write(shared, own)
+def write_ledger(store: Store, names: Names, ledger: Ledger) -> None:
+    store.write(names.own, ledger)
+    store.write(names.sibling, names.own)
+    store.write(names.any_request, names.own)

@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING
 from provenance_audit.facts import Absence, ApiUse, FileFacts, Request, Shelved
 from provenance_audit.project import Project
 from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
-from provenance_audit.tracing.look_ups import absent_among
-from provenance_audit.tracing.options import TraceOptions
+from provenance_audit.tracing.options import Survey, TraceOptions
+from provenance_audit.tracing.packing import Record
+from provenance_audit.tracing.remembered import remembered
 from provenance_audit.tracing.shelf import Shelf, lost
 from provenance_audit.tracing.store import Store, default_folder
 from provenance_audit.tracing.update import FILES_PER_WORKER, Update
 
 if TYPE_CHECKING:
+    from provenance_audit.resolve import Resolver
     from provenance_audit.tracing.session import Session
 
 # The cache's size is checked after a run that indexed this many files, and now and then after others.
@@ -31,6 +33,13 @@ def trace_project(project: Project, request: Request, options: TraceOptions) -> 
             update.ledger.drop(missing)
             facts = update.answers(request, FileFacts)
         return facts
+
+
+def survey_project(
+    project: Project, survey: Survey, kind: type[Record], options: TraceOptions
+) -> dict[str, Record]:
+    with _updating(project, survey, options) as update:
+        return update.answers(survey, kind)
 
 
 def open_shelf(project: Project, request: Request, options: TraceOptions) -> Shelf:
@@ -57,16 +66,26 @@ def open_session(project: Project, options: TraceOptions) -> "Session":
 
 def check_names(project: Project, names: Iterable[str], options: TraceOptions) -> dict[str, Absence]:
     """Of a policy's names, those that are nowhere to be found."""
-    return absent_among(project, names, _store(options))
+    asked = list(names)
+
+    def look_up(world: "Resolver") -> dict[str, Absence]:
+        from provenance_audit.classify import absent_names
+
+        return absent_names(world, asked)
+
+    return remembered(project, _store(options), ("names", asked), dict[str, Absence], look_up)
 
 
 def check_types(project: Project, options: TraceOptions) -> dict[str, str]:
     """By key, what is wrong with the lines of the policy's `[types]`."""
-    from provenance_audit.classify import faulty_types
-    from provenance_audit.deep import with_deep_stack
-    from provenance_audit.tracing.session import Session
 
-    return with_deep_stack(faulty_types, Session(project, _store(options)).world)
+    def look_up(world: "Resolver") -> dict[str, str]:
+        from provenance_audit.classify import faulty_types
+
+        return faulty_types(world)
+
+    # A fault can rest on a word that no file has, and so on every file.
+    return remembered(project, _store(options), "types", dict[str, str], look_up, lambda faults: not faults)
 
 
 def ask_again(project: Project, uses: list[ApiUse], options: TraceOptions) -> list[ApiUse]:
@@ -83,7 +102,7 @@ def _store(options: TraceOptions) -> Store:
 
 
 @contextmanager
-def _updating(project: Project, request: Request, options: TraceOptions) -> Iterator[Update]:
+def _updating(project: Project, request: Request | Survey, options: TraceOptions) -> Iterator[Update]:
     store, names = _store(options), entry_names(replace(project, root=options.like or project.root), request)
     with ExitStack() as stack:
         if gc.isenabled():
@@ -102,7 +121,7 @@ def _updating(project: Project, request: Request, options: TraceOptions) -> Iter
                 )
         update = Update(project, read_ledger(store, names), scratch, options)
         stack.callback(update.close)
-        update.summarise()
+        update.summarise(has_quotes=isinstance(request, Request))
         yield update
         if update.modified and not options.like:
             write_ledger(store, names, update.ledger)

@@ -3,7 +3,7 @@
 import os
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
@@ -17,6 +17,7 @@ from provenance_audit.resolve import File, Resolver
 from provenance_audit.tracing.directory import Directory
 from provenance_audit.tracing.indexes import load_index
 from provenance_audit.tracing.logs import Part, part_of
+from provenance_audit.tracing.options import Survey
 from provenance_audit.tracing.packing import pack
 from provenance_audit.tracing.shelf import shelve, written
 from provenance_audit.tracing.stamps import listed
@@ -38,7 +39,8 @@ class Session:
         self._store = store
         self._project = project
         self._contents: dict[str, str] = {}
-        self._told = (0, 0, 0)
+        self._told = (0, 0)
+        self._folders_told = 0
         # A small project's indexes, so that a run with no cache builds each only once.
         self._kept: dict[str, tuple[FileIndex, str]] = {}
         self.summaries: dict[str, bytes] = {}
@@ -65,17 +67,21 @@ class Session:
     def learn(self, summaries: dict[str, bytes]) -> None:
         self.summaries.update(summaries)
 
-    def trace(self, paths: list[str], request: Request) -> Traced:
+    def trace(self, paths: list[str], request: Request | Survey) -> Traced:
         world, memo = self.world, self.world.memo
-        found, listed_files, places = [], [], []
+        found: list[Any] = []
+        listed_files, places = [], []
         for path in paths:
             memo.start()
             file = world.finder.project_file(path)
-            facts = self._facts(file, request)
-            if request.listings:
+            if isinstance(request, Survey):
+                found.append(request.of_file(self, file))
+            elif request.listings:
+                facts = self._facts(file, request)
                 listed_files.append(written(request.listings, facts, file.module, file.path))
-                facts = _as_asked(facts, request)
-            found.append(facts)
+                found.append(_as_asked(facts, request))
+            else:
+                found.append(self._facts(file, request))
             if file.is_test and self._store.folder:
                 # Tests are the bulk of a large project, and other files seldom look into them.
                 file.release()
@@ -83,14 +89,19 @@ class Session:
         for at, shelved in enumerate(shelve(self._store, listed_files)):
             found[at] = found[at]._replace(shelved=shelved)
         answers = list(zip(paths, map(pack, found), places, strict=True))
-        logged, inputs, folders = self._told
-        self._told = len(memo.log), len(memo.inputs), len(world.finder.listings)
-        contents, self._contents = self._contents, {}
-        listings = {path: listed(each) for path, each in list(world.finder.listings.items())[folders:]}
+        logged, inputs = self._told
+        self._told = len(memo.log), len(memo.inputs)
         new_inputs = [*islice(reversed(memo.inputs), len(memo.inputs) - inputs)][::-1]
         part = part_of(logged, memo.log[logged:], new_inputs)
         memo.log[logged:] = [()] * (len(memo.log) - logged)  # only its length still matters
-        return Traced(answers, part, contents, listings)
+        return Traced(answers, part, *self.newly_read())
+
+    def newly_read(self) -> tuple[dict[str, str], dict[str, tuple[str, ...]]]:
+        """The files' digests and the folders' listings, since it was last asked."""
+        contents, self._contents = self._contents, {}
+        folders = [*self.world.finder.listings.items()][self._folders_told :]
+        self._folders_told += len(folders)
+        return contents, {path: listed(each) for path, each in folders}
 
     def listings_of(self, path: str, request: Request) -> Shelved:
         file = self.world.finder.project_file(path)

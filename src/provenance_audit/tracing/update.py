@@ -12,7 +12,7 @@ from provenance_audit.project import Project
 from provenance_audit.tracing import edits
 from provenance_audit.tracing.indexes import cached_index
 from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, setting_of
-from provenance_audit.tracing.options import TraceOptions
+from provenance_audit.tracing.options import Survey, TraceOptions
 from provenance_audit.tracing.packing import Record, unpack
 from provenance_audit.tracing.stamps import read_content, read_folder, stamp
 from provenance_audit.tracing.store import Store
@@ -44,7 +44,7 @@ class Update:
         for worker in self._workers:
             worker.close()
 
-    def summarise(self) -> None:
+    def summarise(self, *, has_quotes: bool) -> None:
         """Index the files that changed, and drop the answers that read what changed."""
         ledger = self.ledger
         setting = setting_of(self.project)
@@ -72,7 +72,7 @@ class Update:
             moves[path] = edit.moves
         if changed:
             ledger.invalidate(changed, self.store)
-            ledger.move_lines(moves)
+            ledger.move_lines(moves if has_quotes else {})
         self.modified |= bool(edited)
 
     def _carry_over(self, before: dict[str, Entry]) -> dict[str, Entry]:
@@ -131,13 +131,13 @@ class Update:
                 self.modified |= now != was or found != listing
         return changed
 
-    def answers(self, request: Request, kind: type[Record]) -> dict[str, Record]:
+    def answers(self, request: Request | Survey, kind: type[Record]) -> dict[str, Record]:
         """Of every file. Those that the ledger lacks are worked out first."""
         self._trace(request)
         files = self.ledger.files
         return {file.path: unpack(files[file.path].facts or b"", kind) for file in self.project.files}
 
-    def _trace(self, request: Request) -> None:
+    def _trace(self, request: Request | Survey) -> None:
         ledger = self.ledger
         pending = [file.path for file in self.project.files if ledger.files[file.path].facts is None]
         summaries = {path: entry.summary for path, entry in ledger.files.items()}

@@ -65,7 +65,8 @@ def _is_spelled(world: Resolver, *words: str) -> bool:
     for file in world.project.files:
         try:
             if pattern.search(read_bytes(str(world.project.root / file.path))):
-                return True
+                # Loading the index is what tells the cache that the file was read.
+                return bool(world.finder.project_file(file.path).index)
         except UnreadableSource:
             continue  # The audit reports it.
     return False

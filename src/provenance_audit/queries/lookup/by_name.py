@@ -99,8 +99,10 @@ def _ending_with(code: Codebase, dotted: str) -> list[Entity]:
 
     paths = [source.path for source in code.project.files if fits(source.module)]
     found = [code.entities.of_scope(code.world.finder.project_file(path), 0) for path in paths]
-    for file in code.files(holding=[dotted.rpartition(".")[2]]):
-        found += (each for each in defined_in(code, file) if each.in_project and fits(each.handle))
+    parts = dotted.split(".")
+    for file in code.files(holding=parts[-1:]):
+        if all(part in file.module.split(".") or code.spells(file, part) for part in parts):
+            found += (each for each in defined_in(code, file) if each.in_project and fits(each.handle))
     return found
 
 

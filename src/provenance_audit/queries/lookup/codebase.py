@@ -1,8 +1,9 @@
 """The project as the queries see it: the audit's own resolver, open in this process."""
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from functools import cache
-from typing import NamedTuple, TypeVar, TypeVarTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, TypeVarTuple
 
 from provenance_audit.classify import Runs, Sites
 from provenance_audit.deep import with_deep_stack
@@ -14,6 +15,9 @@ from provenance_audit.queries.lookup.entities import MODULE, SCOPE_KINDS, Entiti
 from provenance_audit.queries.lookup.places import Position
 from provenance_audit.resolve import File
 from provenance_audit.tracing import TraceOptions, open_session
+
+if TYPE_CHECKING:
+    from provenance_audit.tracing.session import Session
 
 _Answer = TypeVar("_Answer")
 _Arguments = TypeVarTuple("_Arguments")
@@ -31,7 +35,7 @@ class Inquiry(NamedTuple):
 def ask(
     inquiry: Inquiry, query: Callable[["Codebase", *_Arguments], _Answer], *arguments: *_Arguments
 ) -> _Answer:
-    code = Codebase(inquiry)
+    code = Codebase(open_session(inquiry.project, inquiry.tracing), inquiry.tracing)
     answer = with_deep_stack(query, code, *arguments)
     for path in code.cut_short():
         inquiry.warn(f"{path}: a value takes too many steps to trace, so the answer may lack a part")
@@ -39,14 +43,14 @@ def ask(
 
 
 class Codebase:
-    def __init__(self, inquiry: Inquiry) -> None:
-        self.project, self.settings = inquiry.project, inquiry.settings
-        session = open_session(self.project, inquiry.tracing)
+    def __init__(self, session: "Session", tracing: TraceOptions) -> None:
         self.world = session.world
-        self.entities = Entities(self.world)
+        self.project, self.tracing = self.world.project, tracing
+        self.entities = self.world.fact(Entities, self.world)
+        self.cut_elsewhere: set[str] = set()  # the paths at which a worker's trace ran out of steps
         self.names = cache(session.names)
         self.runs = cache(lambda file: Runs(self.sites(file)))
-        self._progress = inquiry.tracing.progress
+        self._progress = tracing.progress
         self._sites: dict[File, Sites] = {}
         self._lines = cache(lambda file: read_lines(file.path))
         self._text = cache(lambda file: read_source(file.path).data)
@@ -57,7 +61,7 @@ class Codebase:
         return self._sites[file]
 
     def cut_short(self) -> list[str]:
-        return sorted(file.shown for file, sites in self._sites.items() if sites.cuts)
+        return sorted(self.cut_elsewhere | {file.shown for file, sites in self._sites.items() if sites.cuts})
 
     def files(self, holding: Collection[str] = ()) -> Iterator[File]:
         """Every audited file, or only those whose text holds one of some words."""
@@ -68,6 +72,12 @@ class Codebase:
                 yield file
             if self._progress:
                 self._progress("Searching", done, len(self.project.files))
+
+    def spells(self, file: File, word: str) -> bool:
+        return (
+            re.search(rb"(?<!\w)%s(?!\w)" % re.escape(word.encode(errors="replace")), self._text(file))
+            is not None
+        )
 
     def member_name(self, folder: str) -> str:
         """The name in a workspace member's pyproject.toml, or ""."""

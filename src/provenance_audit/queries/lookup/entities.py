@@ -19,6 +19,9 @@ UNREAD = "unknown"  # known only by its name, in a library that cannot be read
 SCOPE_KINDS = frozenset({MODULE, CLASS, FUNCTION, METHOD})
 
 
+Place = tuple[int | None, int | None, int | None]  # cell, line and column
+
+
 class Entity(NamedTuple):
     """One definition. A name that is bound in several places has an entity for each, with one handle."""
 
@@ -130,8 +133,12 @@ class Entities:
         return found
 
     def _placed(self, file: File, number: int, kind: str, name: str, offset: int) -> Entity:
-        dotted = ".".join(filter(None, (file.module, name)))
         line, cell = file.positions.line(offset)
+        return self.at(file, number, kind, name, (cell, line, file.positions.column(offset)))
+
+    def at(self, file: File, number: int, kind: str, name: str, place: Place) -> Entity:
+        """Without a look into the file."""
+        dotted = ".".join(filter(None, (file.module, name)))
         return Entity(
             self.prefixes.get(file.shown, "") + dotted,
             kind,
@@ -142,9 +149,7 @@ class Entities:
             file,
             number,
             file.shown,
-            cell,
-            line,
-            file.positions.column(offset),
+            *place,
         )
 
 

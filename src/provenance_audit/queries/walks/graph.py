@@ -3,16 +3,17 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 
 from provenance_audit.classify import CONSTRUCTORS, How, Imported, Owner, Run, imports_of
 from provenance_audit.facts import LOCAL, PYTHON
-from provenance_audit.index import CLASS_SCOPE
+from provenance_audit.index import CLASS_SCOPE, EVERY_EDIT
 from provenance_audit.index import nodes as n
 from provenance_audit.queries.lookup.codebase import Codebase
 from provenance_audit.queries.lookup.definer import member_definitions
 from provenance_audit.queries.lookup.entities import CLASS, MODULE, SCOPE_KINDS, Entity, by_handle
 from provenance_audit.queries.lookup.occurrences import uses
+from provenance_audit.queries.walks.reversed_edges import ReversedEdges
 from provenance_audit.resolve import PROJECT, File, Order
 from provenance_audit.resolve import values as v
 
@@ -26,7 +27,7 @@ class CodeGraph:
         self._code = code
         self._world = code.world
         self._entities = code.entities
-        self._reversed = cache(self._reverse)
+        self._reversed = cache(partial(ReversedEdges, code))
         self._runs = cache(self._runs_in)
         self._wrappers: set[str] = set()  # those that have been met as one
 
@@ -47,7 +48,7 @@ class CodeGraph:
         return by_handle(self._called_in(entity.file, entity.scope, ways, set()))
 
     def callers(self, entity: Entity) -> list[Entity]:
-        return self._reversed(self.callees).get(entity.handle, [])
+        return self._reversed(_callees).sources(entity.handle)
 
     def imports(self, entity: Entity) -> list[Entity]:
         if (file := entity.file) is None or not entity.in_project or entity.kind != MODULE:
@@ -58,11 +59,11 @@ class CodeGraph:
     def imported_by(self, entity: Entity) -> list[Entity]:
         if entity.kind != MODULE:
             return []
-        importers = self._reversed(self.imports)
+        importers = self._reversed(_imports)
         # To import any module of a library is to import the library.
-        inner = (handle for handle in importers if handle.startswith(f"{entity.handle}."))
+        inner = (handle for handle in importers.targets() if handle.startswith(f"{entity.handle}."))
         handles = [entity.handle, *(() if entity.in_project else inner)]
-        return by_handle(importer for handle in handles for importer in importers.get(handle, ()))
+        return by_handle(importer for handle in handles for importer in importers.sources(handle))
 
     def superclasses(self, entity: Entity) -> list[Entity]:
         if not isinstance(cls := self._entities.definition(entity), v.Class):
@@ -72,7 +73,7 @@ class CodeGraph:
         return by_handle(filter(None, map(self._base, bases)))
 
     def subclasses(self, entity: Entity) -> list[Entity]:
-        return self._reversed(self.superclasses).get(entity.handle, [])
+        return self._reversed(_superclasses).sources(entity.handle)
 
     def members(self, entity: Entity) -> list[Entity]:
         """What its body defines, which leaves out what it imports. A package also has its modules."""
@@ -104,16 +105,8 @@ class CodeGraph:
         found = uses(self._code, entity)
         return by_handle(self._entities.of_scope(each.file, each.scope) for each in found)
 
-    def _reverse(self, edge: Callable[[Entity], list[Entity]]) -> dict[str, list[Entity]]:
-        """Follows an edge from everywhere in the project, so that it and its reverse cannot disagree."""
-        sources = defaultdict(list)
-        for file in self._code.files():
-            for source in dict.fromkeys(self._entities.of_scope(file, at) for at in range(len(file.scopes))):
-                for target in edge(source):
-                    sources[target.handle].append(source)
-        return {handle: by_handle(entities) for handle, entities in sources.items()}
-
     def _runs_in(self, file: File, scope: int) -> list[Run]:
+        self._world.note(file, EVERY_EDIT)
         is_named = bool(file.scopes[scope].name) or not scope
         together = (
             self._world.fact(_scopes_by_caller, file)[file.scopes[scope].qualified] if is_named else [scope]
@@ -187,6 +180,18 @@ class CodeGraph:
         for source in self._code.project.files:
             if source.module.rpartition(".")[0] == package.module and source.path.startswith(folder):
                 yield self._entities.of_scope(self._world.finder.project_file(source.path), 0)
+
+
+def _callees(code: Codebase) -> Callable[[Entity], list[Entity]]:
+    return CodeGraph(code).callees
+
+
+def _imports(code: Codebase) -> Callable[[Entity], list[Entity]]:
+    return CodeGraph(code).imports
+
+
+def _superclasses(code: Codebase) -> Callable[[Entity], list[Entity]]:
+    return CodeGraph(code).superclasses
 
 
 def _scopes_by_caller(file: File) -> dict[str, list[int]]:
