@@ -133,9 +133,12 @@ def test_a_member_a_service_and_a_script_have_lists_of_their_own(scratch):
     }
 
 
-def test_a_development_dependency_of_shipped_code_is_added_for_run_time(scratch):
-    files = {"requirements.txt": "web\n", "requirements-dev.txt": "frames\n", "shop/a.py": "import frames"}
-    assert fixed(scratch, files) == {"requirements.txt": "web\nframes>=2.0\n"}
+@pytest.mark.parametrize(
+    ("declared", "added"), [("frames>=1", "frames>=2.0"), ("frames~=1.5", "frames>=1.5")]
+)
+def test_a_development_dependency_of_shipped_code_is_added_for_run_time(scratch, declared, added):
+    files = {"requirements.txt": "web\n", "requirements-dev.txt": declared, "shop/a.py": "import frames"}
+    assert fixed(scratch, files) == {"requirements.txt": f"web\n{added}\n"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

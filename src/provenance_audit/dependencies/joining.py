@@ -1,5 +1,6 @@
 """Joins what the code imports and calls with what the project declares and the environment holds."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -12,6 +13,7 @@ from provenance_audit.dependencies.installed.distribution import Distribution
 from provenance_audit.dependencies.installed.inventory import Installed
 from provenance_audit.dependencies.installed.requirement_graph import RequirementGraph
 from provenance_audit.dependencies.locked.versions import Locked
+from provenance_audit.dependencies.markers import admits
 from provenance_audit.dependencies.name_guessing import is_known, usual_distribution
 from provenance_audit.dependencies.usage.assessment import Assessment, Assessor, Standing
 from provenance_audit.dependencies.usage.doubts import Doubts
@@ -128,13 +130,19 @@ class Dependencies:
         return self.installed.get(name) if name and assessment.standing is Standing.MISSING else None
 
     def version_in_use(self, name: str) -> str | None:
-        """The lower of the installed and the locked, so that a bound admits both."""
+        """The lower of the installed and the locked, so that a bound admits both.
+
+        If a declaration rules that one out, a bound on it could never be met: then the declaration's own.
+        """
         from packaging.version import InvalidVersion, Version
 
         installed = self.installed.get(name)
         versions = filter(None, (installed.version if installed else None, self.locked.version(name)))
+        specifiers = ",".join(filter(None, (d.requirement.specifier for d in self.declarations_of(name))))
         try:
-            return min(versions, key=Version, default=None)
+            admitted = [version for version in versions if admits(specifiers, version)]
+            lower_bounds = re.findall(r"[>~=]=(\d+(?:\.\d+)*)", specifiers)
+            return min(admitted, key=Version) if admitted else max(lower_bounds, key=Version, default=None)
         except InvalidVersion:
             return None
 
