@@ -144,6 +144,7 @@ class ApiProblem(NamedTuple):
     chain: tuple[Step, ...]
     fault: str = ""  # of the arguments: "takes no argument `proxies`"
     advice: str = ""  # what the library says as it refuses
+    keyword: str = ""  # the argument that is at fault, if one is
 
 
 # The standing of an `ApiUse`.
@@ -152,6 +153,11 @@ REFUSED = "refused"  # it provably does not
 DOUBTED = "doubted"  # its code does not show that it does
 
 UNCHECKED = "unchecked"
+
+
+# Its `guard`.
+MEANT = "meant"  # the code tests for this very problem
+BROAD = "broad"  # `except Exception`, or a flag that may be about anything
 
 
 class ApiQuestion(NamedTuple):
@@ -168,13 +174,14 @@ class ApiUse(NamedTuple):
     kind: str  # "missing" or "arguments": the problem that it would be
     span: Span
     name: str  # "" for arguments
+    symbol: str
     library_file: str | None
     standing: str
     # The ways in which the library could serve the use without showing it. They are only ever compared:
     # a way that was also open in a version that spelled the name out does not explain why the name is gone.
     doubts: tuple[str, ...]
     problem: ApiProblem | None  # if it is refused or doubted, or has a question
-    is_guarded: bool = False  # the project allows for the problem
+    guard: str = ""  # what excuses the problem
     question: ApiQuestion | None = None
 
 

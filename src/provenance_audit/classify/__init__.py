@@ -2,6 +2,7 @@
 
 from provenance_audit.classify.file_facts import trace_file
 from provenance_audit.classify.imports import Imported, imports_of
+from provenance_audit.classify.library_api.farewells import farewells
 from provenance_audit.classify.library_api.second_opinion import second_opinions
 from provenance_audit.classify.ownership.naming import library_of_definition, library_of_file, public_name
 from provenance_audit.classify.ownership.owners import Owner
@@ -19,6 +20,7 @@ __all__ = [
     "Runs",
     "Sites",
     "absent_names",
+    "farewells",
     "faulty_types",
     "functions_run_by",
     "imports_of",

@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from provenance_audit.facts import DOUBTED, FOUND, REFUSED, UNCHECKED, ApiProblem, ApiUse, FileFacts
+from provenance_audit.facts import (
+    BROAD,
+    DOUBTED,
+    FOUND,
+    MEANT,
+    REFUSED,
+    UNCHECKED,
+    ApiProblem,
+    ApiUse,
+    FileFacts,
+)
 from provenance_audit.phrases import with_version
 from provenance_audit.policy.accepted.fingerprints import in_report_order, with_fingerprints
 from provenance_audit.policy.accepted.ignores import Ignores
@@ -20,7 +30,7 @@ from provenance_audit.policy.checks.api_findings import api_problems, installed_
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.policy.judging import Judgement, at_level
 from provenance_audit.result import Finding, Provider
-from provenance_audit.tracing import TraceOptions, ask_again
+from provenance_audit.tracing import TraceOptions, advice_from, ask_again
 
 _CHECKS = {"missing": missing_api, "arguments": wrong_arguments, "deprecated": deprecated_api}
 _RULES = (
@@ -31,6 +41,7 @@ _RULES = (
     unreadable_file.INFO._replace(level="warning"),
 )
 _TODAY = {"missing": "it is in {}", "arguments": "{} takes the call", "deprecated": "it is not in {}"}
+_HIDDEN = "a broad `except` or a flag around it may hide the failure"
 _TODAY_UNSURE = "the project has {} today"
 
 
@@ -74,6 +85,7 @@ class MoveComparison:
         self._pairs = [
             pair for path in target.facts for pair in _pairs(today.facts[path], target.facts[path])
         ]
+        self._tracing = tracing
         self._fill_gaps(tracing)
 
     def _fill_gaps(self, tracing: TraceOptions) -> None:
@@ -111,11 +123,16 @@ class MoveComparison:
         today, target = self._today, self._target
         for path, facts in target.facts.items():
             yield from _lost_modules(today, target, today.facts[path], facts)
-        yield from (_finding(today, target, problem, before) for problem, before in self._broken())
+        for guard in ("", BROAD):
+            broken = list(self._broken(guard))
+            warnings = advice_from(today.project, [problem for problem, _ in broken], self._tracing)
+            for (problem, before), warning in zip(broken, warnings, strict=True):
+                found = _finding(today, target, problem._replace(advice=problem.advice or warning), before)
+                yield replace(found, level="note", message=f"{found.message} ({_HIDDEN})") if guard else found
 
-    def _broken(self) -> Iterator[tuple[ApiProblem, ApiUse | None]]:
+    def _broken(self, guard: str = "") -> Iterator[tuple[ApiProblem, ApiUse | None]]:
         for pair in self._pairs:
-            if pair.is_broken and pair.after and pair.after.problem and not pair.after.is_guarded:
+            if pair.is_broken and pair.after and pair.after.problem and pair.after.guard == guard:
                 yield pair.after.problem, pair.before
 
     def with_lost_uses(self, audit: Audit) -> Audit:
@@ -140,14 +157,21 @@ class MoveComparison:
         """By distribution."""
         counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
         broken = {pair.after.span for pair in self._pairs if pair.after and pair.is_broken}
+        gone = {
+            pair.after.symbol for pair in self._pairs if pair.after and pair.after.name and pair.is_broken
+        }
         for pair in self._pairs:
             use = pair.before or pair.after
             provider = use and _provider(self._today if pair.before else self._target, use.library_file)
             if use and provider:
-                is_checked = use.span in broken or (pair.after and pair.after.standing in (FOUND, REFUSED))
+                is_checked = (
+                    use.span in broken
+                    or use.symbol in gone
+                    or (pair.after and pair.after.standing in (FOUND, REFUSED))
+                )
                 counts[provider.distribution]["checked" if is_checked else "unchecked"] += 1
                 counts[provider.distribution]["guarded"] += bool(
-                    pair.is_broken and pair.after and pair.after.is_guarded
+                    pair.is_broken and pair.after and pair.after.guard == MEANT
                 )
         return {name: Coverage(**each) for name, each in counts.items()}
 

@@ -2,6 +2,7 @@
 
 from provenance_audit.tracing.options import Survey, TraceOptions
 from provenance_audit.tracing.run import (
+    advice_from,
     ask_again,
     check_names,
     check_types,
@@ -17,6 +18,7 @@ __all__ = [
     "Shelf",
     "Survey",
     "TraceOptions",
+    "advice_from",
     "ask_again",
     "check_names",
     "check_types",

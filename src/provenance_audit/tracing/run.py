@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
-from provenance_audit.facts import Absence, ApiUse, FileFacts, Request, Shelved
+from provenance_audit.facts import Absence, ApiProblem, ApiUse, FileFacts, Request, Shelved
 from provenance_audit.project import Project
 from provenance_audit.tracing.ledger import entry_names, read_ledger, write_ledger
 from provenance_audit.tracing.options import Survey, TraceOptions
@@ -86,6 +86,15 @@ def check_types(project: Project, options: TraceOptions) -> dict[str, str]:
 
     # A fault can rest on a word that no file has, and so on every file.
     return remembered(project, _store(options), "types", dict[str, str], look_up, lambda faults: not faults)
+
+
+def advice_from(project: Project, problems: list[ApiProblem], options: TraceOptions) -> list[str]:
+    """What the project's environment says as it warns of each problem that a later version has."""
+    from provenance_audit.classify import farewells
+    from provenance_audit.deep import with_deep_stack
+    from provenance_audit.tracing.session import Session
+
+    return with_deep_stack(farewells, Session(project, _store(options)).world, problems) if problems else []
 
 
 def ask_again(project: Project, uses: list[ApiUse], options: TraceOptions) -> list[ApiUse]:

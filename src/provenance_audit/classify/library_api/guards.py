@@ -8,13 +8,16 @@ from itertools import pairwise
 
 from provenance_audit.classify.library_api.reading import source
 from provenance_audit.classify.ownership.sites import Sites
+from provenance_audit.facts import BROAD, MEANT
 
 _ABOUT_VERSIONS = re.compile(
-    r"(?i:version)|\b(?:major|minor|find_spec|signature|getfullargspec|co_varnames)\b"
+    r"__version|VERSION|version_(?:info|tuple)|(?i:version)\w*\(|(?<![\w.'])\w*(?i:version|major|minor)"
+    r"|\b(?:find_spec|signature|getfullargspec|co_varnames)\b"
     r"|\b_?(?i:is_|use_)?(?i:legacy|old|new)_?(?i:api|style)\b|(?:\b|_)[vV]\d+\b|_(?i:[lg][te])_?\d"
 )
 # These are about one name, unless they stand in the test of the very branch.
 _PROBES = re.compile(r"\b(?:hasattr|getattr|dir)\(")
+_CONSTANT = re.compile(r"(?:not )?(?:\w+\.)*[A-Z][A-Z0-9_]{2,}")
 _EXPECTS = re.compile(r"\b(?:suppress|raises|assertRaises\w*)\(")
 _SKIPS = re.compile(r"(?i)\b(?:skip_?(?:if|unless)|xfail)\b")
 _ANY_ERROR = frozenset({"Exception", "BaseException"})
@@ -34,14 +37,18 @@ class Guards:
     def _body(self) -> list[ast.stmt]:
         return source.statements(self._sites.world, self._sites.file)
 
-    def excuse(self, offset: int, name: str, errors: frozenset[str]) -> bool:
+    def around(self, offset: int, name: str, errors: frozenset[str]) -> str:
+        """`MEANT`, `BROAD` or ""."""
         index = self._sites.file.index
-        if any([each.start <= offset < each.end for each in index.guarded]):
-            return True
+        is_marked = any([each.start <= offset < each.end for each in index.guarded])
         if not self._body:
-            return name in index.named_in_strings
-        path = self._path_to(offset)
-        return any(self._guards(node, inner, name, errors) for node, inner in pairwise(path))
+            return MEANT if is_marked or name in index.named_in_strings else ""
+        steps = list(pairwise(self._path_to(offset)))
+        if self._sites.guard_at(offset) not in ("", "try") or any(
+            self._guards(*each, name, errors) for each in steps
+        ):
+            return MEANT
+        return BROAD if is_marked or any(_may_hide(*each) for each in steps) else ""
 
     def never_runs(self, offset: int) -> bool:
         """An annotation that is quoted, deferred or on a local variable."""
@@ -84,7 +91,7 @@ class Guards:
                     return True
             case ast.With() | ast.AsyncWith():
                 written = " ".join(map(ast.unparse, node.items))
-                if _EXPECTS.search(written) and set(re.findall(r"\w+", written)) & (errors | _ANY_ERROR):
+                if _EXPECTS.search(written) and set(re.findall(r"\w+", written)) & errors:
                     return True
             case ast.Call() if _EXPECTS.search(ast.unparse(node.func) + "("):
                 return bool(set(re.findall(r"\w+", ast.unparse(node))) & errors)
@@ -117,14 +124,19 @@ class Guards:
 
     def _probes_module(self, test: ast.expr) -> bool:
         """`hasattr(lib, "new")` stands for a test of the version, as `hasattr(row, "id")` does not."""
-        index = self._sites.file.index
-        imported = {self._sites.file.import_(site.node).name for site in index.imports}
         subjects = [each.args[0] for each in ast.walk(test) if isinstance(each, ast.Call) and each.args]
-        return any([ast.unparse(each).partition(".")[0] in imported for each in subjects])
+        return any([ast.unparse(each).partition(".")[0] in self._imported for each in subjects])
+
+    @cached_property
+    def _imported(self) -> set[str]:
+        file = self._sites.file
+        return {file.import_(site.node).name for site in file.index.imports}
 
     def _is_probe(self, test: ast.expr, depth: int = 0) -> bool:
         written = ast.unparse(test)
         if _ABOUT_VERSIONS.search(written) or _PROBES.search(written):
+            return True
+        if self._imported.intersection(re.findall(r"(\w+)\.(?:\w+\.)*\w*(?i:version)", written)):
             return True
         return depth < 2 and any(
             self._is_flag(node.id, depth) for node in ast.walk(test) if isinstance(node, ast.Name)
@@ -148,8 +160,18 @@ class Guards:
     @cached_property
     def _set_on_import(self) -> set[str]:
         tries = [each for each in source.running(self._body) if isinstance(each, ast.Try)]
-        handlers = [each for node in tries for each in node.handlers if _forgives(each, NAME_ERRORS)]
+        handlers = [
+            each for node in tries for each in node.handlers if _forgives(each, NAME_ERRORS | _ANY_ERROR)
+        ]
         return {name for each in handlers for name in source.bindings(each.body)}
+
+
+def _may_hide(node: ast.AST, inner: ast.AST) -> bool:
+    if isinstance(node, ast.IfExp) and inner is not node.test:
+        return bool(_CONSTANT.fullmatch(ast.unparse(node.test)))
+    if isinstance(node, ast.Try) and inner not in node.finalbody:
+        return any([_forgives(each, _ANY_ERROR) for each in node.handlers])
+    return False
 
 
 def _is_yes_or_no(node: ast.expr) -> bool:
@@ -163,7 +185,7 @@ def _is_yes_or_no(node: ast.expr) -> bool:
 
 def _forgives(handler: ast.ExceptHandler, errors: frozenset[str]) -> bool:
     caught = {source.last_name(node) for node in ast.walk(handler.type)} if handler.type else _ANY_ERROR
-    return bool(caught & (errors | _ANY_ERROR)) and not isinstance(handler.body[-1], ast.Raise)
+    return bool(caught & errors) and not isinstance(handler.body[-1], ast.Raise)
 
 
 def _position(nodes: list[ast.expr], inner: ast.AST) -> int:

@@ -9,7 +9,7 @@ from provenance_audit.classify.library_api.guards import CALL_ERRORS, NAME_ERROR
 from provenance_audit.classify.library_api.questions import Answer, Questions
 from provenance_audit.classify.ownership.evidence import chain
 from provenance_audit.classify.ownership.sites import Sites
-from provenance_audit.facts import DOUBTED, REFUSED, ApiProblem, ApiUse
+from provenance_audit.facts import DOUBTED, MEANT, REFUSED, ApiProblem, ApiUse
 from provenance_audit.index import ANNOTATION
 from provenance_audit.resolve import Arguments
 
@@ -70,13 +70,15 @@ class _Survey:
 
     def _record(self, kind: str, answer: Answer, place: _Place, imported: Imported | None = None) -> None:
         sites, verdict, owner = self._sites, answer.verdict, answer.owner
-        span, problem, is_guarded = sites.span(place.start, place.end), None, False
+        span, problem, guard = sites.span(place.start, place.end), None, ""
         if verdict.standing in (REFUSED, DOUBTED) or answer.question:
             if place.is_annotation and self._guards.never_runs(place.start):
                 return
             errors = NAME_ERRORS if kind == "missing" else CALL_ERRORS
-            is_guarded = bool(imported and imported.record.guard) or self._guards.excuse(
-                place.start, answer.name, errors
+            guard = (
+                MEANT
+                if imported and imported.record.guard
+                else self._guards.around(place.start, answer.name, errors)
             )
             problem = ApiProblem(
                 kind,
@@ -90,14 +92,23 @@ class _Survey:
                 chain(sites.world, answer.origin, owner),
                 verdict.fault,
                 verdict.advice,
+                verdict.keyword,
             )
-        if problem and verdict.standing == REFUSED and not is_guarded:
+        if problem and verdict.standing == REFUSED and not guard:
             self.problems.append(problem)
         if self._thorough:
             said = verdict.standing, verdict.doubts
             self.uses.append(
                 ApiUse(
-                    kind, span, answer.name, owner.library_file, *said, problem, is_guarded, answer.question
+                    kind,
+                    span,
+                    answer.name,
+                    owner.symbol or "",
+                    owner.library_file,
+                    *said,
+                    problem,
+                    guard,
+                    answer.question,
                 )
             )
 

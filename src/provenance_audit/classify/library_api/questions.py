@@ -20,7 +20,7 @@ from provenance_audit.classify.ownership.owners import Owner, owner_of
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.facts import DOUBTED, FOUND, GUESS, REFUSED, UNCHECKED, ApiQuestion
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import INSTALLED, Origin, Origins
+from provenance_audit.resolve import INSTALLED, STDLIB, Origin, Origins
 from provenance_audit.resolve import values as v
 
 _OBJECTS = (v.Class, v.Instance, v.Super)
@@ -217,7 +217,8 @@ class Questions:
             # The project's class may have its constructor from a library.
             base = of_objects.library_class(world, found.origin.value)
             owner = owner_of(world, Origin(base)) if base else owner
-        if not owner.third_party or found.reason == GUESS:
+        is_pythons = owner.definition is not None and owner.definition.file.place == STDLIB
+        if not owner.third_party or found.reason == GUESS or is_pythons:
             return None
         verdict = self._sites.bounded(call.start, NO_VERDICT, self._in_callees, call, found)
         if not self._is_wanted(verdict) or (verdict.standing == UNCHECKED and not found.owner.third_party):

@@ -21,19 +21,20 @@ def _answered(world: Resolver, use: ApiUse) -> ApiUse:
     top, world.memo.steps = world.memo.current, 0
     try:
         names = use.question.class_names if use.question else ()
-        cls = next(filter(None, (_class_named(world, name) for name in names)), None)
+        values = (value_named(world, name) for name in names)
+        cls = next((each for each in values if isinstance(each, v.Class)), None)
         verdict = _verdict(world, cls, use.question) if cls and use.question else NO_VERDICT
     except (OutOfSteps, RecursionError):
         world.memo.recover(top)
         cls, verdict = None, NO_VERDICT
     file = cls.file.installed_path if cls else None
     problem = use.problem and use.problem._replace(
-        library_file=file, fault=verdict.fault, advice=verdict.advice
+        library_file=file, fault=verdict.fault, keyword=verdict.keyword, advice=verdict.advice
     )
     return use._replace(standing=verdict.standing, doubts=verdict.doubts, library_file=file, problem=problem)
 
 
-def _class_named(world: Resolver, dotted: str) -> v.Class | None:
+def value_named(world: Resolver, dotted: str) -> v.Value | None:
     module = world.finder.library_named(dotted)[1]
     if module is None or module.place != INSTALLED:
         return None
@@ -41,7 +42,7 @@ def _class_named(world: Resolver, dotted: str) -> v.Class | None:
     for name in dotted.removeprefix(f"{module.name}.").split("."):
         origins = world.attribute(origins, name)
     values = values_of(origins)
-    return values[0] if len(values) == 1 and isinstance(values[0], v.Class) else None
+    return values[0] if len(values) == 1 else None
 
 
 def _verdict(world: Resolver, cls: v.Class, question: ApiQuestion) -> Verdict:
