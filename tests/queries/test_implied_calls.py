@@ -170,6 +170,17 @@ def test_a_rule_does_not_blame_what_only_others_run(scratch, tools, statement):
     assert scratch.findings() == []
 
 
+@pytest.mark.parametrize(
+    ("definition", "call"),
+    [("def each{}(): {}", "step()"), ("class each{}:\n    def run(self): {}", "step().run()")],
+)
+def test_a_rule_reaches_the_last_entry_of_a_long_table(scratch, definition, call):
+    steps = [definition.format(number, "shell()" if number == 29 else "...") for number in range(30)]
+    table = ", ".join(f"each{number}" for number in range(30))
+    write(scratch, "\n".join([*steps, f"def run():\n    for step in [{table}]: {call}"]), "tools.run()")
+    assert scratch.findings() == [("shell", "views.py", 5)]
+
+
 def test_a_callback_that_an_exempt_module_runs_is_allowed(scratch):
     write(scratch, "from sandbox import confined", "tools.confined(tools.shell)")
     policy = POLICY.replace("indirect", 'outside = ["sandbox"], indirect')

@@ -236,7 +236,7 @@ def _is_computed(nodes: Sequence[n.Node], node: n.Node) -> bool:
     if type(node) is n.Binding:
         # What a module holds may be a decorator or an alias, however it was made.
         return bool(node.scope) and type(nodes[node.value]) not in (*_MAY_REFER, n.Binding)
-    return type(node) not in _MAY_REFER
+    return type(node) not in _MAY_REFER and type(node) is not n.Subscript
 
 
 def named_in_strings(strings: Iterable[str]) -> tuple[str, ...]:

@@ -57,6 +57,7 @@ def _visible(index: FileIndex, function: Scope) -> dict[str, list[_Shape]] | Non
     number, body = index.scopes.index(function), BODY + function.qualified
     seen: dict[str, list[_Shape]] = defaultdict(list)
     seen[body].append(_shape(index, (function.yields, *function.returns)))
+    seen[body].append(_Shape(index.docstring(function), []))
     # What a constructor hands on, and what a function passes to its parameters, is read with its body.
     own = {"__init__", *(parameter.name for parameter in function.parameters)}
     for name, ref in ((name, ref) for name, calls in index.called.items() for ref in calls):

@@ -29,7 +29,11 @@ _STDLIB_TYPES = (
 
 def guess(world: Resolver, frame: Frame, ref: int, found: Attribution) -> Attribution:
     file, node = frame.file, frame.nodes[ref]
-    if type(node) is not n.Attribute or node.name.startswith("__") or not can_guess(world.project):
+    if type(node) is not n.Attribute or node.name.startswith("__"):
+        return found
+    if found.owner.assumed and (text := _text_cell(world, file, node, found)):
+        return text
+    if not can_guess(world.project):
         return found
     assumed = [
         origin.value
@@ -63,6 +67,18 @@ def has_rival(world: Resolver, file: File, library: str, name: str) -> bool:
     return bool(_common_type(world, (*_BUILTIN_TYPES, *_STDLIB_TYPES), name, (name,))) or any(
         [name in world.vocabulary(module).methods for module in others if module]
     )
+
+
+def _text_cell(world: Resolver, file: File, callee: n.Attribute, found: Attribution) -> Attribution | None:
+    """An item of a library's container is the user's own data, if only a string has the method."""
+    item = file.nodes[n.unwrapped(file.nodes, callee.value)]
+    item = file.nodes[item.value] if type(item) is n.Binding else item
+    chosen = _text_method(world, callee.name, (callee.name,)) if type(item) is n.Subscript else None
+    module = _installed(world, found.owner.library) if chosen and not found.alternatives else None
+    if not (chosen and module) or any([callee.name in each for each in world.vocabulary(module).exported]):
+        return None
+    why = f"guessed from the names used on the value: {callee.name}"
+    return Attribution(chosen[0], GUESS, chosen[1], found.origin, (), found.stops, why)
 
 
 def _text_method(world: Resolver, name: str, names: tuple[str, ...]) -> Choice | None:

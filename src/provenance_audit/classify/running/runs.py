@@ -10,7 +10,7 @@ from provenance_audit.classify.ownership.owners import Owner, owner_of
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.classify.running import special
 from provenance_audit.facts import LOCAL
-from provenance_audit.index import FUNCTION_SCOPE, VALUE, Mention, Operation
+from provenance_audit.index import CLASS_SCOPE, EVERY_EDIT, FUNCTION_SCOPE, VALUE, Mention, Operation
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import PASSED, PORT, REFLECTED, File, Origin, Resolver, is_own_code, values_of
@@ -126,7 +126,8 @@ class Runs:
     def _call(self, ref: n.Ref) -> Iterator[Run]:
         node = self._file.call(ref)
         place = Place(node.scope, node.start, node.callee_end, node.end)
-        candidates = self._sites.callee(ref).candidates
+        found = self._sites.callee(ref)
+        candidates = found.candidates
         yield from self._read(place._replace(end=node.callee_end), node.callee)
         for owner, origin in candidates:
             is_given = origin.route & PASSED and self._is_parameter(node.callee)
@@ -136,6 +137,10 @@ class Runs:
                     yield from self._operation(
                         Operation(method, argument, n.ABSENT, node.start, node.end, node.scope)
                     )
+        if type(callee := self._file.nodes[node.callee]) is n.Attribute and v.TOO_MANY in values_of(
+            found.stops
+        ):
+            yield from self._runs(place, How.OVERRIDE, _namesakes(self._world, callee.name, found.candidates))
         yield from self._callbacks(
             place._replace(name_end=node.end), ref, [each.value for _, each in candidates]
         )
@@ -264,6 +269,20 @@ def functions_run_by(world: Resolver, callee: v.Value) -> list[v.Function]:
 
 def _is_own_function(value: v.Value) -> bool:
     return isinstance(value, (v.Function, v.Method, v.Partial)) and is_own_code(value)
+
+
+def _namesakes(world: Resolver, name: str, known: Iterable[tuple[Owner, Origin]]) -> Iterator[v.Value]:
+    """Where a receiver has more classes than a trace keeps: the methods of classes like those."""
+    owners = [origin.value.owner for _, origin in known if isinstance(origin.value, v.Method)]
+    kin = {each for owner in owners for each in world.order(owner) if is_own_code(each)}
+    files = {owner.file for owner in owners}
+    for file in world.files_with("methods", name) if kin else ():
+        world.note(file, EVERY_EDIT)
+        for number, scope in enumerate(file.scopes):
+            if scope.kind == CLASS_SCOPE and name in scope.names and (not file.is_test or file in files):
+                cls = world.make(v.Class, file, number)
+                if file in files or not kin.isdisjoint(world.order(cls)):
+                    yield from special.methods(world, cls.plain, name)
 
 
 def _outermost(layers: tuple[v.Values, ...]) -> v.Values:

@@ -21,6 +21,8 @@ def may_be_a_definition(world: Resolver, request: Request, file: File, ref: int)
             if not last and world.ask(_may_be_a_method, request, node.name):
                 return True
             pending.append((node.value, last or node.name))
+        elif type(node) is n.Subscript and len(seen) == 1:
+            pending.append((node.value, "[]"))
         elif type(node) in _ALIASES:
             pending += [(each, last) for each in n.operands(node) if each not in seen]
             seen.update(n.operands(node))

@@ -3,6 +3,7 @@
 Places are byte offsets in the file's text as UTF-8 with `\\n` line ends; `positions` converts them.
 """
 
+import re
 from collections.abc import Sequence
 
 from msgspec import Struct
@@ -32,6 +33,9 @@ VALUE, ANNOTATION, CALLEE, QUALIFIER, DEFINITION, IMPORTED, STORE = range(7)
 READING_METHODS = frozenset(
     {"get", "get_nowait", "pop", "popleft", "popitem", "setdefault", "values", "items", "keys", "copy"}
 )
+
+
+_DOCSTRING = re.compile(rb"""\s*[ru]?(\"{3}|'{3})(.*?)\1""", re.DOTALL)
 
 
 class _Row(Struct, frozen=True, gc=False, array_like=True):
@@ -230,6 +234,12 @@ class FileIndex(_Row, frozen=True):
     line_starts: bytes
     continuation_bytes: bytes
     cells: tuple[tuple[int, int], ...]  # a notebook's first line and number of each code cell
+
+    def docstring(self, scope: Scope) -> str:
+        """Of a function or a class in a project file, if it has triple quotes."""
+        start = scope.body or self.text.find(b":\n", scope.offset, scope.end) + 1
+        match = _DOCSTRING.match(self.text, start, scope.end)
+        return match[2].decode("utf-8", "replace") if match else ""
 
     def summary(self) -> Summary:
         imported = (expect(Import, self.nodes[site.node]) for site in self.imports)

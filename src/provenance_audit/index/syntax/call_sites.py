@@ -1,13 +1,14 @@
 """Compiles calls."""
 
 from provenance_audit.index.records import nodes as n
-from provenance_audit.index.records.model import CALLEE, READING_METHODS, Mode
+from provenance_audit.index.records.model import CALLEE, READING_METHODS, VALUE, Mention, Mode
 from provenance_audit.index.syntax.reader import EXTRAS, Syntax
 from provenance_audit.index.syntax.targets import Targets
 
 _FILLING_METHODS = frozenset(
     {"append", "appendleft", "add", "insert", "extend", "update", "setdefault", "put", "put_nowait", "set"}
 )
+_KEYS = (n.Literal, n.ParameterValue, n.Binding)
 
 
 class Calls(Targets):
@@ -73,10 +74,24 @@ class Calls(Targets):
         for child in listed.named_children:
             kind = child.type
             if kind == "keyword_argument":
-                keywords.append((self.word(child.child(0)), self.value(child.child_by_field_name("value"))))
+                keywords.append(
+                    (self.word(child.child(0)), self.value(written := child.child_by_field_name("value")))
+                )
+                if written and written.type == "subscript":
+                    self._note_entry(keywords[-1][1], written)
             elif kind == "dictionary_splat":
                 keywords.append(("", self._spread_mapping(child)))
             elif kind not in EXTRAS:
                 if keywords and self.text[child.start_byte] != "*":
                     self.doubt(listed)
                 arguments.append(self.annotation(child) if is_cast and not arguments else self._item(child))
+                if kind == "subscript":
+                    self._note_entry(arguments[-1], child)
+
+    def _note_entry(self, ref: int, written: Syntax) -> None:
+        """An entry of a module's table may be a function, and to pass it on is to refer to that."""
+        entry = self.nodes[ref]
+        if type(entry) is n.Subscript and isinstance(self.nodes[entry.index], _KEYS):
+            self.references.append(
+                Mention(ref, written.start_byte, written.end_byte, self.scope.number, VALUE)
+            )

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.callers import callbacks, escapes, operands, search
+from provenance_audit.resolve.callers.documented import documented
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.memo import MAX_LEVEL, NO_CALLERS
@@ -140,6 +141,8 @@ def _from_direct_callers(world: World, file: File, number: int, position: int, w
     found += operands.passed(world, function, position, with_tests)
     escaped = escapes.escapes(world, function, with_tests)
     found += callbacks.implied(world, function, position, escaped.handovers, is_alone=not any_known(found))
+    if not any_known(found) and not forwarded:
+        found += documented(world, function, position)
     if not found and not forwarded:
         found += plain([v.NO_CALLER])
     return _Passed(distinct([*found, *cut_if(doubts.is_cut or escaped.is_cut)]), forwarded)

@@ -157,6 +157,13 @@ def _getattr(world: World, callee: Origin, arguments: Arguments) -> Origins | No
     return distinct([*found, *default])
 
 
+def _get_attribute(world: World, callee: Origin, arguments: Arguments) -> Origins | None:
+    """How a proxy reads its own fields."""
+    method = callee.value
+    bound = [method.first] if isinstance(method, v.Method) and method.first else []
+    return _getattr(world, callee, arguments.after(*bound))
+
+
 def _any_member(world: World, holder: Origin) -> Origin:
     """`getattr(client, verb)` is some member of the client's library."""
     value, route, trail = holder.value, holder.route, holder.trail
@@ -286,6 +293,7 @@ _CONSTRUCTS: dict[str, Construct] = {
     "builtins.super": _super,
     "builtins.type": _type,
     "builtins.getattr": _getattr,
+    "builtins.object.__getattribute__": _get_attribute,
     "builtins.dict": _dict,
     **dict.fromkeys(("types.SimpleNamespace", "argparse.Namespace"), _namespace),
     "builtins.staticmethod": _static,

@@ -6,10 +6,22 @@ from provenance_audit.resolve.calls import constructs, instances, returns
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.arguments import Arguments
 from provenance_audit.resolve.core.frame import Frame
-from provenance_audit.resolve.core.origins import PORT, RETURNED, Origin, Origins, distinct, plain, values_of
+from provenance_audit.resolve.core.origins import (
+    PORT,
+    RETURNED,
+    Origin,
+    Origins,
+    cut_if,
+    distinct,
+    plain,
+    values_of,
+)
 from provenance_audit.resolve.core.trails import Through
 from provenance_audit.resolve.core.world import World
+from provenance_audit.resolve.signatures.decorators import is_own_code
 from provenance_audit.resolve.types import classes, hints
+
+_MAX_OWN_CALLEES = 8
 
 
 def call(frame: Frame, ref: int, node: n.Call) -> Origins:
@@ -35,7 +47,15 @@ def call_method(world: World, receivers: Origins, name: str, *arguments: v.Value
 def invoke(world: World, callees: Origins, arguments: Arguments) -> Origins:
     if len(callees) == 1:
         return _invoke(world, callees[0], arguments)
-    return distinct([origin for callee in callees for origin in _invoke(world, callee, arguments)])
+    kept = callees if len(callees) <= _MAX_OWN_CALLEES else _first_own(callees)
+    found = [origin for callee in kept for origin in _invoke(world, callee, arguments)]
+    return distinct([*found, *cut_if(len(kept) < len(callees))])
+
+
+def _first_own(callees: Origins) -> Origins:
+    """All that are a library's. Each of the project's own has a body to read."""
+    dropped = [origin for origin in callees if is_own_code(origin.value)][_MAX_OWN_CALLEES:]
+    return tuple([origin for origin in callees if origin not in dropped])
 
 
 def _invoke(world: World, callee: Origin, arguments: Arguments) -> Origins:

@@ -25,7 +25,7 @@ PASSED = 8  # is itself what a caller passed, so calling it is a callback
 PORT = 16  # stands behind the project's own protocol or abstract class
 FOREIGN = 32  # a member found in library code, which goes on by the route of its receiver
 GIVEN = 64  # is what the call being followed was given
-RECOGNISED = 2048  # no trace reached it, but a framework's model knows it by its use
+RECOGNISED = 2048  # no trace reached it, but a framework's model knows it by its use, or a docstring names it
 LAZY = 1024  # stands behind a proxy, and is made only when it is first used
 
 OUT_OF_LEVELS: Origins = (Origin(v.TOO_FAR),)
@@ -36,6 +36,7 @@ _EXCUSED = PASSED | PORT
 MAX_ORIGINS = 12
 _OWN = 5
 _FEW = 4
+_OWN_DEFINITIONS = 100  # as in a table of handlers, each of which is an edge of the call graph
 _UNKNOWNS = 3
 
 
@@ -139,7 +140,7 @@ def _sort_of(value: v.Value) -> tuple[object, int]:
     elif library := library_of(value):
         sort = library, MAX_ORIGINS
     else:
-        sort = type(value), _OWN
+        sort = type(value), _OWN_DEFINITIONS if isinstance(value, (v.Function, v.Class, v.Method)) else _OWN
     value.sort = sort
     return sort
 
