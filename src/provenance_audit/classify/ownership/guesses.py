@@ -17,6 +17,7 @@ Choice = tuple[Owner, float]
 _ONLY_CANDIDATE = 0.8
 _LIKELIEST_CANDIDATE = 0.65
 _BUILTIN_TYPES = ("str", "dict", "list", "set", "bytes")
+_READS_A_MAPPING = ("get", "items", "keys", "values", "setdefault")
 _STDLIB_TYPES = (
     "datetime.datetime",
     "datetime.timedelta",
@@ -49,7 +50,11 @@ def guess(world: Resolver, frame: Frame, ref: int, found: Attribution) -> Attrib
     if assumed and all([each.kind == v.Opaque.UNREAD for each in assumed]):
         chosen = _text_method(world, name, names)
     else:
-        sources = tuple([each.library for each in assumed])
+        # What a library holds for its users, and says nothing of, is far more often a dict than like one.
+        is_mapping = name in _READS_A_MAPPING and _common_type(world, ("dict",), name, names)
+        sources = tuple(
+            [each.library for each in assumed if not (is_mapping and each.kind == v.Opaque.UNSTATED)]
+        )
         known = file.is_test, world.ask(_imported_libraries, file), sources
         chosen = world.ask(_choose, name, names, *known) or world.ask(_choose, name, (name,), *known)
     if chosen is None or chosen[0] is NOBODY:

@@ -36,6 +36,8 @@ def implied(
 ) -> Origins:
     """What libraries pass. Where the project's own calls show a value, nothing is assumed beside it."""
     found = _from_overridden(world, function, position) if is_alone else ()
+    if function.scope.parameters[position].kind in (m.VARIADIC, m.KEYWORDS):
+        return known_or_none(found)
     found = found or _from_handovers(world, function, position, handovers[:_MAX_HANDOVERS])
     if is_alone and not any_known(found):
         found += _from_decorator(world, function, position)
@@ -173,8 +175,9 @@ def _given_by(
                 for each in parameters.stated(world, function.file, function.number, at):
                     if isinstance(each, v.Signature) and position < len(each.parameters):
                         found += plain(templates.substitute(world, each.parameters[position], solve))
-                found += _sent_along(match, at, position, name)
-                if method and function.file.place == INSTALLED and not any_known(found):
+                sent = _sent_along(match, at, position, name)
+                found += sent
+                if method and function.file.place == INSTALLED and not (sent or any_known(found)):
                     found += plain([world.assumed(function.file.library)])
     return found
 

@@ -2,7 +2,7 @@
 
 import re
 
-from provenance_audit.index import CLASS_SCOPE, EVERY_EDIT
+from provenance_audit.index import CLASS_SCOPE, EVERY_EDIT, KEYWORDS, VARIADIC
 from provenance_audit.resolve import modules
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
@@ -26,7 +26,7 @@ def documented(world: World, function: v.Function, position: int) -> Origins:
     """Nothing unless each alternative names a class: `array_like or DataFrame` does not say which library."""
     file, scope = function.file, function.scope
     parameter, outer = scope.parameters[position], file.scopes[scope.parent]
-    if parameter.annotation or not scope.name:
+    if parameter.annotation or parameter.kind in (VARIADIC, KEYWORDS) or not scope.name:
         return ()
     world.note_body(file, function.number)
     text = file.index.docstring(scope)
