@@ -154,6 +154,25 @@ def test_what_was_fetched_once_needs_no_index_in_any_project(scratch, index):
     assert (first.status, first.stdout) == scratch.run("--fetch", "--format", "json")[:2]
 
 
+def test_a_project_of_another_name_needs_no_index_for_the_same_dependencies(scratch, index):
+    index.add("net", "1.0")
+    for name in ("shop", "depot"):
+        scratch.write(
+            {"pyproject.toml": f"[project]\nname = '{name}'\ndependencies = ['net']", "a.py": "import net"}
+        )
+        assert versions(scratch) == {"net": "1.0"}
+        index.empty()
+
+
+@pytest.mark.parametrize("pin", ["web", "web==1.0"])
+def test_what_a_wheel_requires_by_url_is_left_unread(scratch, index, pin):
+    index.add("web", "1.0", requires=[f"far @ {(scratch.root / 'far').as_uri()}", "call-timeout"])
+    index.add_source_release("call-timeout", "1.0")  # a name that is no complaint of the index's
+    scratch.write({"requirements.txt": pin, "a.py": "import web"})
+    assert versions(scratch) == {"web": "1.0"}
+    assert all(name in " ".join(notes(scratch)) for name in ("far", "call-timeout"))
+
+
 def test_a_hash_is_checked_also_when_the_version_is_in_the_cache(scratch, index):
     right = index.add("net", "1.0")
     for pinned, status in (("", 0), (f"sha256:{'0' * 64}", 2), (right, 0), (f"sha256:{'0' * 64}", 2)):

@@ -115,7 +115,7 @@ def test_an_environment_that_disagrees_with_the_lock_is_told(scratch, version, d
             "version = 16",
             "expected `str`, got `int`, at `package[3].version`",
         ),
-        ("poetry.lock", "[metadata]", "[other]", "missing required field `metadata`"),
+        ("poetry.lock", "[metadata]", "[other]", "it was cut short"),
         ("pdm.lock", '"0.16.0"', '"0.16.0 --index-url x"', "h11 has no valid version"),
         ("Pipfile.lock", '"default": {', '"default": ', "invalid JSON"),
         ("pip-pylock", '"h11"', '"./h11"', "is not the name of a distribution"),

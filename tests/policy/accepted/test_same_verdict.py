@@ -101,6 +101,12 @@ def test_any_run_calls_an_entry_stale_once_its_code_is_gone(views, flags, code):
     assert [rule for rule, _, _ in views.findings(*flags)] == ["unused-ignore"]
 
 
+def test_a_string_with_no_indentation_does_not_hide_the_code_after_it(views):
+    edit(views, "def reaches():\n", "def reaches():\n    '''\nText.\n'''\n")
+    views.run("baseline")
+    assert views.findings("--no-env") == []
+
+
 def test_writing_it_again_without_the_libraries_loses_nothing(views):
     views.run("baseline")
     before = (views.root / BASELINE).read_text()

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from provenance_audit.dependencies.fetching.failures import Failure
 from provenance_audit.dependencies.markers import PythonVersion
 
+_SLOW = r"timed out|network timeout"
+_DOWN = rf"{_SLOW}|error sending request|Request failed after"
 _KINDS = (
     (Failure.HASH, r"[Hh]ash mismatch|hash algorithm|[Ii]nsecure hash"),
     (
@@ -14,7 +16,7 @@ _KINDS = (
     ),
     (
         Failure.INDEX,
-        r"error sending request|timed out|timeout|HTTP status|Request failed|error decoding response",
+        rf"{_DOWN}|HTTP status|error decoding response",
     ),
     (
         Failure.DAMAGED,
@@ -59,6 +61,19 @@ class Complaint:
         text = re.sub(r"^error: (?:No solution found when resolving dependencies:? cause: )?", "", self.text)
         text = re.sub(r" hint: (?:(?! hint: ).)*`--(?:(?! hint: ).)*", "", text).replace(" cause: ", ": ")
         return text if len(text) < 900 else f"{text[:450]} ... {text[-450:]}"
+
+    @property
+    def is_outage(self) -> bool:
+        return re.search(_DOWN, self.text) is not None
+
+    @property
+    def is_timeout(self) -> bool:
+        return re.search(_SLOW, self.text) is not None
+
+    @property
+    def from_addresses(self) -> list[str]:
+        """What a wheel requires by URL."""
+        return re.findall(r"Package `([\w.-]+)` was included as a URL dependency", self.text)
 
     @property
     def without_wheel(self) -> list[str]:

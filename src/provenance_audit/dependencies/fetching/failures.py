@@ -20,7 +20,8 @@ class Failure(Enum):
 class FetchError(AuditError):
     """Its message holds no credentials."""
 
-    def __init__(self, kind: Failure, names: Iterable[str], message: str) -> None:
+    def __init__(self, kind: Failure, names: Iterable[str], message: str, *, is_outage: bool = False) -> None:
         super().__init__(message)
         self.kind = kind
         self.names = tuple(names)
+        self.is_outage = is_outage  # the index does not answer at all

@@ -4,7 +4,7 @@ import os
 import shutil
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -71,7 +71,9 @@ class Fetcher:
     def resolve(self, questions: Sequence[Question], fresh_seconds: float) -> Answer:
         """An older answer is asked for again, and serves while the index is out of reach."""
         key = [question.key for question in questions]
-        kept = self._store.resolution(key)
+        # Each project excludes its own name.
+        in_any_project = [question._replace(excluded=()).key for question in questions]
+        kept, keys = self._store.resolution(key), [key, in_any_project]
         if kept and time.time() - kept.made < fresh_seconds:
             return Answer(kept.versions, kept.without_wheel)
         try:
@@ -80,11 +82,14 @@ class Fetcher:
                     Failure.INDEX, (each.name for each in questions[0].wanted), str(self._outage)
                 )
             answer = resolve(self.installer, questions)
-        except FetchError:
-            if kept is None:
+        except (FetchError, OSError):
+            kept = kept or self._store.resolution(in_any_project)
+            if kept is None or not kept.versions.keys().isdisjoint(questions[0].excluded):
                 raise
-            answer = Answer(kept.versions, kept.without_wheel)
-        self._store.add_resolution(key, *answer)
+            answer, keys = Answer(kept.versions, kept.without_wheel), [key]
+        with suppress(OSError):  # another run may be writing the same
+            for each in keys:
+                self._store.add_resolution(each, *answer)
         return answer
 
     def give_up(self, errors: Sequence[FetchError]) -> None:
@@ -151,7 +156,7 @@ class Fetcher:
         except FetchError as error:
             if error.kind is Failure.NO_WHEEL:
                 return self._store.add(pin, None)
-            if error.kind is Failure.INDEX:
+            if error.is_outage:
                 self._outage = error
             raise
 

@@ -47,7 +47,7 @@ class Installer:
         line = " --hash=".join([f"{pin.name}=={pin.version}", *pin.hashes])
         arguments = ["install", "--no-deps", f"--prefix={prefix}", "--link-mode=hardlink"]
         arguments += ["--no-compile-bytecode", f"--requirements={self._listed([line])}"]
-        arguments += ["--require-hashes" if pin.hashes else "--no-require-hashes", "--verify-hashes"]
+        arguments += ["--verify-hashes", "--no-require-hashes"]
         target = self._target
         for _ in range(_TARGETS_TRIED):
             done, complaint = self._run(arguments, target, log="uv_extract=warn")
@@ -91,9 +91,10 @@ class Installer:
     ) -> FetchError:
         kind = kind or complaint.kind
         lines = [f"{subject}: {_ADVICE[kind]}" if kind in _ADVICE else subject, complaint.cause]
-        if re.search("timed out|timeout", complaint.text):
+        if complaint.is_timeout:
             lines.append("for an index that is only slow, set UV_HTTP_TIMEOUT to more seconds")
-        return FetchError(kind, names, self._settings.without_secrets("\n".join(lines)))
+        message = self._settings.without_secrets("\n".join(lines))
+        return FetchError(kind, names, message, is_outage=complaint.is_outage)
 
     def _listed(self, lines: Iterable[str]) -> str:
         handle, path = tempfile.mkstemp(".txt", dir=self._work)

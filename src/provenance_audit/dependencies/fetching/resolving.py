@@ -63,6 +63,8 @@ def _resolve(installer: "Installer", question: Question) -> Answer:
         probed.update(suspects)
         if found := [name for name in dict.fromkeys(suspects) if _lacks_wheel(installer, name, question)]:
             without_wheel += found
+        elif by_address := set(complaint.from_addresses) - excluded:
+            without_wheel += sorted(by_address)
         elif versions is not None:
             return Answer(versions, without_wheel)
         elif len(only := set(complaint.without_wheel) - excluded) == 1 and only.isdisjoint(

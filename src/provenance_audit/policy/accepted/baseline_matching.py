@@ -2,13 +2,13 @@
 
 import re
 import sys
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 
 from provenance_audit.locations import Span
 from provenance_audit.policy.accepted.baseline import WITH_LIBRARIES, WITHOUT_LIBRARIES, Baseline, Entry
-from provenance_audit.policy.accepted.fingerprints import ADVISORY, NOT_DECLARED, Identity, by_symbol
+from provenance_audit.policy.accepted.fingerprints import ADVISORY, Identity, by_symbol
 from provenance_audit.policy.accepted.ignores import UNUSED_IGNORE
 from provenance_audit.policy.accepted.renamed_symbols import match_renamed_symbols
 from provenance_audit.policy.accepted.written import Sources
@@ -104,22 +104,10 @@ class Matching:
         return {name for name in names if not installed.providers(name)}
 
     def _code_remains(self, entry: Entry) -> bool:
-        """Its names stand in its function more often than today's findings there account for."""
+        """Each of its names still stands in its function."""
         is_code = entry.path in self._audit.files
         text = self._sources.within(entry.path, entry.scope if is_code else "")
         subject = entry.subject.rpartition(".")[2] if entry.format == 1 else entry.subject
         if not is_code:
             text, subject = re.sub(r"[-_.]", " ", text.lower()), re.sub(r"[-_.]", " ", subject.lower())
-        left = Counter(_WORD.findall(text))
-        left.subtract(self._accounted_for.get((entry.path, entry.rule, entry.scope), ()))
-        return all(left[word] > 0 for word in _WORD.findall(subject)[-1:]) and all(
-            word in left for word in _WORD.findall(subject)
-        )
-
-    @cached_property
-    def _accounted_for(self) -> dict[tuple[str, str, str], list[str]]:
-        words: dict[tuple[str, str, str], list[str]] = defaultdict(list)
-        for finding in self._findings:
-            if finding.rule not in NOT_DECLARED:
-                words[by_symbol(finding, self._audit.files)[:3]] += _WORD.findall(finding.written)
-        return words
+        return set(_WORD.findall(subject)) <= set(_WORD.findall(text))

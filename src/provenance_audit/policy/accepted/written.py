@@ -74,9 +74,9 @@ class SourceText:
         names = re.findall(rf"(?:^|\.)({_NAME})", scope)
         if not names:
             return self.text
-        block = (
-            rf"(?m)^([ \t]*)(?:async +def|def|class) +{names[-1]}\b.*(?:\n(?:\1[ \t)].*|[ \t]*(?:#.*)?$))*"
-        )
+        # Up to the next definition that is not inside it: a string in its body may have any indentation.
+        start = r"(?:async +def|def|class) "
+        block = rf"(?m)^([ \t]*){start} *{names[-1]}\b.*(?:\n(?:\1[ \t]|(?![ \t]*{start})).*)*+"
         return "\n".join(match[0] for match in re.finditer(block, self.text))
 
     def _offset(self, line: int, column: int) -> int:

@@ -32,13 +32,13 @@ class _Metadata(Struct):
 
 
 class _Document(Struct):
-    metadata: _Metadata
+    metadata: _Metadata = field(default_factory=_Metadata)
     package: tuple[_Package, ...] = ()
 
 
 def read_pdm_lock(path: str, data: dict[str, Any]) -> Lock:
-    if isinstance(metadata := data.get("metadata"), dict):
-        check_version(metadata.get("lock_version"), 3, 4)
+    metadata = shaped(data.get("metadata", {}), dict[str, Any])
+    check_version(metadata.get("lock_version"), data.get("package"), 3, 4)
     document = shaped(data, _Document)
     pins: dict[tuple[str, str], Pin] = {}
     for package in sorted(document.package, key=lambda package: bool(package.extras)):

@@ -4,7 +4,7 @@ from typing import Any
 
 from msgspec import Struct, field
 
-from provenance_audit.dependencies.locked.lock import BadLock, Lock, Pin, is_private
+from provenance_audit.dependencies.locked.lock import Lock, Pin, is_private
 from provenance_audit.dependencies.locked.readers.shapes import check_version, shaped
 
 
@@ -32,10 +32,9 @@ class _Meta(Struct):
 
 
 def read_pipfile_lock(path: str, data: Any) -> Lock:
-    if not isinstance(data, dict) or "_meta" not in data:
-        raise BadLock("it has no `_meta`")
-    meta = shaped(data["_meta"], _Meta)
-    check_version(meta.spec, 6)
+    data = shaped(data, dict[str, Any])
+    meta = shaped(data.get("_meta", {}), _Meta)
+    check_version(meta.spec, data.get("default"), 6)
     indexes = {source.name: source.url for source in meta.sources}
     indexes[""] = meta.sources[0].url if meta.sources else ""
     pins = []

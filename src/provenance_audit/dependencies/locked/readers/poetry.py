@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec import Struct, field
 
-from provenance_audit.dependencies.locked.lock import Lock, Pin, any_of, edge, is_private
+from provenance_audit.dependencies.locked.lock import BadLock, Lock, Pin, any_of, edge, is_private
 from provenance_audit.dependencies.locked.readers.shapes import ListedFile, check_version, from_files, shaped
 from provenance_audit.dependencies.requirement import Requirement, salvage_requirement
 from provenance_audit.dependencies.specifiers import from_poetry
@@ -35,20 +35,21 @@ class _Package(Struct, rename="kebab"):
     source: _Source = field(default_factory=_Source)
 
 
-class _Metadata(Struct, rename="kebab"):
-    lock_version: str = "1.0"
+class _Metadata(Struct):
     files: dict[str, tuple[ListedFile, ...]] = field(default_factory=dict)  # format 1 has them here
 
 
 class _Document(Struct):
-    metadata: _Metadata
+    metadata: _Metadata = field(default_factory=_Metadata)
     package: tuple[_Package, ...] = ()
 
 
 def read_poetry_lock(path: str, data: dict[str, Any]) -> Lock:
-    if isinstance(metadata := data.get("metadata"), dict):
-        check_version(metadata.get("lock-version", "1.0"), 1, 2)
+    metadata = shaped(data.get("metadata", {}), dict[str, Any])
+    check_version(metadata.get("lock-version", "1.0" if metadata else None), data.get("package"), 1, 2)
     document = shaped(data, _Document)
+    if not metadata and any(package.python_versions for package in document.package):
+        raise BadLock("it was cut short, before `[metadata]`")
     files = {normalise(name): listed for name, listed in document.metadata.files.items()}
     return Lock(path, tuple(_pin(each, files.get(normalise(each.name), ())) for each in document.package))
 

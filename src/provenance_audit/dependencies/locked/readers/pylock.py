@@ -36,7 +36,7 @@ class _Document(Struct):
 
 
 def read_pylock(path: str, data: dict[str, Any]) -> Lock:
-    check_version(data.get("lock-version"), 1)
+    check_version(data.get("lock-version"), data.get("packages"), 1)
     return Lock(path, tuple(map(_pin, shaped(data, _Document).packages)), names_extras=False)
 
 

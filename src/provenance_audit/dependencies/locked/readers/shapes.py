@@ -19,11 +19,11 @@ def shaped(data: Any, shape: type[_Shape]) -> _Shape:
         raise BadLock(cause[:1].lower() + cause[1:]) from None
 
 
-def check_version(found: object, *majors: int) -> None:
+def check_version(found: object, packages: object, *majors: int) -> None:
     """Each tool raises the major number when older readers would go wrong."""
-    if found is None:
-        raise BadLock("it does not give the version of its format")
-    if not re.fullmatch(rf"(?:{'|'.join(map(str, majors))})(?:\..*)?", str(found)):
+    if found is None and not packages:
+        raise BadLock("it has neither packages nor the version of its format")
+    if found is not None and not re.fullmatch(rf"(?:{'|'.join(map(str, majors))})(?:\..*)?", str(found)):
         raise UnknownLockVersion(found, " and ".join(map(str, majors)))
 
 

@@ -24,7 +24,7 @@ class _File(Struct):
 
 class _Package(Struct, rename="kebab"):
     name: str
-    source: dict[str, Any]
+    source: dict[str, Any] = field(default_factory=lambda: {"registry": ""})
     version: str = ""
     resolution_markers: tuple[str, ...] = ()
     dependencies: tuple[_Edge, ...] = ()
@@ -47,7 +47,7 @@ class _Document(Struct):
 
 
 def read_uv_lock(path: str, data: dict[str, Any]) -> Lock:
-    check_version(data.get("version"), 1)
+    check_version(data.get("version"), data.get("package"), 1)
     document = shaped(data, _Document)
     manifest = document.manifest or _Manifest()
     pins = tuple(map(_pin, document.package))
