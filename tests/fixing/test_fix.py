@@ -219,11 +219,18 @@ def test_a_failed_write_changes_no_file(scratch, monkeypatch):
         ({"Pipfile": '[packages]\nweb = "*"', "Pipfile.lock": "{}"}, "pipenv lock"),
         (
             {"requirements.in": "web", "requirements.txt": ""},
-            "pip-compile requirements.in -o requirements.txt",
+            "pip-compile requirements.in",
         ),
         (
-            {"pyproject.toml": PROJECT, "requirements.txt": "# uv pip compile pyproject.toml --universal; x"},
-            "uv pip compile --universal pyproject.toml -o requirements.txt",
+            {
+                "pyproject.toml": PROJECT,
+                "requirements.txt": "# uv pip compile pyproject.toml --universal -o requirements.txt",
+            },
+            "uv pip compile pyproject.toml --universal -o requirements.txt",
+        ),
+        (
+            {"requirements.in": "web", "requirements.txt": "#  pip-compile requirements.in && echo more"},
+            "see the command at the top of requirements.txt",
         ),
     ],
 )

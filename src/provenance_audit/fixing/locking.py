@@ -20,9 +20,14 @@ _LOCKS = {
     },
     "Pipfile": {"Pipfile.lock": "pipenv lock"},
 }
-_KEPT_FLAGS = (
-    r"--(?:all-extras|allow-unsafe|generate-hashes|no-annotate|strip-extras|universal)\b"
-    r"|--(?:extra|group|python-version|python-platform)[= ]\w[\w.-]*"
+_COMPILE_COMMAND = r"(?m)^#\s+((?:pip-compile|uv pip compile)\b.*)"
+# A pull request can write a header, so its command is repeated only if it has no other words than these.
+_HARMLESS_WORD = re.compile(
+    r"--(?:all-extras|allow-unsafe|generate-hashes|no-annotate|no-emit-index-url|(?:no-)?strip-extras"
+    r"|universal)"
+    r"|(?:-[oc]|--(?:constraints?|extra|group|output-file|python-version|python-platform|resolver))"
+    r"(?:=\w[\w./-]*)?"
+    r"|\w[\w./-]*"
 )
 
 
@@ -43,16 +48,16 @@ def lock_commands(root: Path, edited: DependencyList, files: set[str]) -> Iterat
 
 
 def _compile_commands(root: Path, source: str, files: set[str]) -> Iterator[str]:
-    """Of the command in a file's header only known flags are repeated, since a pull request can write it."""
     beside = source.removesuffix(".in") + ".txt"
     for output in sorted(path for path in {*files, beside} if path.endswith(".txt") and path != source):
-        header = read_text_or_empty(root / output)[:2000]
-        words = header.replace("=", " ").split()
+        command = re.search(_COMPILE_COMMAND, read_text_or_empty(root / output)[:2000])
+        words = command[1].split() if command else []
         is_named = source in words or posixpath.relpath(source, parent_of(output) or ".") in words
-        is_compiled = "pip-compile" in words or "uv pip compile" in header
-        if (source.endswith(".in") and output == beside and (root / output).is_file()) or (
-            is_named and is_compiled
-        ):
-            tool = "uv pip compile" if "uv pip compile" in header else "pip-compile"
-            flags = re.findall(_KEPT_FLAGS, header) + ["--generate-hashes"] * ("--hash" in words)
-            yield " ".join([tool, *dict.fromkeys(flags), shlex.quote(source), "-o", shlex.quote(output)])
+        if not is_named and not (source.endswith(".in") and output == beside and (root / output).is_file()):
+            continue
+        if source in words and all(map(_HARMLESS_WORD.fullmatch, words)):
+            yield " ".join(words)
+        elif words in ([], ["pip-compile"]):
+            yield f"pip-compile {shlex.quote(source)}"
+        else:
+            yield f"see the command at the top of {output}"
