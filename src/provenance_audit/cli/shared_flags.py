@@ -109,7 +109,7 @@ def options_to_repeat(flags: Mapping[str, Any], root: Path, command: str) -> str
         values["advisories"] = flags["advisories"]
     words = [word for name, value in values.items() if value for word in (f"--{name}", str(value))]
     words += ["--no-env"] * flags["no_env"]
-    if flags["fetch"] is not None or flags["fetch_if_no_env"]:
+    if flags["fetch"] is not None or (flags["fetch_if_no_env"] and not (flags["env"] or flags["no_env"])):
         words.append("--no-fetch" if flags["fetch"] is False else "--fetch")
     return list2cmdline(words) if os.name == "nt" else shlex.join(words)
 

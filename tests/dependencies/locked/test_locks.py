@@ -162,3 +162,12 @@ def test_seeded_damage_is_refused_by_name_or_gives_plain_pins(scratch, sample):
         for name, (pin, _) in read.chosen.items():
             assert pin.is_direct or as_line(Requirement(name, specifier=f"=={pin.version}")).isascii()
     assert refused or "requirements" in SAMPLES[sample]
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_lock_is_read_as_windows_saves_it(scratch, sample, encoding):
+    write(scratch, sample)
+    plain = locked(scratch).chosen
+    scratch.write({SAMPLES[sample]: text_of(sample).replace("\n", "\r\n").encode(encoding)})
+    assert locked(scratch).chosen == plain
