@@ -17,10 +17,16 @@ class Client:
         RAN.append((caller.f_code.co_filename, caller.f_lineno))
 """
 HEADER = """\
-import asyncio, collections, contextlib, dataclasses, functools, queue, threading, types
+import collections, contextlib, dataclasses, functools, queue, threading, types
 from concurrent.futures import ThreadPoolExecutor
 """
-DECOY = "class Decoy:\n    def send(self): ...\n"
+DECOY = """\
+class Decoy:
+    def send(self): ...
+def finish(coroutine):
+    with contextlib.suppress(StopIteration):
+        next(coroutine.__await__())
+"""
 
 # A name that ends in `_` gets the number of the move.
 MOVES = {
@@ -94,8 +100,8 @@ MOVES = {
             it = await later_(given)
             {inner}
         ---
-        asyncio.run(run_(Decoy()))
-        asyncio.run(run_({x}))""",
+        finish(run_(Decoy()))
+        finish(run_({x}))""",
     "yield from": """
         def inner_(it):
             yield Decoy()

@@ -158,13 +158,18 @@ def _with_other_stores(world: World, holder: v.Value, cls: v.Class, name: str, f
     storing = world.files_with("stored", name)
     # A test's own classes are hardly known outside its file, and all tests together store most names.
     is_stored = cls.file in storing if cls.file.is_test else bool(storing)
-    others = list(stores.stored_beside(world, holder, name)) if is_stored else []
+    others = list(world.memo.briefly(lambda: stores.stored_beside(world, holder, name))) if is_stored else []
     if type(holder) is v.Instance and not all([stores.is_plain_data(origin.value) for origin in found]):
         below = classes.subclasses(world, cls)
         for each in [each for each in below if name in each.scope.names or name in each.scope.fields]:
-            others += [o for o in fields.lookup(world, each.plain, (each,), name) if o.value is not v.NONE]
+            others += world.ask(_in_subclass, each, name)
         others += cut_if(len(below) > classes.MAX_SUBCLASSES and len(world.files_with("methods", name)) > 1)
     return distinct([*found, *others]) if others else found
+
+
+def _in_subclass(world: World, cls: v.Class, name: str) -> Origins:
+    found = world.memo.briefly(lambda: fields.lookup(world, cls.plain, (cls,), name))
+    return tuple([origin for origin in found if origin.value is not v.NONE])
 
 
 def _unmangled(world: World, cls: v.Class, name: str) -> tuple[classes.Order, str] | None:

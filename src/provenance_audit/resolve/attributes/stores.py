@@ -67,7 +67,7 @@ def _stored_beside(world: World, cls: v.Class, may_be_heir: bool, name: str) -> 
     for store in listed:
         targets = store.targets
         if v.TOO_FAR in targets and _is_worth_a_search(world, store, cls, name):
-            targets = values_of(Frame(world, store.file).evaluate(store.place.target))
+            targets = world.ask(_searched, store.file, store.place.target)
             found += plain([each for each in targets if each is v.TOO_FAR])
         if any(map(is_meant, targets)):
             found += store.value(world)
@@ -85,6 +85,10 @@ def _is_worth_a_search(world: World, store: _Store, cls: v.Class, name: str) -> 
     return any(
         [is_known(each) and not is_plain_data(each) and (is_near or library_of(each)) for each in held]
     ) or (is_near and v.TOO_FAR in held)
+
+
+def _searched(world: World, file: File, target: n.Ref) -> v.Values:
+    return world.memo.briefly(lambda: values_of(Frame(world, file).evaluate(target)))
 
 
 def _held(world: World, file: File, binding: n.Ref) -> v.Values:

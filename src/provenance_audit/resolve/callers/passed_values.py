@@ -135,8 +135,9 @@ def _from_direct_callers(world: World, file: File, number: int, position: int, w
         world.memo.run_out()
     elif doubts.sites:
         world.memo.needs_callers()
-        further = _read(world, function, position, search.confirmed(world, function, doubts.sites))
-        found += further.origins
+        confirmed = search.confirmed(world, function, doubts.sites)
+        further = _read(world, function, position, confirmed.sites)
+        found += (*further.origins, *(OUT_OF_LEVELS if confirmed.is_cut else ()))
         forwarded = tuple(dict.fromkeys((*forwarded, *further.forwarded)))
     found += operands.passed(world, function, position, with_tests)
     escaped = escapes.escapes(world, function, with_tests)

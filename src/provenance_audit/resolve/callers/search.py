@@ -261,19 +261,22 @@ def _doubts(world: World, method: v.Function, with_tests: bool) -> Doubts:
     return world.memo.without_callers(search)
 
 
-def confirmed(world: World, method: v.Function, doubtful: tuple[Site, ...]) -> tuple[Site, ...]:
+def confirmed(world: World, method: v.Function, doubtful: tuple[Site, ...]) -> Doubts:
+    """Those that do run the method."""
     wanted = _overridden(_family(world, method, False)[0], method.scope.name)
-    return tuple(
-        [site for site in doubtful if not wanted.isdisjoint(world.ask(_run_at, site.file, site.call))]
-    )
+    found, is_cut = [], False
+    for site in doubtful:
+        callees = world.ask(_callees, site.file, site.call)
+        runs = [run.function for each in callees if (run := function_run_by(world, each))]
+        if any([(each.file, each.number) in wanted for each in runs]):
+            found.append(site)
+        else:
+            is_cut |= v.TOO_FAR in callees
+    return Doubts(tuple(found), is_cut)
 
 
-def _run_at(world: World, file: File, call: n.Ref) -> tuple[_Definition, ...]:
-    runs = [
-        function_run_by(world, each)
-        for each in values_of(Frame(world, file).evaluate(file.call(call).callee))
-    ]
-    return tuple([(run.function.file, run.function.number) for run in runs if run])
+def _callees(world: World, file: File, call: n.Ref) -> v.Values:
+    return world.memo.briefly(lambda: values_of(Frame(world, file).evaluate(file.call(call).callee)))
 
 
 def _variables_called(world: World, file: File) -> list[str]:

@@ -21,6 +21,7 @@ Answer = TypeVar("Answer")
 MAX_LEVEL = 6
 # At this level and below, bodies are still read but no callers are looked for.
 NO_CALLERS = 2
+_BRIEF = 4
 # New queries for one expression. Real code needs a few thousand at most.
 MAX_STEPS = 150_000
 
@@ -159,10 +160,17 @@ class Memo:
 
     def cheaply(self, work: Callable[[], Answer]) -> Answer:
         """With no search for callers. The work must use frames of its own."""
-        if self.level <= NO_CALLERS:
+        return self._at_most(NO_CALLERS, work)
+
+    def briefly(self, work: Callable[[], Answer]) -> Answer:
+        """With few levels, for what only adds to an answer. The work must use frames of its own."""
+        return self._at_most(_BRIEF, work)
+
+    def _at_most(self, level: int, work: Callable[[], Answer]) -> Answer:
+        if self.level <= level:
             return work()
-        answer, levels = self._in_stratum(NO_CALLERS, work)
-        self.current.levels = max(self.current.levels, min(levels, NO_CALLERS + 1))
+        answer, levels = self._in_stratum(level, work)
+        self.current.levels = max(self.current.levels, min(levels, level + 1))
         return answer
 
     def _in_stratum(self, level: int, work: Callable[[], Answer]) -> tuple[Answer, int]:
