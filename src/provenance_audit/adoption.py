@@ -86,7 +86,10 @@ def write_baseline(
     run = Run(audit, judgement.findings, judgement.ran, judgement.skipped)
     entries = entries_to_write(entries_before(path), run, without_libraries)
     write_report(path, render_baseline(entries))
-    return f"Wrote {_shown(path)} with {counted(len(entries), 'finding')}. Only new ones will be reported."
+    found = counted(len(judgement.findings), "finding")
+    if others := len(entries) - len(judgement.findings):
+        found += f", and {others:,} more that only another kind of run reports"
+    return f"Wrote {_shown(path)} with {found}. Only new ones will be reported."
 
 
 def _run(audit: Audit) -> Run:

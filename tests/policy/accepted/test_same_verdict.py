@@ -75,7 +75,7 @@ def test_a_finding_has_one_fingerprint_with_the_libraries_and_without(views):
 
 
 def test_a_baseline_written_with_the_libraries_holds_without_them(views):
-    views.run("baseline")
+    assert "with 6 findings, and 1 more that only another kind of run reports" in views.run("baseline").stderr
     assert views.findings() == views.findings("--no-env") == []
     entries = json.loads((views.root / BASELINE).read_text())["findings"]
     when = {entry["subject"]: entry["when"] for entry in entries if "when" in entry}
