@@ -244,6 +244,7 @@ class FileFacts(NamedTuple):
     # First identifiers of strings that look like a module path or a URL scheme:
     # "rest_framework", "corsheaders.middleware.X", "postgresql+asyncpg://" (both words).
     named_in_strings: tuple[str, ...] = ()
+    constants: tuple[str, ...] = ()  # the names in capitals that a line starts with
     script_metadata: bool = False  # the file has a `# /// script` line
     cell_text: str = ""  # a notebook's code cells with their magics, so that no later stage reads its outputs
     calls: tuple[Call, ...] = ()

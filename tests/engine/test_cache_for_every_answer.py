@@ -152,3 +152,37 @@ def test_a_listing_that_is_lost_or_damaged_is_written_again(marked, traced, tmp_
     traced.clear()
     assert marked.run(*options).stdout == first
     assert listing.exists() and not traced
+
+
+SEARCHED = {
+    "part0.py": "class Store:\n    def get(self, client):\n        client.send()\n",
+    "app.py": "import marked\nfrom part0 import Store\nStore().get(marked.Client())\n",
+    "other.py": "def size(table):\n    return 1\n",
+}
+
+
+@pytest.mark.parametrize(
+    ("added", "expected"),
+    [
+        ("import os\nos.environ.get('HOME')\n", ["other.py"]),
+        ("from part0 import Store\nStore().get(1)\n", ["other.py", "part0.py"]),
+    ],
+    ids=["of another method", "of this one"],
+)
+def test_a_new_call_reaches_a_method_only_if_the_search_for_its_callers_finds_it(
+    marked, traced, added, expected
+):
+    marked.write(SEARCHED)
+    marked.run()
+    traced.clear()
+    marked.write({"other.py": SEARCHED["other.py"] + added})
+    marked.run()
+    assert sorted(traced) == expected
+
+
+def test_a_search_that_came_out_the_same_still_sees_the_next_edit(marked):
+    marked.write({**SEARCHED, "app.py": "", "other.py": ""})
+    for text in ("", "{}.get(1)", "import marked, part0\npart0.Store().get(marked.Client())"):
+        marked.write({"other.py": text})
+        assert (("fence", "other.py", 2) in marked.findings()) == ("marked" in text)
+        assert marked.run("--format", "json").stdout == marked.run("--format", "json", "--no-cache").stdout

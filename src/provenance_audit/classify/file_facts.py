@@ -1,5 +1,6 @@
 """Traces one file, and gives all that the run asked to know of it."""
 
+import re
 from collections import Counter
 from operator import attrgetter
 
@@ -17,6 +18,7 @@ from provenance_audit.facts import LOCAL, UNSETTLED, Call, Comment, FileFacts, P
 from provenance_audit.index import EVERY_EDIT, Flaw
 from provenance_audit.resolve import File, Resolver
 
+_CONSTANT = re.compile(rb"\n([A-Z_]+)\b")
 _TOO_COSTLY = "a value here takes too many steps to trace; exclude the file if it is generated"
 
 
@@ -50,6 +52,7 @@ def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
         api_problems=api.problems,
         api_uses=api.uses,
         named_in_strings=index.named_in_strings,
+        constants=tuple(sorted({name.decode() for name in _CONSTANT.findall(b"\n" + index.text)})),
         script_metadata=index.script_metadata,
         cell_text=index.cell_text,
         calls=calls,

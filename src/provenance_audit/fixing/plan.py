@@ -13,7 +13,6 @@ from provenance_audit.dependencies import (
     Standing,
     surely_provides,
 )
-from provenance_audit.fixing.editing import line_files, python_files, toml_files
 from provenance_audit.fixing.editing.style import Edit, Unsafe, Wanted
 from provenance_audit.fixing.locking import lock_commands
 from provenance_audit.fixing.saved_file import SavedFile
@@ -24,15 +23,6 @@ from provenance_audit.result import Finding
 from provenance_audit.similar_names import normalise
 
 _MENDED = ("undeclared-dependency", "missing-dependency", "dev-dependency-in-production")
-_EDITORS: dict[Form, Callable[[str, Keys, Wanted], Edit]] = {
-    Form.ARRAY: toml_files.add_to_array,
-    Form.TABLE: toml_files.add_to_table,
-    Form.LINES: line_files.add_to_requirements,
-    Form.INI: line_files.add_to_setup_cfg,
-    Form.CONDA: line_files.add_to_conda,
-    Form.PYTHON: python_files.add_to_setup_py,
-    Form.SCRIPT: python_files.add_to_script,
-}
 
 
 class Addition(NamedTuple):
@@ -143,7 +133,7 @@ class _Planner:
         file = SavedFile(self._audit.project.root, target.path)
         file = self._files.setdefault(str(file.location), file)
         wanted = Wanted(need.name, None if is_member else self._dependencies.version_in_use(need.name))
-        edit = _EDITORS[target.form](file.text or self._heading(file, assessment), target.keys, wanted)
+        edit = _editor(target.form)(file.text or self._heading(file, assessment), target.keys, wanted)
         file.text = self._with_source(edit.text, need) if is_member else edit.text
         return Addition(edit.written, target)
 
@@ -160,7 +150,24 @@ class _Planner:
         documents = read_pyproject(self._audit.project.root), TomlFile("", text)
         if any(need.name in map(normalise, document.table(*keys)) for document in documents):
             return text
+        from provenance_audit.fixing.editing import toml_files
+
         return toml_files.set_value(text, (*keys, need.name), "{ workspace = true }")
 
     def _leave(self, finding: Finding, message: str) -> None:
         self._plan.left.setdefault(message, f"{finding.span.path}:{finding.span.line}")
+
+
+def _editor(form: Form) -> Callable[[str, Keys, Wanted], Edit]:
+    # Slow to import, and an audit that only asks whether `fix` would help often needs none.
+    from provenance_audit.fixing.editing import line_files, python_files, toml_files
+
+    return {
+        Form.ARRAY: toml_files.add_to_array,
+        Form.TABLE: toml_files.add_to_table,
+        Form.LINES: line_files.add_to_requirements,
+        Form.INI: line_files.add_to_setup_cfg,
+        Form.CONDA: line_files.add_to_conda,
+        Form.PYTHON: python_files.add_to_setup_py,
+        Form.SCRIPT: python_files.add_to_script,
+    }[form]

@@ -50,7 +50,7 @@ def _used_as_client(q: Question, receiver: Receiver) -> Origins:
     for call in receiver.calls(q.name) if "_" in q.name.strip("_") and q.name.islower() else ():
         names = [name for name, _ in call.keywords if name]
         if names and not call.arguments and all([each[0].isupper() and not each.isupper() for each in names]):
-            if q.world.files_with("imported", "boto3") and not q.world.files_with("methods", q.name):
+            if q.world.any_with("imported", "boto3") and not q.world.any_with("methods", q.name):
                 note = f"it is taken for a boto3 client, since `{q.name}` is called as AWS operations are"
                 return q.because(q.answer(_CLIENT), receiver.frame.file, call.start, note)
     return ()

@@ -85,7 +85,7 @@ extension.recognises(
     "filter filter_by order_by get_or_404 first first_or_404 all options paginate with_entities",
     lambda q, receiver: (
         q.answer(_QUERY)
-        if receiver.field == "query" and q.world.files_with("imported", "flask_sqlalchemy")
+        if receiver.field == "query" and q.world.any_with("imported", "flask_sqlalchemy")
         else ()
     ),
 )

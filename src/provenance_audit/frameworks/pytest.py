@@ -119,7 +119,7 @@ def _from_fixture(q: Question) -> Origins:
         found += q.because(q.provided((fixture,)) or plain([v.NONE]), source.file, source.scope.offset, note)
     if found:
         return distinct(found)
-    has_site = q.name in _FOR_DJANGO and q.world.files_with("constants", "INSTALLED_APPS")
+    has_site = q.name in _FOR_DJANGO and q.world.any_with("constants", "INSTALLED_APPS")
     given = q.answer(_FOR_DJANGO[q.name] if has_site else _BUILT_IN.get(q.name, ""))
     return q.because(given, file, q.parameter.offset, f"pytest passes its fixture `{q.name}`")
 

@@ -3,8 +3,10 @@
 from provenance_audit.index.records import model, nodes
 from provenance_audit.index.records.inputs import (
     ALL_NAMES,
+    ANY_FILE,
     ANYTHING,
     BODY,
+    CHECKPOINT,
     EVERY_EDIT,
     OPERATORS,
     TEXT,
@@ -40,7 +42,9 @@ __all__ = [
     "ALL_NAMES",
     "ANNOTATION",
     "ANYTHING",
+    "ANY_FILE",
     "BODY",
+    "CHECKPOINT",
     "CLASS_SCOPE",
     "EVERY_EDIT",
     "FUNCTION_SCOPE",

@@ -4,6 +4,7 @@ from provenance_audit.resolve.callers.operands import REFLECTED
 from provenance_audit.resolve.calls.constructs import IMPORTERS, imported_names
 from provenance_audit.resolve.core import values
 from provenance_audit.resolve.core.arguments import Arguments
+from provenance_audit.resolve.core.checkpoints import ask_checkpoint, checkpoint
 from provenance_audit.resolve.core.files import INSTALLED, PROJECT, STDLIB, File
 from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.memo import OutOfSteps
@@ -63,6 +64,8 @@ __all__ = [
     "Through",
     "Vocabulary",
     "any_known",
+    "ask_checkpoint",
+    "checkpoint",
     "distinct",
     "hops",
     "imported_names",

@@ -129,7 +129,7 @@ def imported(world: World, file: File, ref: int) -> Origins:
 def global_name(world: World, file: File, name: str) -> Origins:
     frame = Frame(world, file)
     found = defined(frame, name)
-    if file.in_project and found is not None and not any_known(found) and world.files_with("stored", name):
+    if file.in_project and found is not None and not any_known(found) and world.any_with("stored", name):
         # A placeholder, which other modules fill in.
         return world.stored_from_outside(world.finder.module_of(file), name) or found
     if found is None:

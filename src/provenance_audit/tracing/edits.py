@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from provenance_audit.index import ALL_NAMES, EVERY_EDIT, FileIndex, Input, Summary
-from provenance_audit.tracing.packing import unpack
+from provenance_audit.index import ALL_NAMES, ANY_FILE, EVERY_EDIT, FileIndex, Input, Summary
+from provenance_audit.tracing.directory import Directory, summary_names
 from provenance_audit.tracing.quotes import Moves
 
 
@@ -14,12 +14,20 @@ class Edit(NamedTuple):
 
 def of_summaries(before: bytes | None, after: bytes | None) -> set[Input]:
     """The searches that now find the file, or no longer do."""
-    old, new = (unpack(data, Summary) if data else Summary() for data in (before, after))
-    fields = Summary.__struct_fields__
-    changed = [
-        (field, name) for field in fields for name in set(getattr(old, field)) ^ set(getattr(new, field))
-    ]
+    old, new = (summary_names(data) if data else set() for data in (before, after))
+    changed = old ^ new
     return {*changed, *[(field, ALL_NAMES) for field, _ in changed]}
+
+
+def of_presence(changed: set[Input], unedited: dict[str, bytes]) -> set[Input]:
+    """The searches among these that no other file answers, so that they may go from something to nothing."""
+    others = Directory(unedited)
+    searches = [(field, name) for field, name in changed if field in Summary.__struct_fields__]
+    return {
+        (ANY_FILE + field, name)
+        for field, name in searches
+        if name != ALL_NAMES and not others.paths(field, name)
+    }
 
 
 def of_file(path: str, old: FileIndex | None, new: FileIndex | None) -> Edit:

@@ -9,9 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from provenance_audit.facts import FileFacts, Request, can_guess
-from provenance_audit.index import ANYTHING, Input
 from provenance_audit.project import Project
-from provenance_audit.tracing.logs import Log, downstream, marks
 from provenance_audit.tracing.options import Survey
 from provenance_audit.tracing.packing import may_hold, pack, unpack
 from provenance_audit.tracing.quotes import Moves, with_lines_moved
@@ -33,6 +31,22 @@ class Entry(Struct, frozen=True, gc=False, array_like=True):
     place: int = 0
 
 
+class Checkpoint(Struct, frozen=True, gc=False, array_like=True):
+    answer: str  # a digest
+    log: str  # the log that has what it read when it was last asked
+    place: int
+
+
+class Checkpoints(Struct, array_like=True):
+    """Those that the queries of one log read. Only an edit needs them unpacked."""
+
+    logs: list[str]
+    table: bytes
+
+    def unpacked(self) -> dict[str, Checkpoint]:
+        return unpack(self.table, dict[str, Checkpoint])
+
+
 @dataclass
 class Ledger:
     setting: str = ""  # a digest of all else that answers depend on
@@ -40,32 +54,26 @@ class Ledger:
     # Other files and folders that were read. Those in the project go by their path from the root.
     others: dict[str, tuple[Stamp, str]] = field(default_factory=dict)
     folders: dict[str, tuple[Stamp, tuple[str, ...]]] = field(default_factory=dict)
+    checkpoints: dict[str, Checkpoints] = field(default_factory=dict)  # by the log that read them
 
     @property
     def logs(self) -> set[str]:
         """The names of their entries in the store."""
-        return {entry.log for entry in self.files.values()} - {""}
+        found = [*{entry.log for entry in self.files.values()} - {""}]
+        for name in found:  # grows as it is read
+            found += [log for log in self.checkpoints[name].logs if log not in found]
+        return set(found)
 
     def forget_answers(self) -> None:
         self.files = {path: replace(entry, facts=None, log="") for path, entry in self.files.items()}
-        self.others, self.folders = {}, {}
+        self.others, self.folders, self.checkpoints = {}, {}, {}
 
     def drop(self, paths: Iterable[str]) -> None:
         for path in paths:
             self.files[path] = replace(self.files[path], facts=None, log="")
 
-    def invalidate(self, changed: set[Input], store: Store) -> None:
-        """Drop the answers that read any of these."""
-        wanted = set(marks(changed | {ANYTHING}))
-        logs = ((name, store.read(name, Log)) for name in self.logs)
-        stale = {name: downstream(log, wanted) for name, log in logs if log is not None}
-        self.drop(
-            [
-                path
-                for path, entry in self.files.items()
-                if entry.log and (entry.log not in stale or entry.place in stale[entry.log])
-            ]
-        )
+    def keep_checkpoints(self, reader: str, table: dict[str, Checkpoint]) -> None:
+        self.checkpoints[reader] = Checkpoints(sorted({each.log for each in table.values()}), pack(table))
 
     def move_lines(self, edited: Mapping[str, Moves]) -> None:
         """In the answers that quote these files. Those that quote a changed line are dropped."""
@@ -129,6 +137,7 @@ def read_ledger(store: Store, names: Names) -> Ledger:
 
 
 def write_ledger(store: Store, names: Names, ledger: Ledger) -> None:
+    ledger.checkpoints = {name: ledger.checkpoints[name] for name in ledger.logs}
     store.write(names.own, ledger)
     store.write(names.sibling, names.own)
     store.write(names.any_request, names.own)

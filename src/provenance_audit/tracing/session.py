@@ -13,15 +13,15 @@ from provenance_audit.frameworks import models_for
 from provenance_audit.index import FileIndex, Mention, mode_of
 from provenance_audit.locations import Span
 from provenance_audit.project import Project
-from provenance_audit.resolve import File, Resolver
-from provenance_audit.tracing.directory import Directory
+from provenance_audit.resolve import File, Resolver, ask_checkpoint
+from provenance_audit.tracing.directory import Directory, packed_summary
 from provenance_audit.tracing.indexes import load_index
 from provenance_audit.tracing.logs import Part, part_of
 from provenance_audit.tracing.options import Survey
 from provenance_audit.tracing.packing import pack
 from provenance_audit.tracing.shelf import shelve, written
 from provenance_audit.tracing.stamps import listed
-from provenance_audit.tracing.store import Store
+from provenance_audit.tracing.store import Store, digest
 from provenance_audit.tracing.vocabulary import vocabulary
 
 
@@ -30,6 +30,7 @@ class Traced(NamedTuple):
 
     answers: list[tuple[str, bytes, int]]  # path, packed facts, and their place in the session's log
     log: Part
+    checkpoints: list[tuple[str, str, int]]  # the name, the answer's digest and the place of each
     contents: dict[str, str]  # digests by absolute path
     folders: dict[str, tuple[str, ...]]
 
@@ -61,7 +62,7 @@ class Session:
             index, content = load_index(self._store, absolute, mode_of(path))
             if keep:
                 self._kept[absolute] = index, content
-            found.append((path, content, pack(index.summary())))
+            found.append((path, content, packed_summary(index.summary())))
         return found
 
     def learn(self, summaries: dict[str, bytes]) -> None:
@@ -89,12 +90,31 @@ class Session:
         for at, shelved in enumerate(shelve(self._store, listed_files)):
             found[at] = found[at]._replace(shelved=shelved)
         answers = list(zip(paths, map(pack, found), places, strict=True))
+        return self._traced(answers)
+
+    def ask_again(self, checkpoints: list[str]) -> Traced:
+        """One that is left out of the reply counts as changed."""
+        memo = self.world.memo
+        for name in checkpoints:
+            memo.start()
+            top, memo.steps = memo.current, 0
+            try:
+                ask_checkpoint(self.world, name)
+            except Exception:
+                # Whatever went wrong will do so again, and be reported, in the files that read it.
+                memo.recover(top)
+        return self._traced([])
+
+    def _traced(self, answers: list[tuple[str, bytes, int]]) -> Traced:
+        memo = self.world.memo
         logged, inputs = self._told
         self._told = len(memo.log), len(memo.inputs)
         new_inputs = [*islice(reversed(memo.inputs), len(memo.inputs) - inputs)][::-1]
         part = part_of(logged, memo.log[logged:], new_inputs)
         memo.log[logged:] = [()] * (len(memo.log) - logged)  # only its length still matters
-        return Traced(answers, part, *self.newly_read())
+        sealed = [(name, digest(text.encode(errors="replace"))[:16], at) for name, text, at in memo.sealed]
+        memo.sealed.clear()
+        return Traced(answers, part, sealed, *self.newly_read())
 
     def newly_read(self) -> tuple[dict[str, str], dict[str, tuple[str, ...]]]:
         """The files' digests and the folders' listings, since it was last asked."""

@@ -112,7 +112,7 @@ class _Version:
                 names.add(USES + name)
         names.update(OPERATORS + each.method for each in index.operations if _holds(edited, each.start))
         names.update(TEXT + scope.qualified for scope in index.scopes[1:] if _holds(edited, scope.end - 1))
-        return names | ({TEXT} if definitions or self.statements else set())
+        return names
 
     def _words(self, ranges: list[Range]) -> set[str]:
         parts = [self.index.text[start:end] for start, end in ranges]

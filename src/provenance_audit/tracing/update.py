@@ -11,7 +11,8 @@ from provenance_audit.index import Input, mode_of
 from provenance_audit.project import Project
 from provenance_audit.tracing import edits
 from provenance_audit.tracing.indexes import cached_index
-from provenance_audit.tracing.ledger import MAX_LOGS, Entry, Ledger, setting_of
+from provenance_audit.tracing.invalidation import invalidate
+from provenance_audit.tracing.ledger import MAX_LOGS, Checkpoint, Entry, Ledger, setting_of
 from provenance_audit.tracing.options import Survey, TraceOptions
 from provenance_audit.tracing.packing import Record, unpack
 from provenance_audit.tracing.stamps import read_content, read_folder, stamp
@@ -29,6 +30,22 @@ _BATCH = 20
 _MAX_COMPARED = 200
 
 
+class _OpenLog:
+    """What one session has sent so far."""
+
+    def __init__(self) -> None:
+        self.name = os.urandom(8).hex()
+        self.parts: list[Traced] = []
+        self.recorded = 0
+
+    def checkpoints(self) -> dict[str, Checkpoint]:
+        return {
+            name: Checkpoint(answer, self.name, place)
+            for part in self.parts
+            for name, answer, place in part.checkpoints
+        }
+
+
 class Update:
     def __init__(self, project: Project, ledger: Ledger, store: Store, options: TraceOptions) -> None:
         self.project = project
@@ -39,6 +56,7 @@ class Update:
         self._options = options
         self._root = os.path.abspath(project.root)
         self._workers: list[Worker] = []
+        self._logs: dict[Worker, _OpenLog] = {}
 
     def close(self) -> None:
         for worker in self._workers:
@@ -71,7 +89,9 @@ class Update:
             changed |= edit.inputs
             moves[path] = edit.moves
         if changed:
-            ledger.invalidate(changed, self.store)
+            unedited = {path: entry.summary for path, entry in ledger.files.items() if path not in fresh}
+            changed |= edits.of_presence(changed, unedited)
+            invalidate(ledger, changed, self.store, self._ask_again)
             ledger.move_lines(moves if has_quotes else {})
         self.modified |= bool(edited)
 
@@ -140,26 +160,35 @@ class Update:
     def _trace(self, request: Request | Survey) -> None:
         ledger = self.ledger
         pending = [file.path for file in self.project.files if ledger.files[file.path].facts is None]
-        summaries = {path: entry.summary for path, entry in ledger.files.items()}
-        results: dict[Worker, list[Traced]] = {}
 
         def trace(worker: "Worker", batch: list[str]) -> None:
-            if worker not in results:
-                results[worker] = []
-                worker.call("learn", summaries)
-            results[worker].append(worker.call("trace", batch, request))
+            self._log_of(worker).parts.append(worker.call("trace", batch, request))
 
         self._share_out("Tracing", pending, trace)
-        for parts in results.values():
-            self._record(parts)
+        for log in self._logs.values():
+            if log.recorded < len(log.parts):
+                self._record(log)
 
-    def _record(self, parts: list["Traced"]) -> None:
-        ledger, name = self.ledger, os.urandom(8).hex()
-        self.modified = True
-        self.store.write(name, [part.log for part in parts])
+    def _ask_again(self, names: list[str]) -> dict[str, Checkpoint]:
+        self._start_workers(0)
+        log = self._log_of(self._workers[0])
+        log.parts.append(self._workers[0].call("ask_again", names))
+        return log.checkpoints()
+
+    def _log_of(self, worker: "Worker") -> "_OpenLog":
+        if worker not in self._logs:
+            worker.call("learn", {path: entry.summary for path, entry in self.ledger.files.items()})
+            self._logs[worker] = _OpenLog()
+        return self._logs[worker]
+
+    def _record(self, log: "_OpenLog") -> None:
+        ledger, parts = self.ledger, log.parts[log.recorded :]
+        self.modified, log.recorded = True, len(log.parts)
+        self.store.write(log.name, [part.log for part in log.parts])
+        ledger.keep_checkpoints(log.name, log.checkpoints())
         for part in parts:
             for path, facts, place in part.answers:
-                ledger.files[path] = replace(ledger.files[path], facts=facts, log=name, place=place)
+                ledger.files[path] = replace(ledger.files[path], facts=facts, log=log.name, place=place)
             for path, content in part.contents.items():
                 entry = ledger.files.get(self._portable(path).replace(os.sep, "/"))
                 if entry is None or entry.content != content:
@@ -173,13 +202,11 @@ class Update:
         installed = tuple(map(str, self.project.environment.site_packages))
         return path[len(self._root) + 1 :] if is_own and not path.startswith(installed) else path
 
-    def _share_out(self, stage: str, paths: list[str], work: Callable[["Worker", list[str]], None]) -> None:
-        if not paths:
-            return
+    def _start_workers(self, files: int) -> None:
         from provenance_audit.tracing import workers
 
         jobs = self._options.jobs or min(workers.available_cores(), _MAX_WORKERS)
-        wanted = min(jobs, len(paths) // FILES_PER_WORKER)
+        wanted = min(jobs, files // FILES_PER_WORKER)
         if wanted > 1 and len(self._workers) < wanted:
             try:
                 self._workers = [each for each in self._workers if isinstance(each, workers.OtherProcess)]
@@ -188,6 +215,13 @@ class Update:
             except OSError:
                 pass  # No more processes are to be had, so fewer do the work.
         self._workers = self._workers or [workers.Worker(self.project, self.store)]
+
+    def _share_out(self, stage: str, paths: list[str], work: Callable[["Worker", list[str]], None]) -> None:
+        if not paths:
+            return
+        from provenance_audit.tracing import workers
+
+        self._start_workers(len(paths))
         done: list[str] = []
 
         def counted(worker: "Worker", batch: list[str]) -> None:

@@ -149,7 +149,7 @@ class Questions:
     def _is_common(self, name: str) -> bool:
         """An object that seems to lack such a name is more likely to have been traced wrongly."""
         world = self._world
-        return name[0] == "_" or receivers.is_everyday(world, name) or bool(world.files_with("methods", name))
+        return name[0] == "_" or receivers.is_everyday(world, name) or world.any_with("methods", name)
 
     def _is_installed(self, holder: v.Value) -> bool:
         if isinstance(holder, v.Module):
@@ -243,7 +243,7 @@ class Questions:
             return verdict
         names = [owner.definition.scope.name for owner, _ in found.candidates if owner.definition]
         # The project may have put a function of its own in the library's place.
-        is_unsure = bool(found.stops) or any([self._world.files_with("stored", name) for name in names])
+        is_unsure = bool(found.stops) or any([self._world.any_with("stored", name) for name in names])
         return verdict.unproven(is_unsure or any(self._may_be_another(call, each) for each in callees))
 
     def _may_be_another(self, call: n.Call, callee: Origin) -> bool:

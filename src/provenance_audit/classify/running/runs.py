@@ -206,7 +206,7 @@ class Runs:
             yield from self._runs(place, How.IMPLIED, self._class_hooks(subject))
         elif method in ("getattr", "setattr", "delattr"):
             yield from self._read(place, subject, method)
-        elif any([world.files_with("methods", name) for name in special.names_for(method)]):
+        elif any([world.any_with("methods", name) for name in special.names_for(method)]):
             others = self._values(operation.other) if method in REFLECTED else ()
             yield from self._runs(
                 place, How.IMPLIED, special.run_by(world, method, self._values(subject), others)
@@ -239,7 +239,7 @@ class Runs:
                 ref = node.attribute if type(node) is n.Refined else node.value
                 continue
             hooks = (node.name, f"__{access}__", "__getattribute__")
-            if any([world.files_with("methods", name) for name in hooks]):
+            if any([world.any_with("methods", name) for name in hooks]):
                 for holder in self._values(node.value):
                     yield from self._runs(
                         place, How.IMPLIED, special.accessors(world, holder, node.name, access)

@@ -6,7 +6,7 @@ from provenance_audit import name_patterns
 from provenance_audit.classify.watching.entries import Entry, Named, entry, expand
 from provenance_audit.classify.watching.names import module_names
 from provenance_audit.frameworks import CATALOGUE
-from provenance_audit.resolve import INSTALLED, PROJECT, Resolver, is_stdlib
+from provenance_audit.resolve import INSTALLED, PROJECT, Resolver, checkpoint, is_stdlib
 from provenance_audit.resolve import values as v
 
 
@@ -55,7 +55,7 @@ def _has_method(world: Resolver, named: Entry, method: str) -> bool | None:
     if named.is_own and _own_holders(world, named, method):
         return True
     if method in world.fact(_documented_methods, named.dotted):
-        if named.values or world.files_with("imported", named.dotted.partition(".")[0]):
+        if named.values or world.any_with("imported", named.dotted.partition(".")[0]):
             return True
     is_compiled = any([isinstance(each, v.Module) and each.source and not each.file for each in named.values])
     if is_compiled or not named.values:
@@ -81,6 +81,7 @@ def _documented_methods(dotted: str) -> frozenset[str]:
     return frozenset().union(*[each.methods for each in inside])
 
 
+@checkpoint
 def _borrowed_members(world: Resolver, module: v.Module) -> frozenset[str]:
     """What the classes that the project imports from it have from other libraries, which its text omits."""
     prefix = f"{module.name}."
@@ -97,16 +98,17 @@ def _borrowed_members(world: Resolver, module: v.Module) -> frozenset[str]:
 def _may_have(world: Resolver, dotted: str, method: str) -> bool | None:
     """By the spelling of a name that cannot be looked up."""
     top, *rest = dotted.split(".")
-    if not world.files_with("imported", top):
+    if not world.any_with("imported", top):
         return False
     if not rest or rest[-1][:1].isupper():
         return None
     if len(rest) > 1 and rest[-2][:1].isupper():
         return rest[-1] == method
-    is_module = world.files_with("imported", dotted) and not world.files_with("called", rest[-1])
+    is_module = world.files_with("imported", dotted) and not world.any_with("called", rest[-1])
     return None if is_module else False
 
 
+@checkpoint
 def _imported_third_parties(world: Resolver) -> tuple[str, ...]:
     found = set()
     for name in world.names_under("imported"):

@@ -10,7 +10,6 @@ from provenance_audit.classify.watching.names import scope_names
 from provenance_audit.classify.watching.remedies import remedy
 from provenance_audit.classify.watching.suspects import is_only_inside, suspects_of
 from provenance_audit.facts import GUESS, Request, Undecided
-from provenance_audit.index import EVERY_EDIT
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import PORT, File, Origin, Resolver, Through, hops
 from provenance_audit.resolve import values as v
@@ -69,8 +68,6 @@ def _is_of_plain_data(world: Resolver, method: str) -> bool:
 def _is_parsed(world: Resolver, stop: Origin) -> bool:
     """The value is JSON, or a part of it, and so no library's object."""
     way = [hop for hop in hops(stop.trail, _MAX_HOPS) if type(hop) is Through]
-    for hop in way:
-        world.note(hop.file, EVERY_EDIT)
     calls = [(hop.file, node) for hop in way if type(node := hop.file.nodes[hop.node]) is n.Call]
     callees = [spelled(file, node.callee) for file, node in calls]
     return any([f".{callee}".endswith(_PARSERS) for callee in callees])

@@ -32,13 +32,13 @@ def may_be_a_definition(world: Resolver, request: Request, file: File, ref: int)
 def _may_be_a_method(world: Resolver, request: Request, name: str) -> bool:
     """Whether `value.name` is worth tracing, as a reference to a method that a rule covers."""
     entries = [entry(world, each) for each in request.names]
-    if any([each.is_own for each in entries]) and world.files_with("methods", name):
+    if any([each.is_own for each in entries]) and world.any_with("methods", name):
         return True
     libraries = world.ask(_watched_libraries, request.names)
     if any([name in world.vocabulary(module).methods for module in libraries if module]):
         return True
-    is_own = bool(world.files_with("methods", name) or world.files_with("stored", name))
-    is_called = bool(world.files_with("called", name))
+    is_own = world.any_with("methods", name) or world.any_with("stored", name)
+    is_called = world.any_with("called", name)
     if not request.third_party and all([module and module.place == INSTALLED for module in libraries]):
         # They can all be read and lack it, but may inherit it from another library.
         return is_called and not is_own

@@ -16,7 +16,7 @@ _TABLE_KEYS = ("BACKEND", "ENGINE")
 
 def may_hold_settings(file: FileFacts) -> bool:
     is_likely = "settings" in file.path or "conf" in file.path or "django" in file.named_in_strings
-    return is_likely and file.path.endswith(".py")
+    return is_likely and file.path.endswith(".py") and any(map(file.constants.__contains__, _LISTS + _TABLES))
 
 
 def settings_imports(path: str, text: str) -> list[Import]:

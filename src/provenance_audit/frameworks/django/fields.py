@@ -120,7 +120,7 @@ def _added_to_model(q: Question) -> Origins:
 def _of_manager(q: Question, receiver: Receiver) -> Origins:
     """Code that takes any row still finds its managers under the names that Django gives them."""
     before = receiver.field
-    if not before or not q.world.files_with("imported", "django.db"):
+    if not before or not q.world.any_with("imported", "django.db"):
         return ()
     if before in ("objects", "_default_manager", "_base_manager"):
         return _manager(q, ())
@@ -160,7 +160,7 @@ django.recognises(
     "get_field get_fields",
     lambda q, receiver: (
         q.answer("django.db.models.options.Options")
-        if receiver.field == "_meta" and q.world.files_with("imported", "django.db")
+        if receiver.field == "_meta" and q.world.any_with("imported", "django.db")
         else ()
     ),
 )

@@ -58,7 +58,7 @@ django.recognises(
     "get getlist copy dict urlencode",
     lambda q, receiver: (
         q.answer("django.http.QueryDict[str]")
-        if receiver.field in ("GET", "POST") and q.world.files_with("imported", "django")
+        if receiver.field in ("GET", "POST") and q.world.any_with("imported", "django")
         else ()
     ),
 )

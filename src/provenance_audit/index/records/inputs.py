@@ -6,6 +6,8 @@ Input = tuple[str, str]
 
 
 ANYTHING: Input = ("", "")
+CHECKPOINT = "?"  # with its name: see `resolve/core/checkpoints.py`
+ANY_FILE = "any "  # before a field of `Summary`: whether a file has the name there, and not which
 ALL_NAMES = "*"  # with a field of `Summary`: whichever name is added to it or dropped
 
 # What a query can read of a file, beside a top-level name: see `World.note`.
@@ -18,6 +20,6 @@ USES = "."  # before a name: the code that calls it, stores it, fills it or deri
 BODY = "{"  # before the qualified name of an outermost function: what others see of its body
 
 # The rest are for searches that read code forwards, which any edit nearby can lead elsewhere.
-TEXT = "<"  # before the qualified name of an outermost function: all its body. Alone: the code outside these.
+TEXT = "<"  # before the qualified name of a scope that no function is around: all its text
 WORDS = "'"  # before a name: each outermost function and top-level statement that spells it
 OPERATORS = "+"  # before the `method` of an `Operation`: each of those that holds one

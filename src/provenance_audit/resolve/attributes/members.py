@@ -155,9 +155,11 @@ def _with_other_stores(world: World, holder: v.Value, cls: v.Class, name: str, f
     """A field also holds what other code stores in it, and what the subclasses put in its place."""
     if name.startswith("__") or not stores.is_open(world, classes.order(world, cls), name):
         return found
-    storing = world.files_with("stored", name)
     # A test's own classes are hardly known outside its file, and all tests together store most names.
-    is_stored = cls.file in storing if cls.file.is_test else bool(storing)
+    is_stored = world.any_with("stored", name)
+    if is_stored and cls.file.is_test:
+        world.note_uses(cls.file, name)
+        is_stored = name in cls.file.index.stores
     others = list(world.memo.briefly(lambda: stores.stored_beside(world, holder, name))) if is_stored else []
     if type(holder) is v.Instance and not all([stores.is_plain_data(origin.value) for origin in found]):
         below = classes.subclasses(world, cls)

@@ -135,7 +135,7 @@ def _may_be(world: World, target: v.Value, holder: v.Value) -> bool:
 
 def with_outside_stores(world: World, file: File, name: str, found: Origins) -> Origins:
     """A variable of one of the project's modules also holds what other modules assign to it."""
-    if not file.in_project or not world.files_with("stored", name):
+    if not file.in_project or not world.any_with("stored", name):
         return found
     if not _is_unsettled(world, file, file.scopes[0].names.get(name, n.ABSENT)):
         return found

@@ -16,6 +16,7 @@ from provenance_audit.resolve.callers.onward import onward
 from provenance_audit.resolve.callers.search import Site
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.arguments import Arguments
+from provenance_audit.resolve.core.checkpoints import checkpoint
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.origins import is_known, values_of
@@ -59,6 +60,7 @@ def escapes(world: World, function: v.Function, with_tests: bool) -> Escapes:
     return world.ask(_escapes, function, with_tests) or Escapes()
 
 
+@checkpoint
 def _escapes(world: World, function: v.Function, with_tests: bool) -> Escapes:
     return world.memo.without_callers(lambda: _Search(world, function, with_tests).run())
 

@@ -6,7 +6,7 @@ A container that holds the value counts as the value, so this says where it *may
 from collections import defaultdict
 from typing import NamedTuple
 
-from provenance_audit.index import CLASS_SCOPE, FUNCTION_SCOPE, TEXT, WORDS
+from provenance_audit.index import CLASS_SCOPE, EVERY_EDIT, FUNCTION_SCOPE, TEXT, WORDS
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core.files import File
@@ -105,7 +105,10 @@ def _parts_with(file: File, node: n.Node) -> tuple[str, ...]:
         return ()
     outermost = file.outermost(number)
     if outermost.kind != FUNCTION_SCOPE or not outermost.name:
-        return (WORDS + name if name else TEXT,)
+        if type(node) is n.Call:
+            return _parts_with(file, file.nodes[n.unwrapped(file.nodes, node.callee)]) or (EVERY_EDIT,)
+        # With no name, it is a lambda or its parameter.
+        return (WORDS + name if name else TEXT + outermost.qualified,)
     # A function can bind a field, or a name that it declares `global`.
     is_shared = name in file.scopes[0].names or (type(node) is n.Binding and "." in node.name)
     return (TEXT + outermost.qualified, WORDS + name) if is_shared else (TEXT + outermost.qualified,)

@@ -3,6 +3,7 @@
 from provenance_audit.index import CLASS_SCOPE, OPERATORS, Operation
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.core import values as v
+from provenance_audit.resolve.core.checkpoints import checkpoint
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.origins import Origin, Origins, cut_if, distinct, values_of
@@ -43,6 +44,7 @@ def _is_setter(method: v.Function) -> bool:
 _Place = tuple[File, tuple[n.Ref, n.Ref]]
 
 
+@checkpoint
 def _places(world: World, method: v.Function, with_tests: bool) -> tuple[tuple[_Place, ...], bool]:
     """Any file may hold an operator, so only those are searched that know of the class or store the name."""
     cls: v.Class = world.make(v.Class, method.file, method.scope.parent)

@@ -14,6 +14,7 @@ from provenance_audit.resolve.attributes import members
 from provenance_audit.resolve.calls import instances
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.arguments import Argument, Arguments
+from provenance_audit.resolve.core.checkpoints import checkpoint
 from provenance_audit.resolve.core.files import INSTALLED, File
 from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.origins import Origin, Origins, is_known, plain, values_of
@@ -127,6 +128,7 @@ def named_calls(world: World, function: v.Function, with_tests: bool) -> tuple[S
     return world.ask(_named_calls, function, with_tests)
 
 
+@checkpoint
 def _named_calls(world: World, function: v.Function, with_tests: bool) -> tuple[Site, ...]:
     # Checking a callee must not start another search, or every function would depend on every other.
     return world.memo.without_callers(lambda: tuple(_search(world, function, with_tests)))
@@ -245,6 +247,7 @@ def doubts(world: World, function: v.Function, with_tests: bool) -> Doubts:
     return world.ask(_doubts, function, with_tests) or Doubts()
 
 
+@checkpoint
 def _doubts(world: World, method: v.Function, with_tests: bool) -> Doubts:
     def search() -> Doubts:
         name = method.scope.name

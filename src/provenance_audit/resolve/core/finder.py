@@ -42,6 +42,9 @@ class Finder:
     def _absolute(self, path: str) -> str:
         return os.path.normpath(os.path.join(self._root, path))
 
+    def is_audited(self, path: str) -> bool:
+        return path in self._sources
+
     def project_file(self, path: str) -> File:
         """By its path from the root."""
         if path not in self._by_path:

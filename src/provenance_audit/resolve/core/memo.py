@@ -13,7 +13,7 @@ Three things could make an answer depend on its history, and each is recorded be
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from provenance_audit.index import ANYTHING, Input
+from provenance_audit.index import ANYTHING, CHECKPOINT, Input
 
 Answer = TypeVar("Answer")
 
@@ -57,6 +57,7 @@ class Memo:
         # What each finished query read: earlier queries by their place here, and inputs by negative numbers.
         self.log: list[tuple[int, ...]] = []
         self.inputs: dict[Input, int] = {}
+        self.sealed: list[tuple[str, str, int]] = []  # each checkpoint, its answer and its place in the log
         # Answers that hold at every level and whatever is open, each with its number.
         self.settled: dict[Hashable, tuple[Any, int]] = {}
         self._answers: dict[Hashable, Query] = {}
@@ -76,6 +77,12 @@ class Memo:
     def finish(self) -> int:
         self.log.append(tuple(self.current.reads))
         return len(self.log) - 1
+
+    def seal(self, name: str, answer: str) -> None:
+        """The current query is a checkpoint: from here on it has read only that."""
+        self.sealed.append((name, answer, self.finish()))
+        self.current.reads.clear()
+        self.note((CHECKPOINT, name))
 
     def ask(self, key: tuple[Any, ...], subject: Any, on_cycle: Any = ()) -> Any:
         """The answer of `key[0](subject, *key[1:])`."""

@@ -1,10 +1,10 @@
 """All that queries about one project share."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, Protocol, Self, TypeVar, TypeVarTuple
 
-from provenance_audit.index import ALL_NAMES, BODY, USES
+from provenance_audit.index import ALL_NAMES, ANY_FILE, BODY, USES
 from provenance_audit.project import Project
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File, Loader
@@ -26,7 +26,7 @@ Rules = dict[type, Callable[[Any, int, Any], Origins]]
 class Directory(Protocol):
     """The reverse index of the project: which files hold a name in a field of their `Summary`."""
 
-    def paths(self, field: str, name: str) -> Iterable[str]: ...
+    def paths(self, field: str, name: str) -> list[str]: ...
 
     def names(self, field: str) -> list[str]: ...
 
@@ -59,6 +59,7 @@ class World(Language):
         self._made: dict[Hashable, Any] = {}
         self._classes: dict[str, v.Class] = {}
         self._files: dict[tuple[str, str], list[File]] = {}
+        self._present: dict[tuple[str, str], tuple[bool, int]] = {}
         self._facts: dict[Hashable, Any] = {}
         self.frameworks = frameworks(self)
 
@@ -106,6 +107,15 @@ class World(Language):
         if (field, name) not in self._files:
             self._files[field, name] = list(map(self.finder.project_file, self._directory.paths(field, name)))
         return self._files[field, name]
+
+    def any_with(self, field: str, name: str) -> bool:
+        """Whether `files_with` finds a file, which far fewer edits change."""
+        known = self._present.get((field, name))
+        if known is None:
+            number = self.memo.number((ANY_FILE + field, name))
+            known = self._present[field, name] = bool(self._directory.paths(field, name)), number
+        self.memo.current.reads.add(known[1])
+        return known[0]
 
     def names_under(self, field: str) -> list[str]:
         """All that `files_with` finds something for."""

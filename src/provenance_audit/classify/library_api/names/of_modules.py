@@ -64,7 +64,7 @@ def _in_module(world: Resolver, module: v.Module, name: str, thorough: bool) -> 
     ):
         # A stub lists what its module adds as it runs.
         return found
-    if world.files_with("stored", name) and not thorough:
+    if world.any_with("stored", name) and not thorough:
         return NO_VERDICT
     verdict = ABSENT.doubted(needed(_doubts(world, module, file, name, answer), thorough))
     if verdict.standing != DOUBTED or not thorough:

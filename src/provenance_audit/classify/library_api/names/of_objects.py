@@ -152,7 +152,7 @@ class _Search:
         world, name = self.world, self.name
         if name.startswith("_") or (answer and answer.kind != hooks.REFUSES):
             yield "private or dynamic"
-        if world.files_with("stored", name) or (not self.is_exact and world.files_with("methods", name)):
+        if world.any_with("stored", name) or (not self.is_exact and world.any_with("methods", name)):
             yield "the project has it"
         yield from (each for each in self._habits(answer) if each != "stub")
         if not any([each.scope.names or each.scope.fields for each in self.written]):
