@@ -16,7 +16,7 @@ from provenance_audit.tracing.packing import Record
 from provenance_audit.tracing.remembered import remembered
 from provenance_audit.tracing.shelf import Shelf, lost
 from provenance_audit.tracing.store import Store, default_folder
-from provenance_audit.tracing.update import FILES_PER_WORKER, Update
+from provenance_audit.tracing.update import FILES_FOR_WORKERS, Update
 
 if TYPE_CHECKING:
     from provenance_audit.resolve import Resolver
@@ -119,7 +119,7 @@ def _updating(project: Project, request: Request | Survey, options: TraceOptions
             gc.disable()
             stack.callback(gc.enable)
         scratch = store
-        if store.folder is None and options.jobs != 1 and len(project.files) >= 2 * FILES_PER_WORKER:
+        if store.folder is None and options.jobs != 1 and len(project.files) >= FILES_FOR_WORKERS:
             import tempfile
 
             # Workers hand each other indexes through a folder.

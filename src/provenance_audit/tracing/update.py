@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 
 # A worker costs a start and its own reading of the libraries, which fewer files do not repay.
 FILES_PER_WORKER = 60
+# A project's first run is mostly that reading, and the workers share what they have read through the cache.
+FILES_PER_FIRST_WORKER = 12
+_FIRST_WORKERS = 4
+FILES_FOR_WORKERS = 2 * FILES_PER_FIRST_WORKER
 _MAX_WORKERS = 8
 _BATCH = 20
 # Past this many edited files, comparing each with its old self saves little.
@@ -206,7 +210,9 @@ class Update:
         from provenance_audit.tracing import workers
 
         jobs = self._options.jobs or min(workers.available_cores(), _MAX_WORKERS)
-        wanted = min(jobs, files // FILES_PER_WORKER)
+        is_first = not self.ledger.others and bool(self.project.environment.search_path)
+        for_reading = min(files // FILES_PER_FIRST_WORKER, _FIRST_WORKERS) if is_first else 0
+        wanted = min(jobs, max(files // FILES_PER_WORKER, for_reading))
         if wanted > 1 and len(self._workers) < wanted:
             try:
                 self._workers = [each for each in self._workers if isinstance(each, workers.OtherProcess)]
@@ -230,6 +236,8 @@ class Update:
             if self._options.progress:
                 self._options.progress(stage, len(done), len(paths))
 
+        # Small enough that no worker is left with much while the others wait.
+        size = _BATCH if len(self._workers) == 1 else min(_BATCH, len(paths) // (8 * len(self._workers)) + 1)
         workers.share_out(
-            self._workers, [paths[at : at + _BATCH] for at in range(0, len(paths), _BATCH)], counted
+            self._workers, [paths[at : at + size] for at in range(0, len(paths), size)], counted
         )
