@@ -30,10 +30,18 @@ class Request(NamedTuple):
     third_party: bool = False  # also list every use of a third-party library
     all_calls: bool = False  # fill `calls`
     unknown_calls: bool = False  # fill `calls` with at least those whose owner is unknown or guessed
+    library_calls: bool = False  # fill `calls` with at least those of libraries
     symbols: bool = False  # fill `symbols`
     call_graph: bool = False  # fill `edges`
     api_uses: bool = False  # fill `api_uses`
     listings: tuple["Listing", ...] = ()  # write these, and fill `shelved`
+
+    def wants_call(self, top_library: str, reason: str) -> bool:
+        return (
+            self.all_calls
+            or (self.unknown_calls and reason in UNSETTLED)
+            or (self.library_calls and top_library not in (LOCAL, PYTHON, UNKNOWN))
+        )
 
 
 class Absence(NamedTuple):

@@ -151,7 +151,7 @@ def run_audit(
             cache_dir=_folder_until_exit(), use_cache=True
         )  # for the two trees to share
 
-    request = plan.request._replace(all_calls=needs.calls, symbols=needs.symbols, listings=needs.listings)
+    request = needs.added_to(plan.request)
     audit = examine(project, settings, request, tracing, advisories)
     preexisting: set[str] = set()
     with ExitStack() as stack:

@@ -60,9 +60,7 @@ def run_upgrade(
     for name in targets:
         _refuse_unused(today, name)
     with fetch_moved(project, settings.dev_groups, targets, fetch_options(tracing)) as moved:
-        request = Request(
-            api_uses=True, all_calls=needs.calls, symbols=needs.symbols, listings=needs.listings
-        )
+        request = needs.added_to(Request(api_uses=True))
         target = examine(replace(project, environment=moved.environment), settings, request, tracing)
         comparison = MoveComparison(today, target, tracing)
         result = assemble(target, comparison.judgement(), gate, Selection(project.root, ()), needs, (), ())

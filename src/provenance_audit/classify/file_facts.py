@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from operator import attrgetter
+from collections.abc import Iterator
+from functools import cache
 
 from provenance_audit.classify.edges import edges_of
 from provenance_audit.classify.imports import imports_of
@@ -14,8 +15,10 @@ from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.classify.symbols import symbols_of
 from provenance_audit.classify.watching.undecided import undecided_calls
 from provenance_audit.classify.watching.uses import uses_of
-from provenance_audit.facts import LOCAL, UNSETTLED, Call, Comment, FileFacts, Problem, Request, Usage
+from provenance_audit.facts import LOCAL, Call, Comment, FileFacts, Problem, Request, Usage
 from provenance_audit.index import EVERY_EDIT, Flaw
+from provenance_audit.index import nodes as n
+from provenance_audit.locations import Span
 from provenance_audit.resolve import File, Resolver
 
 _CONSTANT = re.compile(rb"\n([A-Z_]+)\b")
@@ -33,12 +36,13 @@ def trace_file(world: Resolver, file: File, request: Request) -> FileFacts:
     undecided = tuple(undecided_calls(sites, request)) if is_watched else ()
     api = api_facts(sites, imports, request.api_uses)
     wanted = [
-        (call, found)
-        for call, found in sites.calls
-        if request.all_calls or (request.unknown_calls and found.reason in UNSETTLED)
+        (file.call(call), found)
+        for call, found in (
+            sites.calls if request.all_calls or request.unknown_calls or request.library_calls else ()
+        )
+        if request.wants_call(found.owner.library, found.reason)
     ]
-    wanted.sort(key=lambda pair: attrgetter("start", "end")(file.call(pair[0])))
-    calls = tuple([call_record(sites, call, found) for call, found in wanted])
+    calls = tuple(_call_records(sites, sorted(wanted, key=lambda pair: (pair[0].start, pair[0].end))))
     symbols = symbols_of(sites, imports) if request.symbols else ()
     problems = [*index.problems, *[Flaw(offset, _TOO_COSTLY) for offset in sites.cuts[:1]]]
     return FileFacts(
@@ -68,17 +72,27 @@ def _usage(attributions: list[Attribution]) -> tuple[Usage, ...]:
     return tuple([Usage(*key, calls) for key, calls in counts.items()])
 
 
-def call_record(sites: Sites, call: int, found: Attribution) -> Call:
-    world, owner = sites.world, found.owner
-    node = sites.file.call(call)
-    start, end, name_end, scope = node.start, node.end, node.callee_end, node.scope
+def _call_records(sites: Sites, calls: list[tuple[n.Call, Attribution]]) -> Iterator[Call]:
+    """Calls of one callee share their attribution, and so all but their first three fields."""
+    first: dict[int, Call] = {}
+    handle = cache(sites.file.handle)
+    for node, found in calls:
+        own = sites.span(node.start, node.end), sites.text(node.start, node.callee_end), handle(node.scope)
+        if like := first.get(id(found)):
+            yield Call._make(own + like[3:])
+        else:
+            yield first.setdefault(id(found), _call_record(sites.world, *own, found))
+
+
+def _call_record(world: Resolver, span: Span, expression: str, scope: str, found: Attribution) -> Call:
+    owner = found.owner
     stopped = [*found.stops, *([found.origin] if found.origin and (owner.assumed or owner.firm) else [])]
     diagnostics = tuple(dict.fromkeys([*map(why_stopped, stopped), *filter(None, [found.guessed])]))
     own = [each.definition for each, _ in found.candidates if each.definition and each.defined_in == LOCAL]
     return Call(
-        sites.span(start, end),
-        sites.text(start, name_end),
-        sites.file.handle(scope),
+        span,
+        expression,
+        scope,
         owner.library,
         owner.defined_in,
         owner.symbol,

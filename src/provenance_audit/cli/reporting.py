@@ -59,7 +59,7 @@ def report_options(function: Callable[..., int]) -> Callable[..., int]:
 
 def needs_of(reports: Sequence[Report]) -> Needs:
     names = [name for name, _ in reports]
-    return Needs(any(FORMATS[name].calls for name in names), listings=listings_for(names))
+    return Needs(listings=listings_for(names), library_calls=any(FORMATS[name].calls for name in names))
 
 
 def deliver(result: AuditResult, reports: Sequence[Report], console: Console) -> int:

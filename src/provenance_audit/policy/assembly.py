@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from provenance_audit.dependencies import join
-from provenance_audit.facts import UNKNOWN, FileFacts
+from provenance_audit.facts import UNKNOWN, FileFacts, Request
 from provenance_audit.listings import Listing
 from provenance_audit.phrases import listed
 from provenance_audit.policy.checks import vulnerable_dependency
@@ -33,6 +33,19 @@ class Needs(NamedTuple):
     calls: bool = False  # with their providers, and the licences and requirers of the libraries
     symbols: bool = False
     listings: tuple[Listing, ...] = ()  # as `calls`, but written already and left in the cache
+    library_calls: bool = False  # as `calls`, but only those of libraries
+
+    def added_to(self, request: Request) -> Request:
+        return request._replace(
+            all_calls=self.calls,
+            symbols=self.symbols,
+            listings=self.listings,
+            library_calls=self.library_calls,
+        )
+
+    @property
+    def has_records(self) -> bool:
+        return self.calls or self.library_calls
 
 
 def assemble(
@@ -49,7 +62,7 @@ def assemble(
     findings = [finding for finding in unaccepted if finding.fingerprint not in preexisting]
     undecided = [call for call in judgement.undecided if call.span.path in selection]
     facts = {path: file for path, file in audit.facts.items() if path in selection}
-    calls = tuple(call for file in facts.values() for call in file.calls) if needs.calls else ()
+    calls = tuple(call for file in facts.values() for call in file.calls) if needs.has_records else ()
     libraries = _libraries(audit, facts, needs)
     by_owner = _calls_by_owner(facts)
     return AuditResult(
@@ -76,7 +89,7 @@ def assemble(
         symbols=tuple(symbol for file in facts.values() for symbol in file.symbols),
         read_listing=partial(audit.shelf.read, facts.values()) if audit.shelf else None,
         calls_by_owner=by_owner,
-        providers=dict(_providers(audit, facts)) if needs.calls or needs.listings else {},
+        providers=dict(_providers(audit, facts)) if needs.has_records or needs.listings else {},
         source_lines=source_lines(audit, _places([*findings, *undecided])),
         undecided=tuple(undecided),
     )
@@ -85,7 +98,7 @@ def assemble(
 def _libraries(audit: Audit, facts: Mapping[str, FileFacts], needs: Needs) -> tuple[Library, ...]:
     whole = len(facts) == len(audit.facts)
     dependencies = audit.dependencies if whole else join(audit.project, audit.settings.dev_groups, facts)
-    return dependencies.libraries if needs.calls or needs.listings else dependencies.libraries_in_brief
+    return dependencies.libraries if needs.has_records or needs.listings else dependencies.libraries_in_brief
 
 
 def _calls_by_owner(facts: Mapping[str, FileFacts]) -> Counter[str]:

@@ -11,7 +11,7 @@ from provenance_audit.result import AuditResult
 
 class Format(NamedTuple):
     module: str  # in `formats`; it has `render(result) -> str`, unless it `lists`
-    calls: bool = False  # reads `AuditResult.calls` and `providers`
+    calls: bool = False  # reads the libraries' calls in `AuditResult.calls`, and `providers`
     lists: bool = False  # every call: its module has `LISTINGS` and `stream(result) -> Iterator[bytes]`
     advises: bool = False  # reads `AuditResult.next_step`
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from provenance_audit.classify import trace_file
-from provenance_audit.facts import UNSETTLED, FileFacts, Problem, Request, Shelved
+from provenance_audit.facts import FileFacts, Problem, Request, Shelved
 from provenance_audit.frameworks import models_for
 from provenance_audit.index import FileIndex, Mention, mode_of
 from provenance_audit.locations import Span
@@ -153,8 +153,5 @@ class Session:
 
 def _as_asked(facts: FileFacts, request: Request) -> FileFacts:
     """Without the records that only the listings needed."""
-    is_needed = request.all_calls or request.unknown_calls
-    calls = (
-        [call for call in facts.calls if request.all_calls or call.reason in UNSETTLED] if is_needed else []
-    )
+    calls = [call for call in facts.calls if request.wants_call(call.top_library, call.reason)]
     return facts._replace(calls=tuple(calls), symbols=facts.symbols if request.symbols else ())

@@ -14,25 +14,32 @@ def chain(world: Resolver, origin: Origin | None, owner: Owner) -> tuple[Step, .
     if origin is None:
         return ()
     found: dict[Step, None] = {}
-    place = None
+    last = None
     for hop in hops(origin.trail, _MAX_STEPS):
         step = _in_words(world, hop)
         # The step of a variable already names the call that it is assigned from.
-        is_result = type(hop) is Through and type(hop.file.nodes[hop.node]) is n.Call
-        if not is_result or (step.path, step.line) != place:
+        is_beside = last and step.line == last.line and step.path == last.path
+        if not (is_beside and type(hop) is Through and type(hop.file.nodes[hop.node]) is n.Call):
             found[step] = None
-        place = step.path, step.line
+        last = step
     if heir := _heir(origin.value, owner):
-        listed = ", ".join([f"`{spelled(heir.file, ref)}`" for ref in heir.scope.bases])
-        found[_at(heir.file, heir.scope.offset, heir.name, f"`{heir.scope.name}` derives from {listed}")] = (
-            None
-        )
+        found[world.fact(_heir_step, heir)] = None
     if (definition := owner.definition) is not None:
-        symbol = owner.symbol or definition.name
-        # An object has no definition of its own.
-        subject = definition.scope.qualified if isinstance(origin.value, v.Instance) else symbol
-        found[_at(definition.file, definition.scope.offset, symbol, f"`{subject}` is defined here")] = None
+        is_object = isinstance(origin.value, v.Instance)
+        found[world.fact(_definition_step, definition, owner.symbol, is_object)] = None
     return tuple(found)
+
+
+def _heir_step(heir: v.Class) -> Step:
+    listed = ", ".join([f"`{spelled(heir.file, ref)}`" for ref in heir.scope.bases])
+    return _at(heir.file, heir.scope.offset, heir.name, f"`{heir.scope.name}` derives from {listed}")
+
+
+def _definition_step(definition: v.Class | v.Function, symbol: str | None, is_object: bool) -> Step:
+    symbol = symbol or definition.name
+    # An object has no definition of its own.
+    subject = definition.scope.qualified if is_object else symbol
+    return _at(definition.file, definition.scope.offset, symbol, f"`{subject}` is defined here")
 
 
 def _heir(value: v.Value, owner: Owner) -> v.Class | None:

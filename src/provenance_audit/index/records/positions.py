@@ -43,5 +43,10 @@ class Positions:
         return offset - start + 1
 
     def span(self, start: int, end: int) -> Span:
+        if not self._cells and not self._wide:
+            starts = self._starts
+            first = bisect_right(starts, start)
+            last = bisect_right(starts, end, first)
+            return Span(self._path, first, start - starts[first - 1] + 1, last, end - starts[last - 1] + 1)
         line, cell = self.line(start)
         return Span(self._path, line, self.column(start), self.line(end)[0], self.column(end), cell)

@@ -5,6 +5,7 @@ be made in any order and written as they come.
 """
 
 from collections.abc import Hashable, Iterator
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 from provenance_audit.facts import Call
@@ -12,7 +13,7 @@ from provenance_audit.listings import Listed, Listing
 from provenance_audit.locations import Step
 from provenance_audit.output import to_json, visible
 from provenance_audit.reports.parts import wording
-from provenance_audit.reports.parts.excerpts import Excerpt, excerpt_of
+from provenance_audit.reports.parts.excerpts import Excerpt, excerpt_of, is_shown_as_written
 
 _Item = TypeVar("_Item", bound=Hashable)
 
@@ -52,22 +53,28 @@ def _file_record(file: Listed) -> list[str]:
     strings, answers = _Numbering[str](), _Numbering[_Answer]()
     steps, chains = _Numbering[Step](), _Numbering[tuple[int, ...]]()
     rows, cells = list[int](), []
+    scope = cache(lambda name: strings[_relative(name, module)])
+    chain = cache(lambda whole: chains[tuple([steps[step] for step in wording.abridged(whole)])])
+    known: dict[tuple[object, ...], int] = {}
     for call in file.calls:
         span = call.span
-        shown = excerpt_of(lines.get((span.cell, span.line), ""), span)
-        before, marked, after = shown or Excerpt("", visible(call.expression), "")
-        before = before.lstrip()
-        texts = (call.top_library, call.symbol or call.expression, call.reason, " ".join(_remarks(call)))
-        library, symbol, reason, remarks = (strings[text] for text in texts)
+        source, start, length = _marked(lines.get((span.cell, span.line), ""), call)
+        alike = (call.symbol or call.expression, *call[3:9], *call[10:])
+        if (answer := known.get(alike)) is None:
+            texts = (call.top_library, call.symbol or call.expression, call.reason, " ".join(_remarks(call)))
+            library, symbol, reason, remarks = (strings[text] for text in texts)
+            answer = known[alike] = answers[
+                _Answer(library, symbol, reason, remarks, round(call.confidence, 2))
+            ]
         rows += _Row(
             span.line,
             span.column,
-            strings[before + marked + after],
-            len(before),
-            len(marked),
-            strings[_relative(call.scope, module)],
-            answers[_Answer(library, symbol, reason, remarks, round(call.confidence, 2))],
-            chains[tuple(steps[step] for step in wording.abridged(call.chain))],
+            strings[source],
+            start,
+            length,
+            scope(call.scope),
+            answer,
+            chain(call.chain),
         )
         if span.cell is not None:
             cells.append(span.cell)
@@ -88,6 +95,16 @@ def _file_record(file: Listed) -> list[str]:
 
 
 RECORDS = Listing("html calls", _file_record)
+
+
+def _marked(line: str, call: Call) -> tuple[str, int, int]:
+    """The source to show, with the start and the length of the call in it."""
+    span, source = call.span, line.strip()
+    if is_shown_as_written(line) and (start := span.column - 1 - line.find(source)) >= 0 and source:
+        end = span.end_column - span.column + start if span.end_line == span.line else len(source)
+        return source, min(start, len(source)), len(source[start:end])
+    before, marked, after = excerpt_of(line, span) or Excerpt("", visible(call.expression), "")
+    return before.lstrip() + marked + after, len(before.lstrip()), len(marked)
 
 
 def script_json(value: object) -> str:

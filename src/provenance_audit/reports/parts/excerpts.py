@@ -33,6 +33,10 @@ def excerpt_of(line: str, span: Span) -> Excerpt | None:
     return Excerpt(_printable(before), _printable(marked), _printable(after))
 
 
+def is_shown_as_written(line: str) -> bool:
+    return len(line) <= _MAX_LINE and visible(line) == line
+
+
 def source_line(result: AuditResult, path: str, cell: int | None, line: int) -> str:
     """A whole line without its indent, printable; "" when it is not at hand."""
     return _printable(_head(result.source_lines.get((path, cell, line), "").strip(), _MAX_LINE))
