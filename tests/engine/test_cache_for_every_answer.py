@@ -120,6 +120,17 @@ def test_a_chain_through_an_edited_file_moves_with_its_lines(marked, traced, old
     assert "client =" in next(lines[step["line"] - 1] for step in steps if step["symbol"] == "client")
 
 
+def test_a_class_that_a_docstring_comes_to_name_reaches_other_files(marked):
+    keeper = 'import marked\nclass Keeper:\n    def keep(self, it):\n        """{}"""\n        self.it = it\n'
+    marked.write({"app.py": "from part0 import Keeper\nKeeper().it.send()\n"})
+    reports = set()
+    for text in ("Keeps it.", "Keeps it.\n\n        :type it: marked.Client\n        "):
+        marked.write({"part0.py": keeper.format(text)})
+        reports.add(report := marked.run("--format", "json").json["calls"][1]["top_library"])
+        assert report == marked.run("--format", "json", "--no-cache").json["calls"][1]["top_library"]
+    assert "marked" in reports and len(reports) == 2
+
+
 def test_a_query_that_is_asked_again_traces_nothing(marked, traced):
     marked.write(FILES)
     query = ["trace", "Gateway.connect", "--follow", "callers"]

@@ -163,6 +163,8 @@ def _of_bodies(before: _Version, after: _Version, moves: LineMoves) -> set[str]:
                 continue
             inside = changed_inside(old, was, new, now, moves)
             names |= {BODY + was.qualified} if inside is None else inside
+            if old.docstring(was) != new.docstring(now):
+                names.add(BODY + was.qualified)  # it may give the class of a parameter
             for version, scope in ((before, was), (after, now)):
                 (version.unclear_bodies if inside is None else version.bodies).append((scope.body, scope.end))
     return names

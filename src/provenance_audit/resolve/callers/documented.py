@@ -2,7 +2,7 @@
 
 import re
 
-from provenance_audit.index import CLASS_SCOPE, EVERY_EDIT, KEYWORDS, VARIADIC
+from provenance_audit.index import CLASS_SCOPE, KEYWORDS, VARIADIC
 from provenance_audit.resolve import modules
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
@@ -39,7 +39,6 @@ def documented(world: World, function: v.Function, position: int) -> Origins:
     found = [_instance(world, file, name) for name in _ALTERNATIVES.split(written) if name and name != "None"]
     if not found or None in found:
         return ()
-    world.note(file, EVERY_EDIT)
     trail = HandedOver(file, parameter.offset, parameter.name, f"the docstring says that it is {written}")
     return plain(filter(None, found), RECOGNISED, trail)
 
