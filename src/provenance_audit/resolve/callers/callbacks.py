@@ -134,11 +134,16 @@ def _from_handovers(
     world: World, function: v.Function, position: int, handovers: tuple[Handover, ...]
 ) -> Origins:
     found: list[Origin] = []
-    name = function.scope.parameters[position].name
+    parameter = function.scope.parameters[position]
     for file, call, argument, leading in handovers:
         frame = Frame(world, file)
         callees = values_of(frame.evaluate(file.call(call).callee))
-        given = _given_by(world, callees, Arguments.of(frame, call), argument, position - leading, name)
+        given = _given_by(
+            world, callees, Arguments.of(frame, call), argument, position - leading, parameter.name
+        )
+        if position >= leading and not parameter.default and all([is_assumed(o.value) for o in given]):
+            # Whatever the project's own calls pass, this one passes something that is not seen.
+            given.append(Origin(v.NO_CALLER))
         found += [Origin(o.value, o.route, o.dotted, passed_at(file, call, o.trail)) for o in given]
     return tuple(found)
 

@@ -12,6 +12,7 @@ from provenance_audit.index import WORDS
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.callers import search
+from provenance_audit.resolve.callers.handovers import calls_back
 from provenance_audit.resolve.callers.onward import onward
 from provenance_audit.resolve.callers.search import Site
 from provenance_audit.resolve.core import values as v
@@ -25,7 +26,7 @@ from provenance_audit.resolve.core.world import World
 from provenance_audit.resolve.signatures import decorators, placement
 from provenance_audit.resolve.types import classes
 
-_MAX_HOLDERS = 120
+_MAX_HOLDERS = 60
 _MAX_FILES = 25
 _MAX_HOPS = 12
 _WRAPPING = ("functools.", "builtins.staticmethod", "builtins.classmethod", "types.MethodType")
@@ -224,8 +225,19 @@ class _Search:
                         len(node.arguments) - 1 if name in ("functools.partial", "types.MethodType") else 0
                     )
                     self._add(holder._replace(ref=call, leading=holder.leading + bound))
-            elif not file.decorated_by(call):
+            elif not file.decorated_by(call) and self._is_handed(file, call, argument, callee):
                 self._handovers[Handover(file, call, argument, holder.leading)] = None
+
+    def _is_handed(self, file: File, call: n.Ref, argument: n.Ref, callee: v.Value) -> bool:
+        """To be called, and itself: most calls that the search meets are given a container that holds it."""
+        world, given = self._world, self._values(file, argument)
+        runs = [search.function_run_by(world, each) for each in given]
+        is_itself = any([run and self._is_wanted(run.function) for run in runs])
+        if isinstance(callee, v.Unknown) or not (is_itself or v.TOO_FAR in given):
+            return is_itself
+        # A library that gets what cannot be told yet must ask for a callable, as for a class.
+        is_class = not is_itself or any([isinstance(each, v.Class) for each in given])
+        return calls_back(world, callee, self._frame(file), call, argument, is_class)
 
     def _kept(self, holder: _Holder, binding: n.Ref) -> None:
         world, home = self._world, holder.file
