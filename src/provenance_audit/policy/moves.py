@@ -69,12 +69,9 @@ class _Pair:
         if after.standing == REFUSED:
             return before is None or before.standing != REFUSED
         # Today's version takes any keyword, and the target lists the ones that it takes.
-        return (
-            after.kind == "arguments"
-            and not after.doubts
-            and before is not None
-            and before.standing == UNCHECKED
-        )
+        if before is None or before.standing != UNCHECKED or after.kind != "arguments":
+            return False
+        return {*after.doubts} <= {*before.doubts}
 
 
 class MoveComparison:

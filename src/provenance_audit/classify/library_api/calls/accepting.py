@@ -104,7 +104,7 @@ class _Attempt:
             # Overloads and stubs say what a function that takes anything really takes.
             declared = self._by_declarations(function, first is not None, "overloads")
             is_looked_for = source.quotes(source.text(world, real.file), declared.keyword)
-            verdict = verdict if is_looked_for else declared
+            verdict = verdict if is_looked_for or declared.standing == UNCHECKED else declared
         if verdict.standing == UNCHECKED or (verdict.standing == FOUND and not self.thorough):
             return verdict
         return self._through_wrappers(real, verdict, first is not None)
@@ -193,20 +193,18 @@ class _Attempt:
         if verdict.standing == UNCHECKED and left.extra_keywords:
             verdict = self._by_typed_dict(function, left)
             is_passed_on = found.refusal or (found.onward and found.is_sure and not found.escapes)
-            return (
-                self._by_vocabulary(function, left)
-                if verdict.standing == UNCHECKED and is_passed_on
-                else verdict
-            )
+            if verdict.standing == UNCHECKED and is_passed_on and self.thorough:
+                return self._by_vocabulary(function, left, found.refusal)
+            return verdict
         return verdict if found.is_sure else verdict.with_doubts(["not always handed on"])
 
-    def _by_vocabulary(self, function: v.Function, binding: Binding) -> Verdict:
+    def _by_vocabulary(self, function: v.Function, binding: Binding, is_strict: bool) -> Verdict:
         """Of keywords that go where they cannot be followed: nothing in the library could take this one."""
         own = census.package(self.world, function.file.library)
-        for name in binding.extra_keywords if self.thorough else ():
+        for name in binding.extra_keywords:
             if not own.mentions(name) and not own.compiled_code_spells(name):
                 return shapes.unknown_keyword(name, ()).doubted([_UNFOLLOWED])
-        return NO_VERDICT
+        return NO_VERDICT._replace(doubts=(_UNFOLLOWED,) * is_strict)
 
     def _onward(self, body: Body, call: ast.Call, left: Binding, found: variadics.Handling) -> Verdict:
         own = body.syntax.args.vararg.arg if body.syntax.args.vararg else ""

@@ -15,6 +15,7 @@ from provenance_audit.index import nodes as n
 from provenance_audit.resolve import INSTALLED, File, Resolver, values_of
 from provenance_audit.resolve import values as v
 
+_RAISES = re.compile(rb"(?m)^(?:except .*\n +)?raise ")
 # Python gives these to every module.
 _IMPLICIT = frozenset(dir(type(ast))) | {
     f"__{each}__" for each in ("name", "file", "path", "package", "spec", "loader", "cached", "builtins")
@@ -204,10 +205,23 @@ def as_submodule(world: Resolver, package: v.Module, name: str, thorough: bool) 
 
 def _raises_on_import(world: Resolver, module: v.Module) -> str | None:
     file = stubs.running_file(world, module)
-    if file is None or b"\nraise " not in b"\n" + source.text(world, file):
+    if file is None or not _RAISES.search(source.text(world, file)):
         return None
-    raises = [each for each in source.statements(world, file) if isinstance(each, ast.Raise)]
-    return hooks.raised_by(world, file, raises[0]).message if raises else None
+    for statement in source.statements(world, file):
+        match statement:
+            case ast.Raise():
+                return hooks.raised_by(world, file, statement).message
+            case ast.Try(
+                body=[ast.ImportFrom(module=str(name), level=0), *_],
+                handlers=[ast.ExceptHandler(body=[ast.Raise() as raising])],
+            ):
+                # It has moved to a distribution of its own, which is not there.
+                if (
+                    not world.project.environment.unread
+                    and world.finder.top(name.partition(".")[0], ()) is None
+                ):
+                    return hooks.raised_by(world, file, raising).message
+    return None
 
 
 def nearest(world: Resolver, module: v.Module, name: str) -> str:
