@@ -26,7 +26,7 @@ from provenance_audit.policy.checks import (
     unreadable_file,
     wrong_arguments,
 )
-from provenance_audit.policy.checks.api_findings import api_problems, installed_as
+from provenance_audit.policy.checks.api_findings import api_problems, installed_as, remedy_for_move
 from provenance_audit.policy.joined_audit import Audit
 from provenance_audit.policy.judging import Judgement, at_level
 from provenance_audit.result import Finding, Provider
@@ -179,7 +179,9 @@ def _pairs(before: FileFacts, after: FileFacts) -> Iterator[_Pair]:
 
 
 def _finding(today: Audit, target: Audit, problem: ApiProblem, before: ApiUse | None) -> Finding:
-    finding: Finding = _CHECKS[problem.kind].finding(problem, installed_as(target, problem), is_move=True)
+    finding: Finding = _CHECKS[problem.kind].finding(problem, installed_as(target, problem))
+    if problem.kind != "deprecated":
+        finding = replace(finding, help=remedy_for_move(problem))
     new = _provider(target, problem.library_file)
     installed = today.dependencies.installed.get(new.distribution) if new else None
     old = _provider(today, before and before.library_file) or (

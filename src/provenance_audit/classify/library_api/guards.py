@@ -17,7 +17,7 @@ _ABOUT_VERSIONS = re.compile(
 )
 # These are about one name, unless they stand in the test of the very branch.
 _PROBES = re.compile(r"\b(?:hasattr|getattr|dir)\(")
-_CONSTANT = re.compile(r"(?:not )?(?:\w+\.)*[A-Z][A-Z0-9_]{2,}")
+_FLAG = re.compile(r"(?:not )?(?:(?:\w+\.)*_?[A-Z][A-Z0-9_]{2,}|_?(?:has|have|supports)_\w+)")
 _EXPECTS = re.compile(r"\b(?:suppress|raises|assertRaises\w*)\(")
 _SKIPS = re.compile(r"(?i)\b(?:skip_?(?:if|unless)|xfail)\b")
 _ANY_ERROR = frozenset({"Exception", "BaseException"})
@@ -167,8 +167,13 @@ class Guards:
 
 
 def _may_hide(node: ast.AST, inner: ast.AST) -> bool:
-    if isinstance(node, ast.IfExp) and inner is not node.test:
-        return bool(_CONSTANT.fullmatch(ast.unparse(node.test)))
+    if isinstance(node, ast.If | ast.IfExp) and inner is not node.test:
+        tests = node.test.values if isinstance(node.test, ast.BoolOp) else [node.test]
+        return any([_FLAG.fullmatch(ast.unparse(each)) for each in tests])
+    if isinstance(node, ast.BoolOp):
+        return any(
+            [_FLAG.fullmatch(ast.unparse(each)) for each in node.values[: _position(node.values, inner)]]
+        )
     if isinstance(node, ast.Try) and inner not in node.finalbody:
         return any([_forgives(each, _ANY_ERROR) for each in node.handlers])
     return False

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 from provenance_audit.classify.imports import Imported
 from provenance_audit.classify.library_api import deprecations
+from provenance_audit.classify.library_api.answers import Answer
+from provenance_audit.classify.library_api.call_questions import about_call
 from provenance_audit.classify.library_api.guards import CALL_ERRORS, NAME_ERRORS, Guards
-from provenance_audit.classify.library_api.questions import Answer, Questions
+from provenance_audit.classify.library_api.name_questions import NameQuestions
 from provenance_audit.classify.ownership.evidence import chain
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.facts import DOUBTED, MEANT, REFUSED, ApiProblem, ApiUse
@@ -29,7 +31,7 @@ class _Place(NamedTuple):
 def api_facts(sites: Sites, imports: list[Imported], thorough: bool) -> ApiFacts:
     if not sites.world.project.environment.search_path:
         return ApiFacts()
-    survey = _Survey(sites, thorough)
+    survey = _Survey(sites, imports, thorough)
     survey.imports(imports)
     survey.names()
     survey.calls()
@@ -37,10 +39,10 @@ def api_facts(sites: Sites, imports: list[Imported], thorough: bool) -> ApiFacts
 
 
 class _Survey:
-    def __init__(self, sites: Sites, thorough: bool) -> None:
+    def __init__(self, sites: Sites, imports: list[Imported], thorough: bool) -> None:
         self._sites = sites
         self._thorough = thorough
-        self._ask = Questions(sites, thorough)
+        self._ask = NameQuestions(sites, imports, thorough)
         self._guards = Guards(sites)
         self.problems: list[ApiProblem] = []
         self.uses: list[ApiUse] = []
@@ -65,7 +67,7 @@ class _Survey:
     def calls(self) -> None:
         for call, found in self._sites.calls:
             node = self._sites.file.call(call)
-            if answer := self._ask.about_call(node, found):
+            if answer := about_call(self._sites, node, found, self._thorough):
                 self._record("arguments", answer, _Place(node.start, node.end, node.scope))
 
     def _record(self, kind: str, answer: Answer, place: _Place, imported: Imported | None = None) -> None:

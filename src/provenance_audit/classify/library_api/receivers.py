@@ -60,6 +60,15 @@ def is_declarative(origin: Origin) -> bool:
     return False
 
 
+def is_item(sites: Sites, ref: int, origin: Origin) -> bool:
+    """It was taken out of a container, whose annotations often give only a bound for its items."""
+    nodes = [sites.file.nodes[ref]]
+    for hop in hops(origin.trail, _MAX_HOPS):
+        if type(hop) is Through and type(node := hop.file.nodes[hop.node]) is n.Binding:
+            nodes.append(hop.file.nodes[node.value])
+    return any([isinstance(node, n.Subscript | n.Iterate | n.Unpack) for node in nodes])
+
+
 def is_plain_data(value: v.Value) -> bool:
     return isinstance(value, v.Instance) and value.cls.name.removeprefix("builtins.") in _PLAIN_DATA
 

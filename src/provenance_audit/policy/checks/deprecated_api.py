@@ -24,6 +24,6 @@ def check(audit: Audit) -> Iterator[Finding]:
     return (finding(problem, installed_as(audit, problem)) for problem in api_problems(audit, "deprecated"))
 
 
-def finding(problem: ApiProblem, version: str, *, is_move: bool = False) -> Finding:
+def finding(problem: ApiProblem, version: str) -> Finding:
     message = f"{problem.symbol} is deprecated in {version}"
     return api_finding(INFO, problem, message, one_line(problem.detail) or INFO.help)

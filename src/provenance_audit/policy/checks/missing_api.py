@@ -8,7 +8,6 @@ from provenance_audit.policy.checks.api_findings import (
     api_problems,
     installed_as,
     remedy,
-    remedy_for_move,
 )
 from provenance_audit.policy.checks.import_findings import lacks_environment
 from provenance_audit.policy.joined_audit import Audit
@@ -32,8 +31,6 @@ def check(audit: Audit) -> Iterator[Finding]:
     return (finding(problem, installed_as(audit, problem)) for problem in api_problems(audit, "missing"))
 
 
-def finding(problem: ApiProblem, version: str, *, is_move: bool = False) -> Finding:
+def finding(problem: ApiProblem, version: str) -> Finding:
     message = f"{problem.symbol} does not exist in {version}"
-    if is_move:
-        return api_finding(INFO, problem, message, remedy_for_move(problem))
     return api_finding(INFO, problem, message, remedy(problem, "require a version that has it") or INFO.help)

@@ -2,7 +2,7 @@
 
 import ast
 
-from provenance_audit.classify.library_api.calls import constructors, shapes, variadics
+from provenance_audit.classify.library_api.calls import constructors, declared, overriding, shapes, variadics
 from provenance_audit.classify.library_api.calls.callees import Body
 from provenance_audit.classify.library_api.calls.shapes import Binding, Shape
 from provenance_audit.classify.library_api.calls.wrappers import wrappers_of
@@ -12,8 +12,7 @@ from provenance_audit.classify.library_api.verdicts import NO_VERDICT, PRESENT, 
 from provenance_audit.facts import DOUBTED, FOUND, REFUSED, UNCHECKED
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import model as m
-from provenance_audit.index import nodes as n
-from provenance_audit.resolve import INSTALLED, Frame, Resolver, values_of
+from provenance_audit.resolve import INSTALLED, Resolver
 from provenance_audit.resolve import values as v
 
 _MAX_HANDS = 8
@@ -35,7 +34,7 @@ def _accepts(world: Resolver, callee: v.Value, shape: Shape, thorough: bool, han
         and callee.function.file.scopes[callee.function.scope.parent].kind == CLASS_SCOPE
     ):
         verdict = attempt.of_function(callee.function, callee.first)
-        if verdict.standing in (REFUSED, DOUBTED) and _may_be_hidden(world, callee):
+        if verdict.standing in (REFUSED, DOUBTED) and overriding.may_be_hidden(world, callee):
             return NO_VERDICT
     elif isinstance(callee, v.Method):
         # It was put into the class by an assignment, which may or may not bind it.
@@ -47,118 +46,58 @@ def _accepts(world: Resolver, callee: v.Value, shape: Shape, thorough: bool, han
     return verdict.with_doubts([_UNFOLLOWED]) if verdict.standing == FOUND and thorough else verdict
 
 
-def _may_be_hidden(world: Resolver, method: v.Method) -> bool:
-    """A base that cannot be read has the constructor, or the holder is a class that a call has made."""
-    cls = of_objects.class_of(method.holder)
-    order = [each for each in world.order(cls) if isinstance(each, v.Class)] if cls else []
-    if isinstance(method.holder, v.Instance) and world.stdlib_class("type") in order:
-        return True
-    earlier = order[: order.index(method.owner)] if method.owner in order else order
-    return method.function.scope.name == "__init__" and any(
-        [stubs.has_unread_base(world, each) for each in earlier]
-    )
-
-
 class _Attempt:
     def __init__(self, world: Resolver, shape: Shape, thorough: bool, hands: int) -> None:
         self.world, self.shape, self.thorough, self.hands = world, shape, thorough, hands
 
     def of_class(self, cls: v.Class) -> Verdict:
         world = self.world
+        if not self.thorough and declared.class_fits_stub(world, cls, self.shape):
+            return PRESENT
         made = world.ask(constructors.constructor_of, cls) if of_objects.library_class(world, cls) else None
         if not made or constructors.is_made_by_others(world, made):
             return NO_VERDICT
-        verdicts = [
-            self.of_function(each, cls if each.scope.name == "__new__" else cls.plain)
+        said = {
+            each.scope.name: self.of_function(each, cls if each.scope.name == "__new__" else cls.plain)
             for each in made.methods
-        ]
-        has_new = any([each.scope.name == "__new__" for each in made.methods])
+        }
         if made.fields is not None:
-            verdicts.append(shapes.bind(made.fields, self.shape, False).verdict)
-        worst = min(verdicts, key=lambda each: (REFUSED, DOUBTED, FOUND, UNCHECKED).index(each.standing))
-        if worst.standing == UNCHECKED or (worst.standing == FOUND and not self.thorough):
-            return worst
-        # A `__new__` may give an object of another class, and then this `__init__` does not run.
-        may_divert = has_new and not any(
-            [
-                each.scope.name == "__new__" and verdict is worst
-                for each, verdict in zip(made.methods, verdicts, strict=False)
-            ]
-        )
-        worst = worst.unproven(may_divert or constructors.may_be_remade(world, made))
-        return worst.with_doubts(constructors.doubts_about(world, made))
+            said["__init__"] = shapes.bind(made.fields, self.shape, False).verdict
+        verdict = said.get("__new__", NO_VERDICT)
+        if "__init__" in said and verdict.standing not in (REFUSED, DOUBTED):
+            # A `__new__` may give an object of another class, and then this `__init__` does not run.
+            verdict = said["__init__"].unproven("__new__" in said)
+        if verdict.standing == UNCHECKED or (verdict.standing == FOUND and not self.thorough):
+            return verdict
+        verdict = verdict.unproven(constructors.may_be_remade(world, made))
+        return verdict.with_doubts(constructors.doubts_about(world, made))
 
     def of_function(self, function: v.Function, first: v.Value | None) -> Verdict:
         world = self.world
         if function.file.place != INSTALLED:
             return NO_VERDICT
+        if (
+            function.file.is_stub
+            and not self.thorough
+            and declared.fits_stub(world, function, self.shape, first is not None)
+        ):
+            return PRESENT
         real = stubs.implemented(world, function)
         if not isinstance(real, v.Function):
-            return self._by_declarations(function, first is not None, "stub")
-        slots = world.fact(_slots, real)
+            return declared.by_overloads(world, function, self.shape, first is not None)
+        slots = shapes.slots(world, real)
         binding = shapes.bind(slots, self.shape, first is not None)
         verdict = (
             self._handed_on(real, first, binding) if binding.verdict.standing == FOUND else binding.verdict
         )
         if verdict.standing == UNCHECKED and (real is not function or function.scope.previous):
             # Overloads and stubs say what a function that takes anything really takes.
-            declared = self._by_declarations(function, first is not None, "overloads")
-            is_looked_for = source.quotes(source.text(world, real.file), declared.keyword)
-            verdict = verdict if is_looked_for or declared.standing == UNCHECKED else declared
+            stated = declared.by_overloads(world, function, self.shape, first is not None)
+            is_looked_for = source.quotes(source.text(world, real.file), stated.keyword)
+            verdict = verdict if is_looked_for or stated.standing == UNCHECKED else stated
         if verdict.standing == UNCHECKED or (verdict.standing == FOUND and not self.thorough):
             return verdict
         return self._through_wrappers(real, verdict, first is not None)
-
-    def _by_declarations(self, function: v.Function, is_bound: bool, doubt: str) -> Verdict:
-        """They are often stricter than the code about which arguments go by position, and which by name."""
-        world, verdicts = self.world, []
-        if stubs.is_from_stub_package(function.file) or function.file.shown.startswith("<typeshed>"):
-            return NO_VERDICT
-        for each in world.variants(function):
-            binding = shapes.bind(shapes.without_marks(world.fact(_slots, each)), self.shape, is_bound)
-            is_open = binding.verdict.standing == FOUND and binding.extra_keywords
-            verdicts.append(self._by_typed_dict(each, binding) if is_open else binding.verdict)
-        verdict = mildest(verdicts)
-        if verdict.standing == REFUSED and verdict.keyword and len({each.fault for each in verdicts}) == 1:
-            own = census.package(world, function.file.library)
-            if not own.spells(verdict.keyword) and not own.compiled_code_spells(verdict.keyword):
-                return verdict
-        return verdict.with_doubts([doubt])
-
-    def _by_typed_dict(self, function: v.Function, binding: Binding) -> Verdict:
-        """`**kwargs: Unpack[Options]`."""
-        world, frame = self.world, Frame(self.world, function.file)
-        node = function.file.nodes[function.scope.parameters[-1].annotation]
-        head = function.file.nodes[node.value] if type(node) is n.Subscript else node
-        if type(node) is not n.Subscript or "Unpack" not in (n.name_of(head), getattr(head, "name", "")):
-            return NO_VERDICT
-        inner = function.file.nodes[node.index]
-        tables = values_of(frame.evaluate(inner.value if type(inner) is n.Subscript else node.index))
-        if len(tables) != 1 or not isinstance(tables[0], v.Class):
-            return NO_VERDICT
-        classes = [
-            each
-            for each in world.order(tables[0])
-            if not isinstance(each, v.Class) or each.file.place == INSTALLED
-        ]
-        written = [
-            each
-            for each in classes
-            if isinstance(each, v.Class) and not each.file.shown.startswith("<typeshed>")
-        ]
-        keys = [name for each in written for name in each.scope.names]
-        is_whole = not any(
-            [
-                stubs.has_unread_base(world, each) or b"extra_items" in source.text_of(world, each)
-                for each in written
-            ]
-        )
-        unknown = [name for name in binding.extra_keywords if name not in keys]
-        if not unknown:
-            return PRESENT
-        if not keys or not is_whole or source.quotes(source.text(world, function.file), unknown[0]):
-            return NO_VERDICT
-        return shapes.unknown_keyword(unknown[0], [*keys, *[each.name for each in function.scope.parameters]])
 
     def _handed_on(self, function: v.Function, first: v.Value | None, binding: Binding) -> Verdict:
         """Of the arguments that go into `*args` and `**kwargs`."""
@@ -191,7 +130,7 @@ class _Attempt:
             body = Body(self.world, function, syntax, first, defaulted)
             verdict = mildest([self._onward(body, call, left, found) for call in found.onward])
         if verdict.standing == UNCHECKED and left.extra_keywords:
-            verdict = self._by_typed_dict(function, left)
+            verdict = declared.by_typed_dict(self.world, function, left)
             is_passed_on = found.refusal or (found.onward and found.is_sure and not found.escapes)
             if verdict.standing == UNCHECKED and is_passed_on and self.thorough:
                 return self._by_vocabulary(function, left, found.refusal)
@@ -237,7 +176,7 @@ class _Attempt:
         verdict = accepts(self.world, callee, shape, self.thorough, self.hands + 1)
         is_by_super = ast.unparse(call.func).startswith("super(")
         if isinstance(callee, v.Method) and not is_by_super and verdict.standing == REFUSED:
-            return verdict.unproven(may_be_overridden(self.world, callee))
+            return verdict.unproven(overriding.may_be_overridden(self.world, callee))
         return verdict
 
     def _through_wrappers(self, function: v.Function, verdict: Verdict, is_bound: bool) -> Verdict:
@@ -247,7 +186,7 @@ class _Attempt:
         if verdict.keyword and any([each.names(verdict.keyword) for each in wrappers]):
             return NO_VERDICT
         if verdict.surplus and any([each.may_name_positions for each in wrappers]):
-            loose = shapes.without_marks(self.world.fact(_slots, function))
+            loose = shapes.without_marks(shapes.slots(self.world, function))
             if shapes.bind(loose, self.shape, is_bound).verdict.standing == FOUND:
                 return NO_VERDICT
         # A wrapper that took a keyword would have named it. One that takes other arguments need not.
@@ -256,25 +195,3 @@ class _Attempt:
             each.name for each in wrappers if each.is_rebinding or (each.may_rearrange and not is_named)
         ]
         return verdict.unproven(bool(wrappers)).with_doubts(doubts)
-
-
-def _slots(function: v.Function) -> tuple[shapes.Slot, ...]:
-    return shapes.slots_of(function.scope.parameters)
-
-
-def may_lead_elsewhere(world: Resolver, method: v.Method) -> bool:
-    """In a class with several bases, `super()` may lead to one that the class itself does not name."""
-    cls = of_objects.class_of(method.holder)
-    if cls is None or any([len(each.scope.bases) > 1 for each in world.subclasses(cls, True)]):
-        return True
-    return any([stubs.has_unread_base(world, each) for each in stubs.running_order(world, cls)])
-
-
-def may_be_overridden(world: Resolver, method: v.Method) -> bool:
-    """Another method may run in its place, where the object is of a class below the one that is known."""
-    cls = of_objects.class_of(method.holder)
-    if cls is None or world.is_protocol(cls) or world.overrides(method):
-        return True
-    return cls.file.place == INSTALLED and bool(
-        census.subclasses_with(world, cls, method.function.scope.name)
-    )

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from provenance_audit.classify.library_api.verdicts import ABSENT, PRESENT, Verdict
 from provenance_audit.index import model as m
 from provenance_audit.phrases import counted
+from provenance_audit.resolve import Resolver
+from provenance_audit.resolve import values as v
 from provenance_audit.similar_names import nearest
 
 
@@ -29,7 +31,12 @@ class Binding(NamedTuple):
     extra_keywords: tuple[str, ...] = ()
 
 
-def slots_of(parameters: Sequence[m.Parameter]) -> tuple[Slot, ...]:
+def slots(world: Resolver, function: v.Function) -> tuple[Slot, ...]:
+    return world.fact(_slots, function)
+
+
+def _slots(function: v.Function) -> tuple[Slot, ...]:
+    parameters = function.scope.parameters
     variadic = (m.VARIADIC, m.KEYWORDS)
     return tuple(
         [Slot(each.name, each.kind, not each.default and each.kind not in variadic) for each in parameters]

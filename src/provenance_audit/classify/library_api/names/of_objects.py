@@ -118,7 +118,7 @@ class _Search:
         return Verdict(DOUBTED, self._lasting_doubts(answer))
 
     def _found(self, owner: v.Class | None) -> Verdict:
-        member = _function(self.world, owner, self.name) if owner else None
+        member = function_of(self.world, owner, self.name) if owner else None
         if member and member.file.place == INSTALLED and self.world.traits(member) & PROPERTY:
             advice = hooks.only_raises(self.world, member)
             if advice is not None and not any(self._subclasses()):
@@ -142,7 +142,7 @@ class _Search:
         owner = definer(self.world, self.hooked, "__getattr__")
         if owner is None or owner.file.module == "enum":
             return None
-        hook = _function(self.world, owner, "__getattr__")
+        hook = function_of(self.world, owner, "__getattr__")
         if hook is None or hook.file.is_stub:
             return hooks.Answer(hooks.HANDS_ON)
         return hooks.class_hook(self.world, hook, self.name, partial(of_modules.has, self.world))
@@ -162,6 +162,9 @@ class _Search:
         for package in census.family(world, self.libraries) if is_compiled or not self.is_exact else ():
             if package.spells(name) or (is_compiled and package.compiled_code_spells(name)):
                 yield "another class has it"
+        for package in () if self.is_exact else census.imported(world):
+            if package.spells(name):
+                yield "another library has it"
 
     def _lasting_doubts(self, answer: hooks.Answer | None) -> tuple[str, ...]:
         """Those that could explain how a name that another version spells out is still there."""
@@ -205,7 +208,7 @@ class _Search:
                     yield f"{each}, below {self.cls.scope.name}"
 
 
-def _function(world: Resolver, owner: v.Class, name: str) -> v.Function | None:
+def function_of(world: Resolver, owner: v.Class, name: str) -> v.Function | None:
     ref = owner.scope.names.get(name, n.ABSENT)
     values = values_of(Frame(world, owner.file).evaluate(ref))
     return values[0] if len(values) == 1 and isinstance(values[0], v.Function) else None

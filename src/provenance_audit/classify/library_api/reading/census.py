@@ -124,6 +124,13 @@ def family(world: Resolver, libraries: list[str]) -> Iterator[Package]:
     yield from (package(world, name) for name in sorted(others.difference(libraries)))
 
 
+def imported(world: Resolver) -> Iterator[Package]:
+    """The libraries that the project imports by their top name."""
+    return (
+        package(world, name) for name in world.finder.installed_names() if world.any_with("mentioned", name)
+    )
+
+
 def _extensions(site_packages: tuple[Path, ...]) -> dict[str, set[str]]:
     """By top name, the top names of the distributions that require its own."""
     tops: dict[str, set[str]] = {}

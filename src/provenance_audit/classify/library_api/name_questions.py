@@ -1,41 +1,31 @@
-"""Asks the installed version about one import, one dotted name or one call of a file.
+"""Asks the installed version about one import or one dotted name of a file.
 
 An audit gets only the refusals, and skips what could not lead to a proof. An upgrade is `thorough`: it gets
 every answer, with all its doubts, to compare with those of another version.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import cached_property
 
 from provenance_audit.classify.imports import Imported
 from provenance_audit.classify.library_api import receivers
-from provenance_audit.classify.library_api.calls import accepting
-from provenance_audit.classify.library_api.calls.shapes import Shape
+from provenance_audit.classify.library_api.answers import Answer, question_about
 from provenance_audit.classify.library_api.names import of_modules, of_objects
 from provenance_audit.classify.library_api.verdicts import ABSENT, NO_VERDICT, PRESENT, Verdict, mildest
-from provenance_audit.classify.library_api.written_calls import shape_of
 from provenance_audit.classify.ownership.attribution import Attribution
-from provenance_audit.classify.ownership.naming import public_name
-from provenance_audit.classify.ownership.owners import Owner, owner_of
+from provenance_audit.classify.ownership.owners import owner_of
 from provenance_audit.classify.ownership.sites import Sites
-from provenance_audit.facts import DOUBTED, FOUND, GUESS, REFUSED, UNCHECKED, ApiQuestion
+from provenance_audit.facts import DOUBTED, FOUND, GUESS, REFUSED, can_guess
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import INSTALLED, STDLIB, Origin, Origins
+from provenance_audit.resolve import INSTALLED, Origin, Origins
 from provenance_audit.resolve import values as v
 
 _OBJECTS = (v.Class, v.Instance, v.Super)
 
 
-class Answer(NamedTuple):
-    name: str
-    verdict: Verdict
-    owner: Owner
-    origin: Origin | None
-    question: ApiQuestion | None = None
-
-
-class Questions:
-    def __init__(self, sites: Sites, thorough: bool) -> None:
+class NameQuestions:
+    def __init__(self, sites: Sites, imports: list[Imported], thorough: bool) -> None:
+        self._imports = imports
         self._sites = sites
         self._world = sites.world
         self._nodes = sites.file.nodes
@@ -53,7 +43,7 @@ class Questions:
             module = holder.value
             if not isinstance(module, v.Module) or module.place != INSTALLED:
                 return
-            if not module.source and "." not in module.name + "." * bool(module.library):
+            if not module.source and not module.library:
                 continue  # A namespace, which other distributions may add to.
             is_module = at < len(parts) or world.finder.child(module, name) is not None
             ask = of_modules.as_submodule if is_module else of_modules.in_module
@@ -99,7 +89,7 @@ class Questions:
 
     def _about_attribute(self, ref: int, name: str, offset: int) -> tuple[Answer, ...]:
         sites = self._sites
-        if not self._thorough and not self._is_worth_tracing(ref, name):
+        if not self._thorough and not self._is_worth_tracing(ref, name, offset):
             return ()
         holders = self._holders(ref, offset)
         ours = [each for each in holders if self._is_installed(each.value)]
@@ -135,10 +125,21 @@ class Questions:
                 found.append(origin)
         return tuple(found)
 
-    def _is_worth_tracing(self, ref: int, name: str) -> bool:
+    def _is_worth_tracing(self, ref: int, name: str, offset: int) -> bool:
         """The audit traces callees anyway. Other receivers cost it time, which only a likely proof repays."""
-        root = self._root(ref)
-        return isinstance(root, n.Import | n.EarlyGlobal) or not self._is_common(name)
+        if isinstance(self._root(ref), n.Import | n.EarlyGlobal):
+            return True
+        if self._is_common(name):
+            return False
+        is_known = any(name in self._world.vocabulary(each).members for each in self._libraries)
+        return not is_known or receivers.is_exact(self._sites, ref, offset)
+
+    @cached_property
+    def _libraries(self) -> list[v.Module]:
+        """Those that the file imports. In a small project, to scan them would cost more than it saves."""
+        names = [each.record.library for each in self._imports if each.record.found == INSTALLED]
+        wanted = dict.fromkeys(names if can_guess(self._world.project) else ())
+        return [module for name in wanted if (module := self._world.finder.find(name))]
 
     def _root(self, ref: int) -> n.Node:
         node = self._nodes[n.unwrapped(self._nodes, ref)]
@@ -165,25 +166,24 @@ class Questions:
             if isinstance(holder, v.Module) and holder.place == INSTALLED:
                 verdicts.append(of_modules.in_module(self._world, holder, name, self._thorough))
             elif isinstance(holder, _OBJECTS) and self._is_installed(holder):
-                verdicts.append(
-                    self._in_object(origin, holder, name, receivers.is_exact(self._sites, ref, offset))
-                )
+                verdicts.append(self._in_object(origin, holder, name, ref, offset))
             elif self._world.has(holder, name):
                 doubts.append("another origin has it")
         return mildest(verdicts).unproven(len(verdicts) < len(holders)).with_doubts(doubts)
 
-    def _in_object(self, origin: Origin, holder: of_objects.Holder, name: str, is_exact: bool) -> Verdict:
-        if (
-            not self._thorough
-            and not is_exact
-            and (receivers.is_declarative(origin) or self._is_common(name))
-        ):
+    def _in_object(
+        self, origin: Origin, holder: of_objects.Holder, name: str, ref: int, offset: int
+    ) -> Verdict:
+        is_exact = receivers.is_exact(self._sites, ref, offset)
+        may_be_other = not is_exact and (
+            self._is_common(name)
+            or receivers.is_declarative(origin)
+            or receivers.is_item(self._sites, ref, origin)
+        )
+        if may_be_other and not self._thorough:
             return NO_VERDICT
         verdict = of_objects.in_object(self._world, holder, name, is_exact, self._thorough)
-        if verdict.standing == REFUSED and not is_exact and not verdict.advice:
-            if receivers.is_declarative(origin) or self._is_common(name):
-                return verdict._replace(standing=DOUBTED)
-        return verdict
+        return verdict.unproven(may_be_other)
 
     def _is_wanted(self, verdict: Verdict) -> bool:
         return self._thorough or verdict.standing == REFUSED
@@ -204,67 +204,6 @@ class Questions:
         owner = owner._replace(
             symbol=f"{owner.symbol}.{name}", definition=None, library_file=source or owner.library_file
         )
-        return Answer(name, verdict, owner, origin, self._question(holder, name, None))
-
-    def _question(self, holder: v.Value, name: str, shape: Shape | None) -> ApiQuestion | None:
-        if self._thorough and isinstance(holder, v.Instance) and holder.cls.file.place == INSTALLED:
-            return ApiQuestion((public_name(self._world, holder.cls), holder.cls.name), name, shape)
-        return None
-
-    def about_call(self, call: n.Call, found: Attribution) -> Answer | None:
-        world, owner = self._world, found.owner
-        if not owner.third_party and found.origin and isinstance(found.origin.value, v.Class):
-            # The project's class may have its constructor from a library.
-            base = of_objects.library_class(world, found.origin.value)
-            owner = owner_of(world, Origin(base)) if base else owner
-        is_pythons = owner.definition is not None and owner.definition.file.place == STDLIB
-        if not owner.third_party or found.reason == GUESS or is_pythons:
-            return None
-        verdict = self._sites.bounded(call.start, NO_VERDICT, self._in_callees, call, found)
-        if not self._is_wanted(verdict) or (verdict.standing == UNCHECKED and not found.owner.third_party):
-            return None
-        definition = owner.definition
-        source = definition.file.installed_path if definition else None
-        callee, question = found.origin.value if found.origin else None, None
-        if self._thorough and isinstance(callee, v.Method):
-            question = self._question(
-                callee.holder, callee.function.scope.name, shape_of(self._sites.file, call)
-            )
         return Answer(
-            "", verdict, owner._replace(library_file=source or owner.library_file), found.origin, question
-        )
-
-    def _in_callees(self, call: n.Call, found: Attribution) -> Verdict:
-        shape = shape_of(self._sites.file, call)
-        callees = [origin for _, origin in found.candidates]
-        verdicts = [accepting.accepts(self._world, each.value, shape, self._thorough) for each in callees]
-        verdict = mildest(verdicts)
-        if verdict.standing != REFUSED:
-            return verdict
-        names = [owner.definition.scope.name for owner, _ in found.candidates if owner.definition]
-        # The project may have put a function of its own in the library's place.
-        is_unsure = bool(found.stops) or any([self._world.any_with("stored", name) for name in names])
-        return verdict.unproven(is_unsure or any(self._may_be_another(call, each) for each in callees))
-
-    def _may_be_another(self, call: n.Call, callee: Origin) -> bool:
-        """It need not be this very definition that the call reaches."""
-        sites, value = self._sites, callee.value
-        written = self._nodes[n.unwrapped(self._nodes, call.callee)]
-        if receivers.is_declarative(callee):
-            return True
-        if isinstance(value, v.Class):
-            return not receivers.is_exact(sites, call.callee, call.start)
-        # What gave a function another name may have wrapped it.
-        if isinstance(value, v.Function):
-            return callee.dotted.rpartition(".")[2] != value.scope.name
-        if (
-            not isinstance(value, v.Method)
-            or type(written) is not n.Attribute
-            or written.name != value.function.scope.name
-        ):
-            return True
-        if any([isinstance(each.value, v.Super) for each in sites.origins(written.value, call.start)]):
-            return accepting.may_lead_elsewhere(self._world, value)
-        return not receivers.is_exact(sites, written.value, call.start) and accepting.may_be_overridden(
-            self._world, value
+            name, verdict, owner, origin, question_about(world, holder, name) if self._thorough else None
         )
