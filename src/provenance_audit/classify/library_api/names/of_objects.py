@@ -157,6 +157,8 @@ class _Search:
         yield from (each for each in self._habits(answer) if each != "stub")
         if not any([each.scope.names or each.scope.fields for each in self.written]):
             yield "made to be filled"
+        if not self.is_exact and world.subclasses(self.cls):
+            yield "made to be extended, by plugins too"
         yield from self._outside()
         is_compiled = any([each.file.is_stub for each in self.written])
         for package in census.family(world, self.libraries) if is_compiled or not self.is_exact else ():
