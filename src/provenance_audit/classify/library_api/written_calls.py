@@ -38,4 +38,4 @@ def _keys(file: File, ref: int) -> list[str] | None:
         return None
     keys = [file.nodes[key] for key in node.keys]
     names = [key.value for key in keys if type(key) is n.Literal and isinstance(key.value, str)]
-    return names if len(names) == len(keys) else None
+    return names if len(names) == len(keys) and all(map(str.isidentifier, names)) else None

@@ -56,7 +56,8 @@ def unknown_keyword(keyword: str, known: Sequence[str]) -> Verdict:
 
 def too_many(given: int, surplus: int) -> Verdict:
     limit = counted(given - surplus, "positional argument")
-    return ABSENT._replace(fault=f"takes at most {limit}, not {given}", surplus=surplus)
+    fault = f"takes at most {limit}, not {given}" if given > surplus else "takes arguments by name only"
+    return ABSENT._replace(fault=fault, surplus=surplus)
 
 
 def bind(slots: Sequence[Slot], shape: Shape, is_bound: bool) -> Binding:

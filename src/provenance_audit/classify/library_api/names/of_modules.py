@@ -18,7 +18,8 @@ from provenance_audit.resolve import values as v
 _RAISES = re.compile(rb"(?m)^(?:except .*\n +)?raise ")
 # Python gives these to every module.
 _IMPLICIT = frozenset(dir(type(ast))) | {
-    f"__{each}__" for each in ("name", "file", "path", "package", "spec", "loader", "cached", "builtins")
+    f"__{each}__"
+    for each in ("name", "file", "path", "package", "spec", "loader", "cached", "builtins", "warningregistry")
 }
 
 

@@ -68,6 +68,12 @@ def is_plain(value: Any) -> bool:
     return value is None or type(value) in (str, int, bool)
 
 
+def _is_key(value: Any) -> bool:
+    return (
+        all(map(_is_key, value)) if type(value) is tuple else is_plain(value) and not isinstance(value, dict)
+    )
+
+
 def truth(value: Any) -> bool | None:
     return None if isinstance(value, Unknown | Vague) else bool(value)
 
@@ -101,7 +107,7 @@ class Constants:
                 return tuple(self._items(items, place))
             case ast.Set(elts=items):
                 listed = tuple(self._items(items, place))
-                return frozenset(listed) if is_plain(listed) else UNKNOWN
+                return frozenset(listed) if _is_key(listed) else UNKNOWN
             case ast.Dict():
                 return self._dict(node, place)
             case ast.ListComp() | ast.SetComp() | ast.GeneratorExp() | ast.DictComp():
@@ -191,7 +197,7 @@ class Constants:
         table: dict[Any, Any] = {}
         for written, item in zip(node.keys, node.values, strict=True):
             key, value = self.value(written, place) if written else None, self.value(item, place)
-            if not (is_plain(key) and not isinstance(key, dict) if written else isinstance(value, dict)):
+            if not (_is_key(key) if written else isinstance(value, dict)):
                 return UNKNOWN
             table |= {key: value} if written else value
         return table
