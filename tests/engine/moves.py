@@ -339,6 +339,26 @@ MOVES = {
         ---
         options_ = {"it": {x}}
         Heir_(**options_)""",
+    "keywords through two bases": """
+        class Base_:
+            def __init__(self, *, it=Decoy()):
+                {inner}
+        class Middle_(Base_):
+            def __init__(self, name, **options): super().__init__(**options)
+        class Heir_(Middle_):
+            def __init__(self, **options): Middle_.__init__(self, "heir", **options)
+        def make_(kind, **options):
+            return kind(**options)
+        ---
+        make_(Heir_, it={x})""",
+    "star arguments": """
+        def work_(it):
+            {inner}
+        def middle_(*given): work_(*given)
+        def outer_(*given): middle_(*given)
+        ---
+        middle_(Decoy())
+        outer_({x})""",
     "pattern": """
         @dataclasses.dataclass
         class Pair_:

@@ -82,7 +82,8 @@ def _sibling(world: World, file: File, name: str) -> v.Module | None:
         for node in file.nodes
         if type(node) is n.Attribute and n.name_of(file.nodes[node.value]) in aliases
     ]
-    return module if taken and all([each in module.file.scopes[0].names for each in taken]) else None
+    is_used = bool(taken) or any([node.module == name and node.name == "*" for node in own])
+    return module if is_used and all([each in module.file.scopes[0].names for each in taken]) else None
 
 
 def named(world: World, dotted: str) -> v.Value:

@@ -76,14 +76,21 @@ def has_rival(world: Resolver, file: File, library: str, name: str) -> bool:
 
 def _text_cell(world: Resolver, file: File, callee: n.Attribute, found: Attribution) -> Attribution | None:
     """An item of a library's container is the user's own data, if only a string has the method."""
-    item = file.nodes[n.unwrapped(file.nodes, callee.value)]
-    item = file.nodes[item.value] if type(item) is n.Binding else item
-    chosen = _text_method(world, callee.name, (callee.name,)) if type(item) is n.Subscript else None
+    chosen = _text_method(world, callee.name, (callee.name,)) if _is_item(file, callee.value) else None
     module = _installed(world, found.owner.library) if chosen and not found.alternatives else None
     if not (chosen and module) or any([callee.name in each for each in world.vocabulary(module).exported]):
         return None
     why = f"guessed from the names used on the value: {callee.name}"
     return Attribution(chosen[0], GUESS, chosen[1], found.origin, (), found.stops, why)
+
+
+def _is_item(file: File, ref: n.Ref) -> bool:
+    """`row["name"]`, a loop's variable, or a field of that variable."""
+    node = file.nodes[n.unwrapped(file.nodes, ref)]
+    is_field = type(node) is n.Attribute
+    node = file.nodes[n.unwrapped(file.nodes, node.value)] if type(node) is n.Attribute else node
+    node = file.nodes[node.value] if type(node) is n.Binding else node
+    return isinstance(node, (n.Iterate, n.Unpack)) or (type(node) is n.Subscript and not is_field)
 
 
 def _text_method(world: Resolver, name: str, names: tuple[str, ...]) -> Choice | None:

@@ -59,7 +59,7 @@ class Calls(Targets):
 
     def _field(self, name: str, value: int, call: Syntax) -> int:
         """A namespace's container gets a binding, by which other code can fill it."""
-        if not name or not self.is_project or type(self.nodes[value]) is not n.Display:
+        if not name or not self.is_project or not isinstance(self.nodes[value], (n.Display, n.Call)):
             return value
         return self.add(
             n.Binding(f"namespace.{name}", value, call.start_byte, self.scope.number, n.ABSENT, False)

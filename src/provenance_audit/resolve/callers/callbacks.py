@@ -181,6 +181,9 @@ def _given_by(
                     if isinstance(each, v.Signature) and position < len(each.parameters):
                         found += plain(templates.substitute(world, each.parameters[position], solve))
                 sent = _sent_along(match, at, position, name)
+                if function.scope.name.startswith("starmap") and at + 1 in match.given:
+                    rows = taking.iterate(world, arguments.origins(match.given[at + 1]))
+                    sent = taking.unpack(world, rows, position)
                 found += sent
                 if method and function.file.place == INSTALLED and not (sent or any_known(found)):
                     found += plain([world.assumed(function.file.library)])

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve.callers import callbacks, escapes, operands, search
+from provenance_audit.resolve.callers import callbacks, doubtful, escapes, operands, search
 from provenance_audit.resolve.callers.documented import documented
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
@@ -129,13 +129,13 @@ def _from_direct_callers(world: World, file: File, number: int, position: int, w
         world.memo.needs_callers()
     if _is_settled_helper(world, function, with_tests) and (any_known(found) or passed.forwarded):
         return _Passed(distinct(found), passed.forwarded)
-    forwarded, doubts = passed.forwarded, search.doubts(world, function, with_tests)
+    forwarded, doubts = passed.forwarded, doubtful.doubts(world, function, with_tests)
     if doubts.sites and world.memo.level <= NO_CALLERS:
         found += OUT_OF_LEVELS
         world.memo.run_out()
     elif doubts.sites:
         world.memo.needs_callers()
-        confirmed = search.confirmed(world, function, doubts.sites)
+        confirmed = doubtful.confirmed(world, function, doubts.sites)
         further = _read(world, function, position, confirmed.sites)
         found += (*further.origins, *(OUT_OF_LEVELS if confirmed.is_cut else ()))
         forwarded = tuple(dict.fromkeys((*forwarded, *further.forwarded)))
@@ -167,6 +167,11 @@ def _quickly_passed(world: World, function: v.Function, position: int, with_test
     sites = _sites(world, function, with_tests)
     found = world.memo.without_callers(lambda: _read(world, function, position, sites))
     origins = tuple([origin for origin in found.origins if origin.value is not v.TOO_FAR])
+    if found.unfinished and function.scope.parameters[position].kind in (m.VARIADIC, m.KEYWORDS):
+        # They are packed again when their calls are read with more levels.
+        origins = tuple(
+            [o for o in origins if not (isinstance(o.value, v.Record) and v.TOO_FAR in o.value.arguments[-1])]
+        )
     return found._replace(origins=origins + cut_if(len(sites) >= search.MAX_SITES))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from msgspec import Struct
 
@@ -58,7 +57,6 @@ MAX_SITES = 2000
 _RECEIVER = plain([v.UNTRACED])
 # A method name that more files call is looked for only where its class is named.
 _COMMON = 25
-_MAX_DOUBTFUL = 12
 _BUILTIN_TYPES = ("str", "list", "dict", "set", "_io.TextIOWrapper")
 
 
@@ -178,7 +176,7 @@ def _may_be_lambda(file: File, name: str, number: int) -> bool:
 def _search_for_method(world: World, function: v.Function, with_tests: bool) -> list[Site]:
     name = function.scope.name
     cls: v.Class = world.make(v.Class, function.file, function.scope.parent)
-    above, below, homes = _family(world, function, with_tests)
+    above, below, homes = family(world, function, with_tests)
     wanted = {(function.file, function.number)}
     if name in ("__init__", "__new__"):
         heirs = [cls, *[each for each in below if name not in each.scope.names]]
@@ -195,15 +193,15 @@ def _search_for_method(world: World, function: v.Function, with_tests: bool) -> 
             for each in _variables_called(world, file)
         ]
         return _calls_of(world, wanted, places, with_tests)
-    files = _files_calling(world, function, with_tests)[0]
+    files = files_calling(world, function, with_tests)[0]
     files += dict.fromkeys([each.file for each in above if each.file.place == INSTALLED])
-    found = _calls_of(world, _overridden(above, name) | wanted, [(file, name) for file in files], with_tests)
-    if _is_distinctive(world, name, homes):
-        found += _unresolved_calls(world, function, files, None)
+    found = _calls_of(world, overridden(above, name) | wanted, [(file, name) for file in files], with_tests)
+    if is_distinctive(world, name, homes):
+        found += unresolved_calls(world, function, files, None)
     return found
 
 
-def _family(
+def family(
     world: World, method: v.Function, with_tests: bool
 ) -> tuple[list[v.Class], tuple[v.Class, ...], list[File]]:
     """Its class with those above it, those below it, and the project's files that hold them."""
@@ -215,71 +213,22 @@ def _family(
     return above, below, list(dict.fromkeys([each.file for each in (*above, *below) if each.file.in_project]))
 
 
-def _overridden(above: list[v.Class], name: str) -> set[_Definition]:
+def overridden(above: list[v.Class], name: str) -> set[_Definition]:
     """A call of the method that it overrides can reach it too."""
     nodes = [(each.file, each.file.nodes[each.scope.names.get(name, n.ABSENT)]) for each in above]
     return {(file, node.scope) for file, node in nodes if type(node) is n.FunctionDef}
 
 
-def _files_calling(world: World, method: v.Function, with_tests: bool) -> tuple[list[File], bool]:
+def files_calling(world: World, method: v.Function, with_tests: bool) -> tuple[list[File], bool]:
     """Those that are searched for calls of a method, and whether others were left out."""
     files = [file for file in world.files_with("called", method.scope.name) if with_tests or not file.is_test]
     if len(files) <= _COMMON:
         return files, False
-    above, below, homes = _family(world, method, with_tests)
+    above, below, homes = family(world, method, with_tests)
     named = [each.scope.name for each in (*above, *below)[:_COMMON] if each.file.in_project]
     near = {*homes, *[file for name in named for file in world.files_with("mentioned", name)]}
     kept = [file for file in files if file in near]
     return kept, len(kept) < len(files)
-
-
-class Doubts(NamedTuple):
-    """What a search by name leaves open about a method's callers."""
-
-    sites: tuple[Site, ...] = ()  # calls of its name on objects that only a search for callers can tell
-    is_cut: bool = False
-
-
-def doubts(world: World, function: v.Function, with_tests: bool) -> Doubts:
-    scope = function.scope
-    if function.file.scopes[scope.parent].kind != m.CLASS_SCOPE or not scope.name:
-        return Doubts()
-    return world.ask(_doubts, function, with_tests) or Doubts()
-
-
-@checkpoint
-def _doubts(world: World, method: v.Function, with_tests: bool) -> Doubts:
-    def search() -> Doubts:
-        name = method.scope.name
-        _, below, homes = _family(world, method, with_tests)
-        if name in ("__init__", "__new__", "__call__"):
-            return Doubts((), len(below) > classes.MAX_SUBCLASSES)
-        files, is_cut = _files_calling(world, method, with_tests)
-        found = _unresolved_calls(world, method, files, v.TOO_FAR)
-        if _is_distinctive(world, name, homes):
-            taken = _unresolved_calls(world, method, files, None)
-            found = [site for site in found if site not in taken]
-        return Doubts(tuple(found[:_MAX_DOUBTFUL]), is_cut or len(found) > _MAX_DOUBTFUL)
-
-    return world.memo.without_callers(search)
-
-
-def confirmed(world: World, method: v.Function, doubtful: tuple[Site, ...]) -> Doubts:
-    """Those that do run the method."""
-    wanted = _overridden(_family(world, method, False)[0], method.scope.name)
-    found, is_cut = [], False
-    for site in doubtful:
-        callees = world.ask(_callees, site.file, site.call)
-        runs = [run.function for each in callees if (run := function_run_by(world, each))]
-        if any([(each.file, each.number) in wanted for each in runs]):
-            found.append(site)
-        else:
-            is_cut |= v.TOO_FAR in callees
-    return Doubts(tuple(found), is_cut)
-
-
-def _callees(world: World, file: File, call: n.Ref) -> v.Values:
-    return world.memo.briefly(lambda: values_of(Frame(world, file).evaluate(file.call(call).callee)))
 
 
 def _variables_called(world: World, file: File) -> list[str]:
@@ -360,14 +309,14 @@ def _constructed(world: World, file: File, call: int) -> tuple[v.Class, ...]:
     return tuple([each for each in values if isinstance(each, v.Class)])
 
 
-def _is_distinctive(world: World, name: str, homes: list[File]) -> bool:
+def is_distinctive(world: World, name: str, homes: list[File]) -> bool:
     """A call of this name on any object probably means this method, or one that stands in for it."""
     if any([classes.has(world, world.instance(each), name) for each in _BUILTIN_TYPES]):
         return False
     return "_" in name or all([file in homes or file.is_test for file in world.files_with("methods", name)])
 
 
-def _unresolved_calls(world: World, function: v.Function, files: list[File], kind: _Target) -> list[Site]:
+def unresolved_calls(world: World, function: v.Function, files: list[File], kind: _Target) -> list[Site]:
     """Calls on objects that cannot be told, which fit the method."""
     leading = 0 if decorators.traits(world, function) & decorators.STATIC else 1
     found: list[Site] = []

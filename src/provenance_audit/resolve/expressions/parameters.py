@@ -17,6 +17,7 @@ from provenance_audit.resolve.core.origins import (
     alias_name,
     cut_if,
     distinct,
+    is_cut,
     is_known,
     library_of,
     plain,
@@ -145,9 +146,9 @@ def from_all_callers(world: World, file: File, number: int, position: int) -> Or
             if kind == m.VARIADIC
             else world.instance("dict", (world.instance("str"),), items)
         )
-        return plain(
-            [each.value for each in found if is_known(each.value)] or [packed], PARAMETER | PASSED, trail
-        )
+        known = [each.value for each in found if is_known(each.value)]
+        is_whole = known and not any(map(is_cut, items))
+        return plain(known if is_whole else [*known, packed], PARAMETER | PASSED, trail)
     found = [
         Origin(origin.value, origin.route | PARAMETER | PASSED, origin.dotted, then(trail, origin.trail))
         for origin in found

@@ -109,7 +109,10 @@ class Match:
                     continue
                 if not isinstance(value, v.Record):
                     # An empty key stands for all that a dict of unknown keys may hold.
-                    named[""] = (v.UNTRACED,)
+                    held = (
+                        value.arguments[-1] if isinstance(value, v.Instance) and value.arguments else (value,)
+                    )
+                    named[""] = (*named.get("", ()), v.TOO_FAR if v.TOO_FAR in held else v.UNTRACED)
                     continue
                 for key, item in zip(value.keys, value.items, strict=False):
                     named[key] = tuple(dict.fromkeys((*named.get(key, ()), *item)))
