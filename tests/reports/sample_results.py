@@ -173,7 +173,9 @@ def with_many_calls(count):
         lines[path, None, line] = source = f"{expression}({number})"
         calls.append(call(Span(path, line, 1, line, len(source) + 1), expression, name, expression))
     modules = {path: path.removesuffix(".py").replace("/", ".") for path in paths}
-    return shop(findings=(), libraries=(), calls=tuple(calls), modules=modules, source_lines=lines)
+    return shop(
+        findings=(), libraries=(), symbols=(), calls=tuple(calls), modules=modules, source_lines=lines
+    )
 
 
 AWKWARD_TEXTS = [
