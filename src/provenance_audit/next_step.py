@@ -27,9 +27,9 @@ def _fix_would_help(audit: Audit, errors: Sequence[Finding]) -> bool:
     """It leaves what it cannot edit safely, and advice that changes nothing would be given for ever."""
     if not any("dependency" in finding.rule for finding in errors):
         return False
-    from provenance_audit.fixing import plan_fix  # slow to import
+    from provenance_audit.fixing import would_add  # slow to import
 
     try:
-        return bool(plan_fix(audit, errors).additions)
+        return would_add(audit, errors)
     except AuditError:
         return False

@@ -143,7 +143,7 @@ def traced(monkeypatch):
     monkeypatch.setattr(
         session,
         "trace_file",
-        lambda world, file, request: paths.append(file.shown) or real(world, file, request),
+        lambda world, file, *more: paths.append(file.shown) or real(world, file, *more),
     )
     return paths
 

@@ -8,6 +8,7 @@ from provenance_audit.classify.ownership.naming import library_of_definition, li
 from provenance_audit.classify.ownership.owners import Owner
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.classify.running.runs import CONSTRUCTORS, How, Run, Runs, functions_run_by
+from provenance_audit.classify.sections import Section
 from provenance_audit.classify.watching.name_check import absent_names
 from provenance_audit.classify.watching.type_check import faulty_types
 
@@ -18,6 +19,7 @@ __all__ = [
     "Owner",
     "Run",
     "Runs",
+    "Section",
     "Sites",
     "absent_names",
     "farewells",

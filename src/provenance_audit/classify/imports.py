@@ -34,7 +34,7 @@ class Imported(NamedTuple):
 
 def imports_of(sites: Sites) -> Iterator[Imported]:
     world, file = sites.world, sites.file
-    for site in file.index.imports:
+    for site in sites.section.imports:
         node = file.import_(site.node)
         level, name, scope = node.level, node.member, node.scope
         if name:
@@ -59,9 +59,7 @@ def imports_of(sites: Sites) -> Iterator[Imported]:
             False,
         )
         yield Imported(record, origins, site.start, site.end, scope, site.node)
-    for call in sorted(
-        {ref for name in ("import_module", "__import__") for ref in file.index.called.get(name, ())}
-    ):
+    for call in sites.called("import_module", "__import__"):
         yield from _dynamic(sites, call)
 
 

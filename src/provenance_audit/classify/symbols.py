@@ -8,8 +8,7 @@ from provenance_audit.classify.ownership.decoration import evidence
 from provenance_audit.classify.ownership.evidence import chain
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.facts import Symbol
-from provenance_audit.index import CLASS_SCOPE, FUNCTION_SCOPE
-from provenance_audit.index import nodes as n
+from provenance_audit.index import FUNCTION_SCOPE
 from provenance_audit.resolve import RETURNED, Origins, ReturnedBy, distinct, plain
 from provenance_audit.resolve import values as v
 
@@ -44,19 +43,12 @@ def _names(sites: Sites, imports: list[Imported]) -> Iterator[tuple[str, str, in
                 each.scope,
                 each.origins,
             )
-    fields = {ref for scope in file.scopes for refs in scope.fields.values() for ref in refs}
-    fields |= {store.binding for stores in file.index.stores.values() for store in stores}
-    for ref, node in enumerate(file.nodes):
-        if type(node) is n.Binding:
-            is_field = ref in fields or file.scopes[node.scope].kind == CLASS_SCOPE
-            yield (
-                node.name,
-                "attribute" if is_field else "variable",
-                node.offset,
-                node.scope,
-                sites.origins(ref, node.offset),
-            )
-    for number, scope in enumerate(file.scopes):
+    for ref, is_field in sites.section.bindings:
+        node = file.binding(ref)
+        kind = "attribute" if is_field else "variable"
+        yield node.name, kind, node.offset, node.scope, sites.origins(ref, node.offset)
+    for number in sites.section.scopes:
+        scope = file.scopes[number]
         for parameter in scope.parameters:
             if parameter.name not in ("self", "cls"):
                 yield (

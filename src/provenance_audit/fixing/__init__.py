@@ -1,5 +1,5 @@
 """`fix`: declares what the audit finds imported and undeclared."""
 
-from provenance_audit.fixing.plan import FixPlan, plan_fix
+from provenance_audit.fixing.plan import FixPlan, plan_fix, would_add
 
-__all__ = ["FixPlan", "plan_fix"]
+__all__ = ["FixPlan", "plan_fix", "would_add"]

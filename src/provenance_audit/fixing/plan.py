@@ -1,6 +1,6 @@
 """Works out each edit that `fix` would make, and what it has to leave."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -49,6 +49,11 @@ def plan_fix(audit: Audit, findings: Sequence[Finding]) -> FixPlan:
     return _Planner(audit, findings).plan()
 
 
+def would_add(audit: Audit, findings: Sequence[Finding]) -> bool:
+    """Whether `fix` would declare anything."""
+    return any(_Planner(audit, findings).additions())
+
+
 class _Planner:
     def __init__(self, audit: Audit, findings: Sequence[Finding]) -> None:
         self._audit = audit
@@ -64,14 +69,7 @@ class _Planner:
 
     def plan(self) -> FixPlan:
         plan, root = self._plan, self._audit.project.root
-        for need, findings in sorted(
-            self._needs().items(), key=lambda entry: (entry[0].target.path, entry[0].name)
-        ):
-            try:
-                plan.additions.append(self._add(need, self._assessment(findings[0])))
-                plan.mended += findings
-            except Unsafe as reason:
-                self._leave(findings[0], f"add {need.name} to {need.target.path} by hand: {reason}")
+        plan.additions = list(self.additions())
         plan.files = [file for file in self._files.values() if file.is_changed]
         read = {path for manifest in self._dependencies.manifests for path in manifest.files}
         commands = (
@@ -79,6 +77,16 @@ class _Planner:
         )
         plan.lock_commands = list(dict.fromkeys(commands))
         return plan
+
+    def additions(self) -> Iterator[Addition]:
+        for need, findings in sorted(
+            self._needs().items(), key=lambda entry: (entry[0].target.path, entry[0].name)
+        ):
+            try:
+                yield self._add(need, self._assessment(findings[0]))
+                self._plan.mended += findings
+            except Unsafe as reason:
+                self._leave(findings[0], f"add {need.name} to {need.target.path} by hand: {reason}")
 
     def _needs(self) -> dict[_Need, list[Finding]]:
         needs: dict[_Need, list[Finding]] = {}
@@ -159,12 +167,14 @@ class _Planner:
 
 
 def _editor(form: Form) -> Callable[[str, Keys, Wanted], Edit]:
-    # Slow to import, and an audit that only asks whether `fix` would help often needs none.
-    from provenance_audit.fixing.editing import line_files, python_files, toml_files
+    # Slow to import, and an audit that asks whether `fix` would help needs at most one.
+    if form in (Form.ARRAY, Form.TABLE):
+        from provenance_audit.fixing.editing import toml_files
+
+        return toml_files.add_to_array if form is Form.ARRAY else toml_files.add_to_table
+    from provenance_audit.fixing.editing import line_files, python_files
 
     return {
-        Form.ARRAY: toml_files.add_to_array,
-        Form.TABLE: toml_files.add_to_table,
         Form.LINES: line_files.add_to_requirements,
         Form.INI: line_files.add_to_setup_cfg,
         Form.CONDA: line_files.add_to_conda,

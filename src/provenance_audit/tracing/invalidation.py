@@ -49,4 +49,4 @@ def invalidate(ledger: Ledger, changed: set[Input], store: Store, ask_again: Ask
                 changed.add((CHECKPOINT, name))
     for reader, table in tables.items():
         ledger.keep_checkpoints(reader, table)
-    ledger.drop([path for path, entry in ledger.files.items() if is_stale(entry.log, entry.place)])
+    ledger.drop_stale(is_stale)

@@ -1,7 +1,7 @@
 """What the last run learnt of a project: each file's answers, and all that they were worked out from."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from provenance_audit.facts import FileFacts, Request, can_guess
 from provenance_audit.project import Project
+from provenance_audit.tracing.kept_functions import KeptFunctions
 from provenance_audit.tracing.options import Survey
 from provenance_audit.tracing.packing import may_hold, pack, unpack
 from provenance_audit.tracing.quotes import Moves, with_lines_moved
@@ -29,6 +30,15 @@ class Entry(Struct, frozen=True, gc=False, array_like=True):
     facts: bytes | None = None
     log: str = ""  # the log that has what the facts read
     place: int = 0
+    functions: bytes = b""  # packed `KeptFunctions`, which outlast `facts`
+    function_logs: tuple[str, ...] = ()
+
+    def kept(self) -> KeptFunctions | None:
+        return unpack(self.functions, KeptFunctions) if self.functions else None
+
+    def keeping(self, kept: KeptFunctions | None) -> "Entry":
+        logs = tuple(sorted({each.log for each in kept.functions})) if kept else ()
+        return replace(self, functions=pack(kept) if logs else b"", function_logs=logs)
 
 
 class Checkpoint(Struct, frozen=True, gc=False, array_like=True):
@@ -59,28 +69,47 @@ class Ledger:
     @property
     def logs(self) -> set[str]:
         """The names of their entries in the store."""
-        found = [*{entry.log for entry in self.files.values()} - {""}]
+        found = [*{log for entry in self.files.values() for log in (entry.log, *entry.function_logs)} - {""}]
         for name in found:  # grows as it is read
             found += [log for log in self.checkpoints[name].logs if log not in found]
         return set(found)
 
     def forget_answers(self) -> None:
-        self.files = {path: replace(entry, facts=None, log="") for path, entry in self.files.items()}
+        self.files = {
+            path: Entry(entry.stamp, entry.content, entry.role, entry.summary)
+            for path, entry in self.files.items()
+        }
         self.others, self.folders, self.checkpoints = {}, {}, {}
 
     def drop(self, paths: Iterable[str]) -> None:
         for path in paths:
             self.files[path] = replace(self.files[path], facts=None, log="")
 
+    def drop_stale(self, is_stale: Callable[[str, int], bool]) -> None:
+        for path, entry in self.files.items():
+            is_dropped = is_stale(entry.log, entry.place)
+            # A file's own place in a log reads those of its functions there, but not in earlier logs.
+            if (is_dropped or entry.function_logs != (entry.log,)) and (kept := entry.kept()):
+                left = kept.without(is_stale)
+                is_dropped |= len(left.functions) < len(kept.functions)
+                self.files[path] = entry.keeping(left)
+            if is_dropped:
+                self.drop([path])
+
     def keep_checkpoints(self, reader: str, table: dict[str, Checkpoint]) -> None:
         self.checkpoints[reader] = Checkpoints(sorted({each.log for each in table.values()}), pack(table))
 
     def move_lines(self, edited: Mapping[str, Moves]) -> None:
         """In the answers that quote these files. Those that quote a changed line are dropped."""
+
+        def may_quote(data: bytes) -> bool:
+            return len(edited) > _FEW_PATHS or any(may_hold(data, each) for each in edited)
+
         for path, entry in self.files.items() if edited else ():
-            data = entry.facts
-            if data and (len(edited) > _FEW_PATHS or any(may_hold(data, each) for each in edited)):
-                facts = with_lines_moved(unpack(data, FileFacts), edited)
+            if may_quote(entry.functions) and (kept := entry.kept()):
+                self.files[path] = entry = entry.keeping(kept.moved(edited))
+            if entry.facts and may_quote(entry.facts):
+                facts = with_lines_moved(unpack(entry.facts, FileFacts), edited)
                 self.files[path] = replace(entry, facts=facts and pack(facts), log=entry.log if facts else "")
 
 

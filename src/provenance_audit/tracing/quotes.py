@@ -1,6 +1,6 @@
 """The lines of other files that one file's answers quote. An edit that only moves them retraces nothing."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from provenance_audit.facts import FileFacts
@@ -8,6 +8,9 @@ from provenance_audit.listings import line_blank
 from provenance_audit.locations import Step
 
 Moves = Mapping[int, int]  # a file's new line for each old one that says what it said
+
+_WITH_CHAINS = ("uses", "undecided", "api_problems", "calls", "symbols")
+_WITH_SPANS = (*_WITH_CHAINS, "imports", "edges")
 
 
 class Quotes:
@@ -52,7 +55,38 @@ def with_lines_moved(facts: FileFacts, edited: Mapping[str, Moves]) -> FileFacts
     return facts._replace(**changes)
 
 
-def _with_chains(facts: FileFacts) -> Iterator[tuple[str, tuple[Any, ...]]]:
-    for field, records in zip(facts._fields, facts, strict=True):
-        if type(records) is tuple and records and hasattr(records[0], "chain"):
-            yield field, records
+def quoted_lines(found: Iterable[FileFacts]) -> dict[str, dict[int, int]]:
+    """By project file, each line of these chains, as a move that leaves it where it is."""
+    chains = {
+        id(each.chain): each.chain
+        for facts in found
+        for _, records in _with_chains(facts)
+        for each in records
+    }
+    lines: dict[str, dict[int, int]] = {}
+    for step in set().union(*chains.values()):
+        if step.in_project:
+            lines.setdefault(step.path, {})[step.line] = step.line
+    return lines
+
+
+def shifted(facts: FileFacts, by: int, quoted: Mapping[str, Moves]) -> FileFacts | None:
+    """A function's facts, so many lines further down. None as for `with_lines_moved`."""
+
+    def moved(record: Any) -> Any:
+        spans = {name: getattr(record, name) for name in ("span", "statement") if name in record._fields}
+        return record._replace(
+            **{
+                name: span._replace(line=span.line + by, end_line=span.end_line + by)
+                for name, span in spans.items()
+            }
+        )
+
+    if by:
+        changes: dict[str, Any] = {field: tuple(map(moved, getattr(facts, field))) for field in _WITH_SPANS}
+        facts = facts._replace(**changes)
+    return with_lines_moved(facts, quoted)
+
+
+def _with_chains(facts: FileFacts) -> list[tuple[str, tuple[Any, ...]]]:
+    return [(field, records) for field in _WITH_CHAINS if (records := getattr(facts, field))]

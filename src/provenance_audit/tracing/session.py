@@ -16,19 +16,28 @@ from provenance_audit.project import Project
 from provenance_audit.resolve import File, Resolver, ask_checkpoint
 from provenance_audit.tracing.directory import Directory, packed_summary
 from provenance_audit.tracing.indexes import load_index
+from provenance_audit.tracing.kept_functions import KeptFunctions
 from provenance_audit.tracing.logs import Part, part_of
 from provenance_audit.tracing.options import Survey
 from provenance_audit.tracing.packing import pack
+from provenance_audit.tracing.recall import Batch, Recall
 from provenance_audit.tracing.shelf import shelve, written
 from provenance_audit.tracing.stamps import listed
 from provenance_audit.tracing.store import Store, digest
 from provenance_audit.tracing.vocabulary import vocabulary
 
 
+class Answer(NamedTuple):
+    path: str
+    facts: bytes
+    place: int  # in the session's log
+    functions: KeptFunctions | None
+
+
 class Traced(NamedTuple):
     """Some files' answers, and what the session has read since it last said."""
 
-    answers: list[tuple[str, bytes, int]]  # path, packed facts, and their place in the session's log
+    answers: list[Answer]
     log: Part
     checkpoints: list[tuple[str, str, int]]  # the name, the answer's digest and the place of each
     contents: dict[str, str]  # digests by absolute path
@@ -42,6 +51,7 @@ class Session:
         self._contents: dict[str, str] = {}
         self._told = (0, 0)
         self._folders_told = 0
+        self._log = ""  # the name under which the ledger will know its log
         # A small project's indexes, so that a run with no cache builds each only once.
         self._kept: dict[str, tuple[FileIndex, str]] = {}
         self.summaries: dict[str, bytes] = {}
@@ -65,32 +75,37 @@ class Session:
             found.append((path, content, packed_summary(index.summary())))
         return found
 
-    def learn(self, summaries: dict[str, bytes]) -> None:
+    def learn(self, summaries: dict[str, bytes], log: str = "") -> None:
         self.summaries.update(summaries)
+        self._log = log
 
-    def trace(self, paths: list[str], request: Request | Survey) -> Traced:
+    def trace(self, before: dict[str, KeptFunctions | None], request: Request | Survey) -> Traced:
+        """`before` has the paths, each with the functions whose answers still hold."""
         world, memo = self.world, self.world.memo
+        batch = Batch(world, self._store, self._log)
         found: list[Any] = []
-        listed_files, places = [], []
-        for path in paths:
+        listed_files, places, kept = [], [], []
+        for path, functions in before.items():
             memo.start()
-            file = world.finder.project_file(path)
+            file, recall = world.finder.project_file(path), Recall(batch, functions)
             if isinstance(request, Survey):
                 found.append(request.of_file(self, file))
             elif request.listings:
-                facts = self._facts(file, request)
+                facts = self._facts(file, request, recall)
                 listed_files.append(written(request.listings, facts, file.module, file.path))
                 found.append(_as_asked(facts, request))
             else:
-                found.append(self._facts(file, request))
+                found.append(self._facts(file, request, recall))
+            kept.append(recall.kept())
             if file.is_test and self._store.folder:
                 # Tests are the bulk of a large project, and other files seldom look into them.
                 file.release()
             places.append(memo.finish())
         for at, shelved in enumerate(shelve(self._store, listed_files)):
             found[at] = found[at]._replace(shelved=shelved)
-        answers = list(zip(paths, map(pack, found), places, strict=True))
-        return self._traced(answers)
+        entry = batch.write()
+        held = [replace(each, entry=entry) if entry and each.functions else None for each in kept]
+        return self._traced(list(map(Answer, before, map(pack, found), places, held)))
 
     def ask_again(self, checkpoints: list[str]) -> Traced:
         """One that is left out of the reply counts as changed."""
@@ -105,7 +120,7 @@ class Session:
                 memo.recover(top)
         return self._traced([])
 
-    def _traced(self, answers: list[tuple[str, bytes, int]]) -> Traced:
+    def _traced(self, answers: list[Answer]) -> Traced:
         memo = self.world.memo
         logged, inputs = self._told
         self._told = len(memo.log), len(memo.inputs)
@@ -128,13 +143,15 @@ class Session:
         listings = written(request.listings, self._facts(file, request), file.module, file.path)
         return shelve(Store(None), [listings])[0]
 
-    def _facts(self, file: File, request: Request) -> FileFacts:
+    def _facts(self, file: File, request: Request, recall: Recall | None = None) -> FileFacts:
         if request.listings:
             symbols = request.symbols or any(listing.reads_symbols for listing in request.listings)
             request = request._replace(all_calls=True, symbols=symbols)
         top = self.world.memo.current
+        # An upgrade's uses are asked for once, and are not moved with their lines.
+        is_kept = self._store.folder and not self._store.is_scratch and not request.api_uses
         try:
-            return trace_file(self.world, file, request)
+            return trace_file(self.world, file, request, recall.facts if recall and is_kept else None)
         except Exception as error:
             if os.environ.get("PROVENANCE_AUDIT_DEBUG"):
                 raise

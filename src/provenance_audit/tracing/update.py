@@ -116,7 +116,7 @@ class Update:
                 self.ledger.files[file.path] = replace(old, stamp=now)
                 self.modified |= now != old.stamp
             else:
-                fresh[file.path] = Entry(now, "", role, b"")
+                fresh[file.path] = replace(old, stamp=now, facts=None, log="")
         return fresh
 
     def _edit(self, path: str, old: Entry | None, new: Entry | None, compare: bool) -> edits.Edit:
@@ -166,7 +166,8 @@ class Update:
         pending = [file.path for file in self.project.files if ledger.files[file.path].facts is None]
 
         def trace(worker: "Worker", batch: list[str]) -> None:
-            self._log_of(worker).parts.append(worker.call("trace", batch, request))
+            before = {path: ledger.files[path].kept() for path in batch}
+            self._log_of(worker).parts.append(worker.call("trace", before, request))
 
         self._share_out("Tracing", pending, trace)
         for log in self._logs.values():
@@ -181,8 +182,8 @@ class Update:
 
     def _log_of(self, worker: "Worker") -> "_OpenLog":
         if worker not in self._logs:
-            worker.call("learn", {path: entry.summary for path, entry in self.ledger.files.items()})
-            self._logs[worker] = _OpenLog()
+            log = self._logs[worker] = _OpenLog()
+            worker.call("learn", {path: entry.summary for path, entry in self.ledger.files.items()}, log.name)
         return self._logs[worker]
 
     def _record(self, log: "_OpenLog") -> None:
@@ -191,13 +192,14 @@ class Update:
         self.store.write(log.name, [part.log for part in log.parts])
         ledger.keep_checkpoints(log.name, log.checkpoints())
         for part in parts:
-            for path, facts, place in part.answers:
-                ledger.files[path] = replace(ledger.files[path], facts=facts, log=log.name, place=place)
+            for path, facts, place, functions in part.answers:
+                entry = replace(ledger.files[path], facts=facts, log=log.name, place=place)
+                ledger.files[path] = entry.keeping(functions)
             for path, content in part.contents.items():
-                entry = ledger.files.get(self._portable(path).replace(os.sep, "/"))
-                if entry is None or entry.content != content:
+                own = ledger.files.get(self._portable(path).replace(os.sep, "/"))
+                if own is None or own.content != content:
                     # Also a project file that was saved during the run, which the next run must not miss.
-                    ledger.others[self._portable(path)] = stamp(path), content if entry is None else ""
+                    ledger.others[self._portable(path)] = stamp(path), content if own is None else ""
             for path, listing in part.folders.items():
                 ledger.folders[self._portable(path)] = stamp(path), listing
 

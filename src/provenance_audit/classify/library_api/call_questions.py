@@ -27,7 +27,7 @@ def about_call(sites: Sites, call: n.Call, found: Attribution, thorough: bool) -
     definition = owner.definition
     if not owner.third_party or found.reason == GUESS or (definition and definition.file.place == STDLIB):
         return None
-    shape = shape_of(sites.file, call)
+    shape = shape_of(world, sites.file, call)
     verdict = sites.bounded(call.start, NO_VERDICT, _verdict, sites, call, found, shape, thorough)
     if not (thorough or verdict.standing == REFUSED) or (
         verdict.standing == UNCHECKED and owner is not found.owner

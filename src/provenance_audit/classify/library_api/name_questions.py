@@ -5,7 +5,6 @@ every answer, with all its doubts, to compare with those of another version.
 """
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from provenance_audit.classify.imports import Imported
 from provenance_audit.classify.library_api import receivers
@@ -13,6 +12,7 @@ from provenance_audit.classify.library_api.answers import Answer, question_about
 from provenance_audit.classify.library_api.names import of_modules, of_objects
 from provenance_audit.classify.library_api.verdicts import ABSENT, NO_VERDICT, PRESENT, Verdict, mildest
 from provenance_audit.classify.ownership.attribution import Attribution
+from provenance_audit.classify.ownership.imported import imported_with
 from provenance_audit.classify.ownership.owners import owner_of
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.facts import DOUBTED, FOUND, GUESS, REFUSED, can_guess
@@ -24,8 +24,7 @@ _OBJECTS = (v.Class, v.Instance, v.Super)
 
 
 class NameQuestions:
-    def __init__(self, sites: Sites, imports: list[Imported], thorough: bool) -> None:
-        self._imports = imports
+    def __init__(self, sites: Sites, thorough: bool) -> None:
         self._sites = sites
         self._world = sites.world
         self._nodes = sites.file.nodes
@@ -131,20 +130,14 @@ class NameQuestions:
             return True
         if self._is_common(name):
             return False
-        is_known = any(name in self._world.vocabulary(each).members for each in self._libraries)
+        # In a small project, to scan the libraries would cost more than it saves.
+        is_known = can_guess(self._world.project) and imported_with(self._world, self._sites.file, name)
         return not is_known or receivers.is_exact(self._sites, ref, offset)
-
-    @cached_property
-    def _libraries(self) -> list[v.Module]:
-        """Those that the file imports. In a small project, to scan them would cost more than it saves."""
-        names = [each.record.library for each in self._imports if each.record.found == INSTALLED]
-        wanted = dict.fromkeys(names if can_guess(self._world.project) else ())
-        return [module for name in wanted if (module := self._world.finder.find(name))]
 
     def _root(self, ref: int) -> n.Node:
         node = self._nodes[n.unwrapped(self._nodes, ref)]
         if type(node) is n.Global:
-            node = self._nodes[self._sites.file.scopes[0].names.get(node.name, n.ABSENT)]
+            node = self._nodes[self._world.top_level(self._sites.file, node.name)]
         return self._root(node.value) if type(node) is n.Attribute else node
 
     def _is_common(self, name: str) -> bool:

@@ -31,7 +31,7 @@ class _Place(NamedTuple):
 def api_facts(sites: Sites, imports: list[Imported], thorough: bool) -> ApiFacts:
     if not sites.world.project.environment.search_path:
         return ApiFacts()
-    survey = _Survey(sites, imports, thorough)
+    survey = _Survey(sites, thorough)
     survey.imports(imports)
     survey.names()
     survey.calls()
@@ -39,16 +39,16 @@ def api_facts(sites: Sites, imports: list[Imported], thorough: bool) -> ApiFacts
 
 
 class _Survey:
-    def __init__(self, sites: Sites, imports: list[Imported], thorough: bool) -> None:
+    def __init__(self, sites: Sites, thorough: bool) -> None:
         self._sites = sites
         self._thorough = thorough
-        self._ask = NameQuestions(sites, imports, thorough)
+        self._ask = NameQuestions(sites, thorough)
         self._guards = Guards(sites)
         self.problems: list[ApiProblem] = []
         self.uses: list[ApiUse] = []
 
     def imports(self, imports: list[Imported]) -> None:
-        for each, site in zip(imports, self._sites.file.index.imports, strict=False):
+        for each, site in zip(imports, self._sites.section.imports, strict=False):
             for answer in self._ask.about_import(each, site.module):
                 self._record("missing", answer, _Place(each.start, each.end, each.scope), each)
 
@@ -58,7 +58,7 @@ class _Survey:
             node = file.call(call)
             for answer in self._ask.about_callee(node, found):
                 self._record("missing", answer, _Place(node.start, node.end, node.scope))
-        for each in file.index.references:
+        for each in self._sites.section.references:
             for answer in self._ask.about_path(each.node, each.start):
                 self._record(
                     "missing", answer, _Place(each.start, each.end, each.scope, each.role == ANNOTATION)

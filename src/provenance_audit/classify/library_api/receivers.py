@@ -33,7 +33,7 @@ def is_exact(sites: Sites, ref: int, offset: int) -> bool:
     for _ in range(_MAX_HOPS):
         node = nodes[n.unwrapped(nodes, ref)]
         if type(node) is n.Global:
-            ref = sites.file.scopes[0].names.get(node.name, n.ABSENT)
+            ref = sites.world.top_level(sites.file, node.name)
         elif isinstance(node, n.Binding | n.Enter):
             ref = node.value
         elif type(node) is n.Call:

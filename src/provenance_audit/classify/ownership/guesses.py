@@ -5,11 +5,12 @@ imports are the candidates, and those that lack one of the names drop out. No ru
 """
 
 from provenance_audit.classify.ownership.attribution import Attribution, attribution
+from provenance_audit.classify.ownership.imported import imported_with, installed
 from provenance_audit.classify.ownership.owners import NOBODY, Owner, owner_of
 from provenance_audit.facts import GUESS, LOCAL, can_guess
 from provenance_audit.index import EVERY_EDIT
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import INSTALLED, File, Frame, Resolver, plain, values_of
+from provenance_audit.resolve import File, Frame, Resolver, plain, values_of
 from provenance_audit.resolve import values as v
 
 Choice = tuple[Owner, float]
@@ -46,7 +47,7 @@ def guess(world: Resolver, frame: Frame, ref: int, found: Attribution) -> Attrib
     ):
         return found
     name = node.name
-    names = tuple(world.fact(_names_by_receiver, file)[n.unwrapped(file.nodes, node.value)])
+    names = _names_used_on(world, file, node.value)
     if assumed and all([each.kind == v.Opaque.UNREAD for each in assumed]):
         chosen = _text_method(world, name, names)
     else:
@@ -55,7 +56,7 @@ def guess(world: Resolver, frame: Frame, ref: int, found: Attribution) -> Attrib
         sources = tuple(
             [each.library for each in assumed if not (is_mapping and each.kind == v.Opaque.UNSTATED)]
         )
-        known = file.is_test, world.ask(_imported_libraries, file), sources
+        known = file.is_test, imported_with(world, file, name), sources
         chosen = world.ask(_choose, name, names, *known) or world.ask(_choose, name, (name,), *known)
     if chosen is None or chosen[0] is NOBODY:
         return found
@@ -68,7 +69,7 @@ def guess(world: Resolver, frame: Frame, ref: int, found: Attribution) -> Attrib
 
 def has_rival(world: Resolver, file: File, library: str, name: str) -> bool:
     """A common type, or another library that the file imports, also has a method of this name."""
-    others = [_installed(world, each) for each in world.ask(_imported_libraries, file) if each != library]
+    others = [installed(world, each) for each in imported_with(world, file, name) if each != library]
     return bool(_common_type(world, (*_BUILTIN_TYPES, *_STDLIB_TYPES), name, (name,))) or any(
         [name in world.vocabulary(module).methods for module in others if module]
     )
@@ -77,7 +78,7 @@ def has_rival(world: Resolver, file: File, library: str, name: str) -> bool:
 def _text_cell(world: Resolver, file: File, callee: n.Attribute, found: Attribution) -> Attribution | None:
     """An item of a library's container is the user's own data, if only a string has the method."""
     chosen = _text_method(world, callee.name, (callee.name,)) if _is_item(file, callee.value) else None
-    module = _installed(world, found.owner.library) if chosen and not found.alternatives else None
+    module = installed(world, found.owner.library) if chosen and not found.alternatives else None
     if not (chosen and module) or any([callee.name in each for each in world.vocabulary(module).exported]):
         return None
     why = f"guessed from the names used on the value: {callee.name}"
@@ -111,7 +112,7 @@ def _choose(
 ) -> Choice | None:
     """None if no candidate has all the names, and `NOBODY` if only libraries do and none stands out."""
     builtin = _common_type(world, _BUILTIN_TYPES, name, names)
-    modules = [_installed(world, library) for library in dict.fromkeys([*assumed, *imported])]
+    modules = [installed(world, library) for library in dict.fromkeys([*assumed, *imported])]
     vocabularies = {module: world.vocabulary(module) for module in modules if module}
     libraries = [
         module
@@ -149,27 +150,14 @@ def _in_project(world: Resolver, name: str, in_test: bool) -> bool:
     return any([in_test or not other.is_test for other in world.files_with("methods", name)])
 
 
-def _installed(world: Resolver, library: str) -> v.Module | None:
-    module = world.finder.find(library)
-    return module if module and module.place == INSTALLED and module.library and module.source else None
-
-
-def _imported_libraries(world: Resolver, file: File) -> tuple[str, ...]:
-    world.note(file, EVERY_EDIT)
-    names = [name for name in _imported(file) if _is_outside(world, file, name)]
-    return tuple(dict.fromkeys([world.finder.library_named(name)[0] for name in names]))
-
-
-def _is_outside(world: Resolver, file: File, name: str) -> bool:
-    module = world.finder.top(name.partition(".")[0], file.roots)
-    return module is not None and module.place == INSTALLED
-
-
-def _imported(file: File) -> list[str]:
-    names = [(site.module, file.import_(site.node)) for site in file.index.imports]
-    return list(
-        dict.fromkeys([f"{module}.{node.member}".rstrip(".") for module, node in names if not node.level])
-    )
+def _names_used_on(world: Resolver, file: File, receiver: n.Ref) -> tuple[str, ...]:
+    root = file.nodes[n.unwrapped(file.nodes, receiver)]
+    while isinstance(root, (n.Attribute, n.Subscript)):
+        root = file.nodes[n.unwrapped(file.nodes, root.value)]
+    if not (isinstance(root, (n.Call, n.ParameterValue, n.Binding)) and root.scope):
+        # Any function of the file can use this value.
+        world.note(file, EVERY_EDIT)
+    return tuple(world.fact(_names_by_receiver, file)[n.unwrapped(file.nodes, receiver)])
 
 
 def _names_by_receiver(file: File) -> dict[int, dict[str, None]]:

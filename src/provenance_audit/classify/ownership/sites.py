@@ -1,4 +1,4 @@
-"""One project file while its places are traced."""
+"""One project file, or a section of it, while its places are traced."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -8,6 +8,7 @@ from provenance_audit.classify.ownership.attribution import ONE_LIBRARY, Attribu
 from provenance_audit.classify.ownership.firmness import firmed
 from provenance_audit.classify.ownership.guesses import guess
 from provenance_audit.classify.ownership.wrappers import as_wrapper
+from provenance_audit.classify.sections import Section, whole
 from provenance_audit.facts import LOCAL
 from provenance_audit.index import nodes as n
 from provenance_audit.locations import Span
@@ -23,11 +24,14 @@ _MAX_TEXT_BYTES = 4000
 
 
 class Sites:
-    def __init__(self, world: Resolver, file: File) -> None:
+    def __init__(
+        self, world: Resolver, file: File, section: Section | None = None, cuts: list[int] | None = None
+    ) -> None:
+        self.section = section or whole(file)
         self.world = world
         self.file = file
         self.frame = Frame(world, file)
-        self.cuts: list[int] = []  # the offsets at which a trace ran out of steps
+        self.cuts = [] if cuts is None else cuts  # the file's offsets at which a trace ran out of steps
         self._attributions: dict[int, Attribution] = {}
         self._shared: dict[Origins, Attribution] = {}
 
@@ -63,7 +67,12 @@ class Sites:
 
     @cached_property
     def calls(self) -> list[tuple[int, Attribution]]:
-        return [(call, self.callee(call)) for call in self.file.index.calls]
+        return [(call, self.callee(call)) for call in self.section.calls]
+
+    def called(self, *names: str) -> list[n.Ref]:
+        """The section's calls whose callee has one of these names."""
+        found = [ref for name in names for ref in self.file.index.called.get(name, ())]
+        return sorted(set(found).intersection(self.section.calls)) if found else []
 
     def _callee(self, ref: int) -> Attribution:
         origins = self.frame.evaluate(ref)

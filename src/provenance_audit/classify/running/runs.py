@@ -70,16 +70,17 @@ class Runs:
         return sorted(found, key=lambda run: run.place.name_end)
 
     def everywhere(self) -> list[Run]:
-        return self.within(range(len(self._file.scopes)))
+        # A function's defaults belong to the scope around it.
+        return self.within(sorted({*self._sites.section.scopes, *self._work}))
 
     @cached_property
     def _work(self) -> dict[int, list[tuple[int, n.Ref | Operation | Mention]]]:
-        file = self._file
+        file, section = self._file, self._sites.section
         found: dict[int, list[tuple[int, n.Ref | Operation | Mention]]] = {}
-        for ref in file.index.calls:
+        for ref in section.calls:
             found.setdefault(file.call(ref).scope, []).append((file.call(ref).start, ref))
-        read = [mention for mention in file.index.references if mention.role == VALUE]
-        places: list[Operation | Mention] = [*file.index.operations, *read]
+        read = [mention for mention in section.references if mention.role == VALUE]
+        places: list[Operation | Mention] = [*section.operations, *read]
         for each in places:
             found.setdefault(each.scope, []).append((each.start, each))
         return found

@@ -21,7 +21,7 @@ _IN_PLACE = frozenset({"iadd", "isub", "imul", "ior", "iand", "ixor"})
 
 def writes(coverage: Coverage) -> Iterator[Use]:
     file = coverage.sites.file
-    for each in file.index.operations:
+    for each in coverage.sites.section.operations:
         if each.method in _OF_ATTRIBUTES and (member := attribute_at(file, each.subject)):
             sightings = _object(coverage, member.value, each.start, member.name)
         elif each.method in ("setitem", "delitem") or (
@@ -41,7 +41,7 @@ def writes(coverage: Coverage) -> Iterator[Use]:
 def _by_string(sites: Sites, builtin: str, kind: str) -> Iterator[tuple[n.Attribute, Place]]:
     """`setattr(sys, "path", [])` is as good as `sys.path = []`."""
     file = sites.file
-    for ref in file.index.called.get(builtin, ()):
+    for ref in sites.called(builtin):
         call = file.call(ref)
         name = file.nodes[call.arguments[1]] if len(call.arguments) > 1 else None
         if type(name) is n.Literal and sites.callee(ref).owner.symbol == f"builtins.{builtin}":
@@ -87,8 +87,8 @@ def reads(coverage: Coverage) -> Iterator[Use]:
 
 
 def _dotted_names(coverage: Coverage) -> Iterator[tuple[int, Place]]:
-    sites, index = coverage.sites, coverage.sites.file.index
-    for each in index.references:
+    sites = coverage.sites
+    for each in sites.section.references:
         if each.role != ANNOTATION:
             yield each.node, Place("read", each.node, each.start, each.end, each.end, each.scope)
     for ref, found in sites.calls:
@@ -97,7 +97,7 @@ def _dotted_names(coverage: Coverage) -> Iterator[tuple[int, Place]]:
         is_method = any([type(origin.value) is v.Method for _, origin in found.candidates])
         start = member.value if member and is_method else call.callee
         yield start, Place("read", ref, call.start, call.callee_end, call.callee_end, call.scope)
-    for step in index.operations:
+    for step in sites.section.operations:
         if step.method in _OF_ATTRIBUTES:
             yield step.subject, Place("write", step.subject, step.start, step.end, step.end, step.scope)
 

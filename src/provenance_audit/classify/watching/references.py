@@ -11,6 +11,7 @@ from provenance_audit.classify.watching.recording import Place, use_of_named, us
 from provenance_audit.classify.watching.worth_tracing import may_be_a_definition
 from provenance_audit.facts import Use
 from provenance_audit.index import ANNOTATION
+from provenance_audit.index import model as m
 from provenance_audit.resolve import PASSED, PORT, RELAYED, Origin, Origins, Resolver
 from provenance_audit.resolve import values as v
 
@@ -19,9 +20,10 @@ _DEFINITIONS = (v.Function, v.Method, v.Class, v.Partial, v.MadeClass, v.Special
 
 def references(coverage: Coverage) -> Iterator[Use]:
     world, file = coverage.sites.world, coverage.sites.file
-    decorators = {ref for scope in file.scopes for ref in scope.decorators}
+    section = coverage.sites.section
+    decorators = {file.call(each.subject).callee for each in section.operations if each.method == m.DECORATE}
     worth = dict.fromkeys(decorators, True)
-    for mention in file.index.references:
+    for mention in section.references:
         if mention.node not in worth:
             worth[mention.node] = may_be_a_definition(world, coverage.request, file, mention.node)
         if worth[mention.node]:

@@ -25,7 +25,7 @@ _QUERIES: dict[str, Callable[..., object]] = {}
 
 
 def checkpoint(query: Query) -> Query:
-    """For a query of `World.ask` whose key holds only functions, modules and flags."""
+    """For a query of `World.ask` whose key holds only functions, files, modules, names and flags."""
     label = f"{query.__module__.rpartition('.')[2]}.{query.__name__}"
 
     @wraps(query)
@@ -55,21 +55,26 @@ def _name(world: World, part: object) -> object:
         if part.context or not scope.name or not world.finder.is_audited(file.shown):
             return None
         return [file.shown, scope.qualified, world.fact(_numbers, file)[scope.qualified].index(part.number)]
+    if isinstance(part, File):
+        return [part.shown] if world.finder.is_audited(part.shown) else None
     if isinstance(part, v.Module):
-        return part.name if world.finder.find(part.name) is part else None
-    assert isinstance(part, bool)
+        return {"module": part.name} if world.finder.find(part.name) is part else None
+    assert isinstance(part, (bool, str))
     return part
 
 
 def _named(world: World, name: Any) -> object:
     if isinstance(name, list):
-        path, qualified, position = name
+        path, *function = name
         if not world.finder.is_audited(path):
             return None
         file = world.finder.project_file(path)
+        if not function:
+            return file
+        qualified, position = function
         numbers = world.fact(_numbers, file).get(qualified, [])
         return world.make(v.Function, file, numbers[position], None) if position < len(numbers) else None
-    return world.finder.find(name) if isinstance(name, str) else name
+    return world.finder.find(name["module"]) if isinstance(name, dict) else name
 
 
 def _numbers(file: File) -> dict[str, list[int]]:

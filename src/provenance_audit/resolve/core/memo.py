@@ -78,6 +78,15 @@ class Memo:
         self.log.append(tuple(self.current.reads))
         return len(self.log) - 1
 
+    def apart(self, work: Callable[[], Answer]) -> tuple[Answer, int]:
+        """A part of the current work, with a place of its own in the log."""
+        whole = self.current
+        self.start()
+        answer, place = work(), self.finish()
+        self.current = whole
+        whole.reads.add(place)
+        return answer, place
+
     def seal(self, name: str, answer: str) -> None:
         """The current query is a checkpoint: from here on it has read only that."""
         self.sealed.append((name, answer, self.finish()))

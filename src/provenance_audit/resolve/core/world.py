@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any, ClassVar, NamedTuple, Protocol, Self, TypeVar, TypeVarTuple
 
 from provenance_audit.index import ALL_NAMES, ANY_FILE, BODY, USES
+from provenance_audit.index import nodes as n
 from provenance_audit.project import Project
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File, Loader
@@ -94,6 +95,11 @@ class World(Language):
             memo.current.reads.add(
                 file.inputs.get(name) or file.inputs.setdefault(name, memo.number((file.shown, name)))
             )
+
+    def top_level(self, file: File, name: str) -> n.Ref:
+        """The node that a name holds when its module has run, or `ABSENT`."""
+        self.note(file, name)
+        return file.scopes[0].names.get(name, n.ABSENT)
 
     def note_uses(self, file: File, name: str) -> None:
         self.note(file, USES + name)
