@@ -35,8 +35,9 @@ class Directory:
         if field in self._tables or self._searches[field] >= _SEARCHES or _AROUND_NAME in name:
             return self._table(field).get(name, [])
         self._searches[field] += 1
+        # The bare name is far quicker to search for, since every name has the same mark at its end.
         wanted = f"{_AROUND_NAME}{name}{_AROUND_NAME}"
-        return [path for path, text in self._texts[field] if wanted in text]
+        return [path for path, text in self._texts[field] if name in text and wanted in text]
 
     def names(self, field: str) -> list[str]:
         return sorted(self._table(field))

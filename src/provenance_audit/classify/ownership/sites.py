@@ -27,13 +27,18 @@ class Sites:
     def __init__(
         self, world: Resolver, file: File, section: Section | None = None, cuts: list[int] | None = None
     ) -> None:
-        self.section = section or whole(file)
+        self._section = section
         self.world = world
         self.file = file
         self.frame = Frame(world, file)
         self.cuts = [] if cuts is None else cuts  # the file's offsets at which a trace ran out of steps
         self._attributions: dict[int, Attribution] = {}
         self._shared: dict[Origins, Attribution] = {}
+
+    @property
+    def section(self) -> Section:
+        self._section = self._section or whole(self.file)
+        return self._section
 
     def bounded(
         self, offset: int, otherwise: Result, work: Callable[..., Result], *arguments: object

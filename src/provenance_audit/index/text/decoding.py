@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import count, repeat
 from pathlib import Path
 
 from provenance_audit.index.records.model import Flaw
@@ -34,7 +35,7 @@ def read_lines(path: Path | str) -> dict[tuple[int | None, int], str]:
     source = read_source(path)
     lines = (source.shown or source.data).decode("utf-8", "replace").split("\n")
     if not source.cells:
-        return {(None, number): line for number, line in enumerate(lines, 1)}
+        return dict(zip(zip(repeat(None), count(1)), lines, strict=False))
     ends = [first for first, _ in source.cells[1:]] + [len(lines) + 1]
     return {
         (cell, number): line
