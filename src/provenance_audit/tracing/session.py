@@ -26,6 +26,8 @@ from provenance_audit.tracing.stamps import listed
 from provenance_audit.tracing.store import Store, digest
 from provenance_audit.tracing.vocabulary import vocabulary
 
+_MAX_OPEN_TESTS = 400
+
 
 class Answer(NamedTuple):
     path: str
@@ -51,6 +53,7 @@ class Session:
         self._contents: dict[str, str] = {}
         self._told = (0, 0)
         self._folders_told = 0
+        self._open_tests: list[File] = []
         self._log = ""  # the name under which the ledger will know its log
         # A small project's indexes, so that a run with no cache builds each only once.
         self._kept: dict[str, tuple[FileIndex, str]] = {}
@@ -60,6 +63,8 @@ class Session:
 
     def _load(self, file: File) -> FileIndex:
         mode = file.mode(self._project.environment.python_version)
+        if file.is_test:
+            self._open_tests.append(file)
         kept = self._kept.pop(file.path, None)
         index, self._contents[file.path] = kept or load_index(self._store, file.path, mode)
         return index
@@ -98,14 +103,20 @@ class Session:
                 found.append(self._facts(file, request, recall))
             kept.append(recall.kept())
             if file.is_test and self._store.folder:
-                # Tests are the bulk of a large project, and other files seldom look into them.
-                file.release()
+                self._release_tests(file)
             places.append(memo.finish())
         for at, shelved in enumerate(shelve(self._store, listed_files)):
             found[at] = found[at]._replace(shelved=shelved)
         entry = batch.write()
         held = [replace(each, entry=entry) if entry and each.functions else None for each in kept]
         return self._traced(list(map(Answer, before, map(pack, found), places, held)))
+
+    def _release_tests(self, traced: File) -> None:
+        """Tests are the bulk of a large project, and other files seldom look into one of them twice."""
+        traced.release()
+        if len(self._open_tests) > _MAX_OPEN_TESTS:
+            while self._open_tests:
+                self._open_tests.pop().release()
 
     def ask_again(self, checkpoints: list[str]) -> Traced:
         """One that is left out of the reply counts as changed."""
