@@ -6,7 +6,7 @@ from provenance_audit.frameworks.django.models import MANAGER, QUERYSET, ROW, ro
 from provenance_audit.frameworks.kit import Answer, Framework, Place, Question, Receiver, not_certain, traced
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import Origin, Origins, any_known, distinct, plain, values_of
+from provenance_audit.resolve import File, Origin, Origins, any_known, distinct, plain, values_of
 from provenance_audit.resolve import values as v
 
 MODEL = django = Framework("Django")
@@ -147,13 +147,39 @@ def _many_to_many(q: Question) -> dict[str, list[Place]]:
     return found
 
 
+def _used_as_queryset(q: Question, receiver: Receiver) -> Origins:
+    """By a method that only a queryset has, or by Django's way to write a condition (topics/db/queries)."""
+    if not q.world.any_with("imported", "django.db"):
+        return ()
+    file = receiver.frame.file
+    calls = [call for name in _OF_QUERYSETS_ALONE.split() for call in receiver.calls(name)]
+    for call in (*receiver.calls("filter"), *receiver.calls("exclude")):
+        is_lookup = any(["__" in name or name == "pk" for name, _ in call.keywords])
+        terms = [_first_term(file, ref) for ref in call.arguments]
+        given = [each for ref in terms for each in values_of(receiver.frame.evaluate(ref))]
+        calls += [call] * (is_lookup or any([q.is_a(each, _CONDITION) for each in given]))
+    note = "it is taken for a Django queryset, since it is asked what only one is"
+    return q.because(q.answer(QUERYSET), file, calls[0].start, note) if calls else ()
+
+
+def _first_term(file: File, ref: n.Ref) -> n.Ref:
+    """Of `~Q(...) | Q(...)`."""
+    while isinstance(node := file.nodes[ref], (n.Binary, n.Unary)):
+        ref = n.operands(node)[0]
+    return ref
+
+
+_CONDITION = f"{_PACKAGE}.Q"
+django.describe(_CONDITION)
+
 _ON_CONTAINERS_TOO = "get count update add remove clear values set"
-django.recognises(
-    f"{_ON_CONTAINERS_TOO} all filter exclude annotate order_by distinct select_related prefetch_related "
-    "values_list first last exists create get_or_create update_or_create bulk_create aggregate none only "
-    "defer",
-    _of_manager,
+_OF_QUERYSETS_ALONE = "select_related prefetch_related values_list select_for_update"
+_OF_QUERYSETS = (
+    f"{_OF_QUERYSETS_ALONE} all filter exclude annotate order_by distinct first last exists create "
+    "get_or_create update_or_create bulk_create aggregate none only defer"
 )
+django.recognises(f"{_ON_CONTAINERS_TOO} {_OF_QUERYSETS}", _of_manager)
+django.recognises(f"{_OF_QUERYSETS} get count update values delete", _used_as_queryset)
 
 
 django.recognises(

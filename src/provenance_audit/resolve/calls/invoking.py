@@ -2,7 +2,7 @@
 
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.attributes import members
-from provenance_audit.resolve.calls import constructs, instances, returns
+from provenance_audit.resolve.calls import constructs, instances, namesakes, returns
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.arguments import Arguments
 from provenance_audit.resolve.core.frame import Frame
@@ -25,9 +25,17 @@ _MAX_OWN_CALLEES = 8
 
 
 def call(frame: Frame, ref: int, node: n.Call) -> Origins:
-    found = invoke(frame.world, frame.evaluate(node.callee), Arguments.of(frame, ref))
+    callees, arguments = frame.evaluate(node.callee), Arguments.of(frame, ref)
+    found = invoke(frame.world, callees, arguments)
     if not frame.file.in_project:
         return found
+    if (
+        callees
+        and type(callees[0].value) is v.Unknown
+        and (method := namesakes.only_method(frame, ref, callees))
+    ):
+        results = invoke(frame.world, method, arguments)
+        found = distinct([*namesakes.recognised(frame, node, method, results), *found])
     return tuple(
         [
             Origin(origin.value, origin.route, origin.dotted, Through(frame.file, ref, origin.trail))
