@@ -5,6 +5,7 @@ See https://boto3.amazonaws.com/v1/documentation/api/latest/guide/: "Low-level c
 """
 
 from provenance_audit.frameworks.kit import Framework, Question, Receiver
+from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Origins
 
 MODEL = boto3 = Framework("boto3")
@@ -56,6 +57,28 @@ def _used_as_client(q: Question, receiver: Receiver) -> Origins:
     return ()
 
 
+def _used_as_session(q: Question, receiver: Receiver) -> Origins:
+    """A session is asked for a client or a resource by the name of a service."""
+    for call in [each for each in receiver.calls(q.name) if each.arguments]:
+        service = receiver.frame.nodes[call.arguments[0]]
+        if (
+            type(service) is n.Literal
+            and service.value in _SERVICES.split()
+            and q.world.any_with("imported", "boto3")
+        ):
+            note = (
+                f"it is taken for a boto3 session, since its `{q.name}` is given the name of an AWS service"
+            )
+            return q.because(q.answer("boto3.Session"), receiver.frame.file, call.start, note)
+    return ()
+
+
+_SERVICES = (
+    "s3 sqs sns ses sesv2 sts iam ec2 ecs ecr eks rds dynamodb lambda kms ssm secretsmanager cloudformation "
+    "cloudwatch cloudfront logs events athena glue kinesis firehose stepfunctions route53 apigateway elbv2 "
+    "autoscaling organizations sagemaker redshift emr batch acm cognito-idp bedrock-runtime"
+)
+boto3.recognises("client resource", _used_as_session)
 boto3.recognises("*", _used_as_client)
 boto3.describe("boto3.ClientMeta", fields={"region_name endpoint_url": "str"})
 boto3.describe("boto3.Paginator", returns={"paginate": "boto3.PageIterator"})

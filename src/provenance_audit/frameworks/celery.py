@@ -9,6 +9,7 @@ MODEL = celery = Framework("Celery")
 _TASK = "celery.Task"
 _SIGNATURE = "celery.Signature"
 _RESULT = "celery.result.AsyncResult"
+_CONNECTION = "kombu.Connection"
 _DECORATORS = "celery.shared_task celery.Celery.task"
 
 
@@ -29,14 +30,20 @@ def _to_bound_task(q: Question) -> Origins:
 celery.describe(
     "celery.Celery",
     methods="config_from_object autodiscover_tasks start worker_main register_task add_periodic_task "
-    "__init__",
+    "__init__ _get_current_object",
     fields={
         "conf": "celery.app.utils.Settings",
         "control": "celery.app.control.Control",
         "Task": f"type[{_TASK}]",
     },
-    returns={"task": _decorated, "send_task AsyncResult": _RESULT, "signature": _SIGNATURE},
+    returns={
+        "task": _decorated,
+        "send_task AsyncResult": _RESULT,
+        "signature": _SIGNATURE,
+        "connection connection_for_read connection_for_write": _CONNECTION,
+    },
 )
+celery.describe(_CONNECTION, returns={"__enter__": "Self"})
 celery.stands_for("celery.current_app", "celery.Celery")
 celery.stands_for("celery.current_task", _TASK)
 celery.returns("celery.shared_task", _decorated)

@@ -6,6 +6,7 @@ import re
 from provenance_audit.frameworks.kit import Framework, Question, Receiver
 from provenance_audit.frameworks.kit.searches import classes_spelled
 from provenance_audit.index import CLASS_SCOPE
+from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Arguments, Frame, Origin, Origins, distinct, plain, values_of
 from provenance_audit.resolve import values as v
 
@@ -25,6 +26,7 @@ ATTRIBUTE = "sqlalchemy.orm.attributes.InstrumentedAttribute"
 _EXPRESSION = "sqlalchemy.sql.ColumnElement"
 _RELATIONSHIP = "sqlalchemy.orm.RelationshipProperty"
 _RELATING = "sqlalchemy.orm.relationship flask_sqlalchemy.SQLAlchemy.relationship"
+_COLLECTION = "sqlalchemy.orm.collections.InstrumentedList"
 _TABLE = "sqlalchemy.Table"
 _NOT_POSITIONAL = 99
 
@@ -128,9 +130,7 @@ def _read_relationship(q: Question, source: v.Value, rows: v.Values, shape: str)
         not shape and not is_own_table and any([_refers_to(q, source, each) for each in rows])
     ):
         return plain(rows or [v.ANY])
-    return plain(
-        q.instances(q.named("sqlalchemy.orm.collections.InstrumentedList"), rows) if rows else [v.ANY]
-    )
+    return plain(q.instances(q.named(_COLLECTION), rows) if rows else [v.ANY])
 
 
 def _relationship_value(q: Question) -> Origins:
@@ -188,9 +188,25 @@ def _made_by_method(q: Question, found: Origins) -> Origins:
     )
 
 
+def as_collection(q: Question, found: Origins, declaring: str) -> Origins:
+    """A relationship that is annotated as a list is one whose changes go to the database."""
+    lists = [
+        each.value
+        for each in found
+        if isinstance(each.value, v.Instance) and each.value.cls.name == "builtins.list"
+    ]
+    order = q.world.order(q.holder.cls) if lists and isinstance(q.holder, v.Instance) else ()
+    for owner in [each for each in order if isinstance(each, v.Class) and q.name in each.scope.names][:1]:
+        node = owner.file.nodes[owner.scope.names[q.name]]
+        made = owner.file.nodes[node.value] if type(node) is n.Binding else node
+        if type(made) is n.Call and set(q.names_at(owner.file, made.callee)) & set(declaring.split()):
+            return plain(q.instances(q.named(_COLLECTION), *lists[0].arguments))
+    return ()
+
+
 sqlalchemy.describe(
     f"{BASE} sqlalchemy.orm.DeclarativeBaseNoMeta",
-    amends=_made_by_method,
+    amends=lambda q, found: as_collection(q, found, _RELATING) or _made_by_method(q, found),
     methods="__init__",
     fields={"metadata": "sqlalchemy.MetaData", "__table__": _TABLE, "__mapper__": "sqlalchemy.orm.Mapper"},
     missing=lambda q: q.answer(f"{QUERY}[Self]") if q.name == "query" else _backref(q),
@@ -204,7 +220,7 @@ sqlalchemy.returns(
 sqlalchemy.returns("sqlalchemy.orm.relationship", relationship)
 sqlalchemy.returns("sqlalchemy.orm.aliased", "type[Entity]")
 sqlalchemy.describe(_RELATIONSHIP, returns={"__get__": _relationship_value})
-sqlalchemy.describe("sqlalchemy.orm.collections.InstrumentedList", returns={"__iter__ __getitem__ pop": "T"})
+sqlalchemy.describe(_COLLECTION, returns={"__iter__ __getitem__ pop": "T"})
 
 _PYTHON_TYPES = {
     "String Text Unicode UnicodeText VARCHAR CHAR TEXT": "str",
@@ -431,9 +447,21 @@ def _to_listener(q: Question) -> Origins:
     passed: tuple[str, ...] = ()
     if event.endswith(("_insert", "_update", "_delete")) and "bulk" not in event:
         passed = ("sqlalchemy.orm.Mapper", _CONNECTION, "Entity")
-    elif "flush" in event or event.endswith(("_commit", "_rollback", "_begin")):
+    elif event.endswith(("_create", "_drop")) and "transaction" not in event:
+        passed = ("sqlalchemy.schema.SchemaItem", _CONNECTION)
+    elif event == "after_begin":
+        passed = (SESSION, "sqlalchemy.orm.SessionTransaction", _CONNECTION)
+    elif "flush" in event or event.endswith(("_commit", "_rollback", "_attach")) or "transaction" in event:
         passed = (SESSION,)
-    elif event.endswith("_execute") and "orm" not in event:
+    elif event == "do_orm_execute":
+        passed = ("sqlalchemy.orm.ORMExecuteState",)
+    elif event.endswith("_execute") or event in (
+        "begin",
+        "commit",
+        "rollback",
+        "savepoint",
+        "engine_connect",
+    ):
         passed = (_CONNECTION,)
     return q.answer(passed[q.position]) if q.position < len(passed) else ()
 

@@ -1,7 +1,14 @@
 """SQLModel (https://sqlmodel.tiangolo.com/tutorial/): a table's class is also a pydantic model."""
 
 from provenance_audit.frameworks.kit import Framework, Question
-from provenance_audit.frameworks.sqlalchemy import ASYNC_SESSION, ATTRIBUTE, SCALARS, SELECT, SESSION
+from provenance_audit.frameworks.sqlalchemy import (
+    ASYNC_SESSION,
+    ATTRIBUTE,
+    SCALARS,
+    SELECT,
+    SESSION,
+    as_collection,
+)
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Origins
 from provenance_audit.resolve import values as v
@@ -24,7 +31,7 @@ def _as_column(q: Question, found: Origins) -> Origins:
 
 sqlmodel.describe(
     "sqlmodel.SQLModel",
-    amends=_as_column,
+    amends=lambda q, found: as_collection(q, found, "sqlmodel.Relationship") or _as_column(q, found),
     bases="pydantic.BaseModel",
     fields={"metadata": "sqlalchemy.MetaData"},
     returns={"sqlmodel_update": "Self"},

@@ -62,9 +62,9 @@ class Answers:
         return any([name in scope.names or name in scope.fields for scope in own])
 
     def missing_member(self, holder: v.Value, name: str) -> Origins:
-        if name in self._tables.of_proxies:
-            return _foreign(self._question(holder, name).method(self._tables.of_proxies[name]))
         lineage = self._catalogue.lineage(self._world, holder)
+        if name in self._tables.of_proxies and not any([name in each.methods for each in lineage]):
+            return _foreign(self._question(holder, name).method(self._tables.of_proxies[name]))
         if not lineage:
             return self._from_users_of_mixin(holder, name)
         question = self._question(holder, name)

@@ -3,11 +3,22 @@
 import os
 from collections.abc import Callable, Hashable, Iterable
 
-from provenance_audit.index import Input
+from provenance_audit.index import USES, Input
 from provenance_audit.project import FOLDER, Entry, Project, SourceFile, list_modules
 from provenance_audit.resolve.core import stdlib
 from provenance_audit.resolve.core.files import INSTALLED, PROJECT, STDLIB, File, Loader
 from provenance_audit.resolve.core.values import Module
+
+_EXTENDING = ("extend_path", "declare_namespace")
+
+
+def _is_open(package: Module) -> bool:
+    """A folder with no `__init__.py`, or one that extends its path, as the packaging guide describes."""
+    if not package.source and not package.file:
+        return True
+    return bool(
+        package.folders and package.file and any([each in package.file.index.called for each in _EXTENDING])
+    )
 
 
 class Finder:
@@ -28,6 +39,9 @@ class Finder:
         self._modules: dict[Hashable, Module] = {}
         self._by_path: dict[str, File] = {}
         self.files: dict[str, File] = {}
+        # Of each shared namespace, the project's folders and the libraries' module.
+        self._portions: dict[Module, tuple[tuple[str, ...], Module]] = {}
+        self._reads: dict[str, set[Input]] = {}  # by a package's last name, what says whether it is shared
 
     def _is_own(self, folder: str) -> bool:
         relative = self._relative(folder)
@@ -94,25 +108,46 @@ class Finder:
         return module
 
     def top(self, name: str, roots: tuple[str, ...]) -> Module | None:
-        if roots:
-            self._note(("module", name))
         key = name, roots
         if key not in self._found:
             self._found[key] = self._top_in_project(name, roots) if roots else self._top_outside(name)
+        if roots:
+            self._note_module(name)
         return self._found[key]
 
     def _top_in_project(self, name: str, roots: tuple[str, ...]) -> Module | None:
         split = roots.index("") if "" in roots else len(roots)
         own = self._search(name, name, roots[:split], PROJECT) if name != "builtins" else None
         outside = self.top(name, ())
+        if own and (shared := self._shared(own, outside)):
+            return shared
         if own and (own.source or not outside):
             return own
-        if own and outside and outside.place == INSTALLED and not outside.source and not outside.file:
-            return self._module(name, PROJECT, "", None, (*own.folders, *outside.folders), None)
         if outside and outside.place == STDLIB:
             return outside
         beside = self._search(name, name, roots[split + 1 :], PROJECT)
         return beside if beside and (beside.source or not outside) else outside
+
+    def _shared(self, own: Module, outside: Module | None) -> Module | None:
+        """A namespace package to which both the project and libraries add modules."""
+        if outside is None or outside.place != INSTALLED:
+            return None
+        if own.file:
+            self._reads.setdefault(own.name.rpartition(".")[2], set()).update(
+                [(own.file.shown, name) for name in ("", *[USES + each for each in _EXTENDING])]
+            )
+        if not _is_open(own) or not (own.source or _is_open(outside)):
+            return None
+        home = outside if outside.source and not own.source else own
+        folders = (*own.folders, *outside.folders)
+        shared = self._module(home.name, home.place, home.library, home.file, folders, home.source)
+        self._portions[shared] = own.folders, outside
+        return shared
+
+    def _note_module(self, stem: str) -> None:
+        self._note(("module", stem))
+        for read in self._reads.get(stem, ()):
+            self._note(read)
 
     def _top_outside(self, name: str) -> Module | None:
         typeshed = (stdlib.typeshed_folder(),)
@@ -141,22 +176,25 @@ class Finder:
         return None
 
     def child(self, parent: Module, stem: str) -> Module | None:
-        if parent.place == PROJECT:
-            self._note(("module", stem))
         key = parent, stem
         if key not in self._found:
             name = f"{parent.name}.{stem}" if parent.name else stem
             found = None
-            if parent.place == PROJECT:
-                own = tuple(folder for folder in parent.folders if not folder.startswith(self._installed))
-                found = self._search(name, stem, own, PROJECT)
-                if found is None and len(own) < len(parent.folders):
-                    found = self.find(name)
+            if parent in self._portions:
+                folders, library = self._portions[parent]
+                own, outside = self._search(name, stem, folders, PROJECT), self.child(library, stem)
+                found = (own and self._shared(own, outside)) or (
+                    own if own and own.source else outside or own
+                )
+            elif parent.place == PROJECT:
+                found = self._search(name, stem, parent.folders, PROJECT)
             elif parent.folders:
                 stubs = [self._listing(folder).get(stem, {}) for folder in parent.stub_folders]
                 paths = tuple(entry[key] for entry in stubs for key in (FOLDER, ".pyi") if key in entry)
                 found = self._search(name, stem, parent.folders, parent.place, parent.library, paths)
             self._found[key] = found or self._mapped(name)
+        if parent.place == PROJECT or parent in self._portions:
+            self._note_module(stem)
         return self._found[key]
 
     def package_of(self, file: File, level: int) -> Module | None:
