@@ -34,7 +34,7 @@ _MODULES = (
     flask_sqlalchemy,
     jinja2,
     wtforms,
-    sqlalchemy,
+    *sqlalchemy.PARTS,
     sqlmodel,
     fastapi,
     pydantic,

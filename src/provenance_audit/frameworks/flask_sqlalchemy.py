@@ -1,7 +1,8 @@
 """Flask-SQLAlchemy (https://flask-sqlalchemy.readthedocs.io/: the API, and "Legacy Query Interface")."""
 
 from provenance_audit.frameworks.kit import Framework, Question
-from provenance_audit.frameworks.sqlalchemy import BASE, QUERY, SESSION, relationship
+from provenance_audit.frameworks.sqlalchemy.mapping import relationship
+from provenance_audit.frameworks.sqlalchemy.names import BASE, QUERY, SESSION
 from provenance_audit.resolve import Origins, plain, values_of
 from provenance_audit.resolve import values as v
 

@@ -1,13 +1,13 @@
 """SQLModel (https://sqlmodel.tiangolo.com/tutorial/): a table's class is also a pydantic model."""
 
 from provenance_audit.frameworks.kit import Framework, Question
-from provenance_audit.frameworks.sqlalchemy import (
+from provenance_audit.frameworks.sqlalchemy.mapping import as_collection
+from provenance_audit.frameworks.sqlalchemy.names import (
     ASYNC_SESSION,
     ATTRIBUTE,
     SCALARS,
     SELECT,
     SESSION,
-    as_collection,
 )
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Origins
