@@ -30,3 +30,4 @@ login.describe(
 )
 login.describe("flask_login.UserMixin", returns={"get_id": "str"})
 login.decorates("flask_login.LoginManager.request_loader", "loader", ("flask.Request",))
+login.takes("flask_login.LoginManager.request_loader", "loader", ("flask.Request",), (0,), "callback")

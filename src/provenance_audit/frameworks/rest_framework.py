@@ -25,6 +25,14 @@ drf.describe(
     # What it lacks, it takes from Django's request.
     missing=lambda q: q.world.attribute(q.answer("django.http.HttpRequest"), q.name),
 )
+drf.recognises(
+    "get getlist copy dict urlencode",
+    lambda q, receiver: (
+        q.answer("django.http.QueryDict[str]")
+        if receiver.field == "query_params" and q.world.any_with("imported", "rest_framework")
+        else ()
+    ),
+)
 drf.describe(_RESPONSE, bases="django.http.HttpResponse", methods="render", fields={"data": "Any"})
 drf.decorates("api_view action", "view", (_REQUEST,), module="rest_framework.decorators")
 

@@ -74,7 +74,8 @@ django.describe(
     methods="set_cookie set_signed_cookie delete_cookie has_header setdefault write writelines flush close "
     "items",
     fields={"content": "bytes", "text url charset reason_phrase": "str", "status_code": "int"},
-    returns={"get __getitem__": "str", "getvalue": "bytes"},
+    # The test client gives each response its `json`.
+    returns={"get __getitem__": "str", "getvalue": "bytes", "json": "Any"},
 )
 django.describe(
     "django.template.response.TemplateResponse",
