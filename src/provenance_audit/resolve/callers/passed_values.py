@@ -169,9 +169,7 @@ def _quickly_passed(world: World, function: v.Function, position: int, with_test
     origins = tuple([origin for origin in found.origins if origin.value is not v.TOO_FAR])
     if found.unfinished and function.scope.parameters[position].kind in (m.VARIADIC, m.KEYWORDS):
         # They are packed again when their calls are read with more levels.
-        origins = tuple(
-            [o for o in origins if not (isinstance(o.value, v.Record) and v.TOO_FAR in o.value.arguments[-1])]
-        )
+        origins = tuple([origin for origin in origins if not _holds_too_far(origin.value)])
     return found._replace(origins=origins + cut_if(len(sites) >= search.MAX_SITES))
 
 
@@ -191,6 +189,10 @@ def _read(world: World, function: v.Function, position: int, sites: tuple[search
             if world.memo.ran_out and any([_is_cut_short(origin.value) for origin in passed]):
                 unfinished.append(site)
     return _Passed(distinct(found), tuple(forwarded), tuple(unfinished))
+
+
+def _holds_too_far(value: v.Value) -> bool:
+    return isinstance(value, v.Instance) and any([v.TOO_FAR in each for each in value.arguments])
 
 
 def _is_cut_short(value: v.Value) -> bool:

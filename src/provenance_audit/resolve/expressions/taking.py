@@ -33,9 +33,20 @@ def iterate(world: World, origins: Origins, is_async: bool = False) -> Origins:
             found.append(part_of(origin))
         elif isinstance(value, v.Container):
             found += filling.inside(origin, filling.argument(world, value, 0))
+        elif _is_beyond_reach(value):
+            found += filling.inside(origin, plain([v.TOO_FAR]))
         elif value is not v.NONE:
             found += filling.inside(origin, world.ask(_items, value, is_async))
     return distinct(found)
+
+
+def _is_beyond_reach(value: v.Value) -> bool:
+    """A `*args` whose callers were not searched. Its stub would hide that more levels can tell its items."""
+    return (
+        type(value) is v.Instance
+        and value.arguments == ((v.TOO_FAR,),)
+        and value.cls.name == "builtins.tuple"
+    )
 
 
 def _items(world: World, value: v.Value, is_async: bool) -> Origins:
