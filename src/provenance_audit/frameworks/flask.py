@@ -1,6 +1,6 @@
 """Flask and Werkzeug (https://flask.palletsprojects.com/: "The App and Request Context", and the API)."""
 
-from provenance_audit.frameworks.kit import Framework, Question, item_of, stored_or_unknown
+from provenance_audit.frameworks.kit import Framework, Question, item_of, named_request, stored_or_unknown
 from provenance_audit.resolve import Origins, plain, values_of
 from provenance_audit.resolve import values as v
 
@@ -94,13 +94,16 @@ flask.describe(
 flask.describe("flask.views.View flask.views.MethodView", methods="as_view dispatch_request")
 flask.describe("flask.sessions.SecureCookieSession", returns={"get pop setdefault __getitem__": "Any"})
 
+_SUBMITTED = {
+    "args form cookies": f"{_STRUCTURES}.ImmutableMultiDict[str, str]",
+    "values": f"{_STRUCTURES}.CombinedMultiDict[str, str]",
+    "files": f"{_STRUCTURES}.ImmutableMultiDict[str, {_STRUCTURES}.FileStorage]",
+}
 flask.describe(
     "flask.Request",
     methods="close on_json_loading_failed",
     fields={
-        "args form cookies": f"{_STRUCTURES}.ImmutableMultiDict[str, str]",
-        "values": f"{_STRUCTURES}.CombinedMultiDict[str, str]",
-        "files": f"{_STRUCTURES}.ImmutableMultiDict[str, {_STRUCTURES}.FileStorage]",
+        **_SUBMITTED,
         "headers": f"{_STRUCTURES}.EnvironHeaders",
         "accept_languages": f"{_STRUCTURES}.LanguageAccept",
         "accept_mimetypes": f"{_STRUCTURES}.MIMEAccept",
@@ -114,6 +117,9 @@ flask.describe(
     returns={"get_json": "Any", "get_data": "bytes"},
     missing=stored_or_unknown("flask.Request"),
 )
+# Flask's request is Werkzeug's, which an application can also use alone.
+flask.describe("werkzeug.Request", fields=_SUBMITTED)
+flask.recognises(" ".join(_SUBMITTED), named_request("werkzeug.Request", "flask", "werkzeug"))
 
 
 @flask.word("Entry")

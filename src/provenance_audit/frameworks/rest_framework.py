@@ -166,6 +166,16 @@ drf.describe(
     "rest_framework.filters.BaseFilterBackend", passes={"filter_queryset": (_REQUEST, QUERYSET, _GENERIC)}
 )
 drf.describe(
+    "rest_framework.throttling.BaseThrottle rest_framework.throttling.SimpleRateThrottle "
+    "rest_framework.throttling.UserRateThrottle rest_framework.throttling.AnonRateThrottle",
+    passes={"allow_request get_cache_key get_ident": (_REQUEST, _GENERIC)},
+)
+drf.describe(
+    "rest_framework.pagination.BasePagination rest_framework.pagination.PageNumberPagination "
+    "rest_framework.pagination.LimitOffsetPagination rest_framework.pagination.CursorPagination",
+    passes={"paginate_queryset": (QUERYSET, _REQUEST, _GENERIC), "get_page_size get_limit": (_REQUEST,)},
+)
+drf.describe(
     "rest_framework.authtoken.models.Token",
     bases="django.db.models.Model",
     fields={"key": "str", "user": "User"},

@@ -19,6 +19,7 @@ wtforms.describe(
     _FIELD,
     methods="validate pre_validate process process_data process_formdata populate_obj gettext __init__",
     fields={"data": "Any", "errors": "list[str]"},
+    passes={"pre_validate post_validate": (_FORM,)},
 )
 for _name in ("String", "TextArea", "Password", "Email", "URL", "Hidden", "Tel", "Search"):
     wtforms.describe(f"wtforms.{_name}Field", bases=_FIELD, fields={"data": "str"})

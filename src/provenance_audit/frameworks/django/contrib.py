@@ -80,7 +80,10 @@ django.describe(
     holds="User",
 )
 django.describe(
-    "django.contrib.auth.forms.AuthenticationForm", bases="django.forms.Form", returns={"get_user": "User"}
+    "django.contrib.auth.forms.AuthenticationForm",
+    bases="django.forms.Form",
+    returns={"get_user": "User"},
+    passes={"confirm_login_allowed": ("User",)},
 )
 
 _CONTENT_TYPE = "django.contrib.contenttypes.models.ContentType"
@@ -135,22 +138,30 @@ django.describe(
     },
     passes={
         "get_queryset get_actions get_list_display get_list_filter get_ordering has_add_permission "
+        "get_search_fields get_autocomplete_fields get_list_select_related get_list_display_links "
+        "get_sortable_by get_changelist get_changeform_initial_data get_object history_view response_delete "
         "has_module_permission changelist_view change_view add_view delete_view changeform_view": (REQUEST,),
         "delete_model get_form get_formset get_fields get_fieldsets get_readonly_fields get_inlines "
+        "get_inline_instances get_exclude get_prepopulated_fields get_extra get_max_num get_min_num "
         "has_change_permission has_delete_permission has_view_permission response_add response_change": (
             REQUEST,
             "T",
         ),
         "save_model": (REQUEST, "T", "django.forms.ModelForm[T]"),
         "save_formset": (REQUEST, "django.forms.ModelForm[T]", "django.forms.BaseInlineFormSet"),
-        "save_related": (REQUEST, "django.forms.ModelForm[T]"),
+        "save_related save_form": (REQUEST, "django.forms.ModelForm[T]"),
         "delete_queryset get_search_results": (REQUEST, _ROWS),
-        "formfield_for_foreignkey formfield_for_manytomany formfield_for_dbfield": (
+        "formfield_for_foreignkey formfield_for_manytomany formfield_for_dbfield "
+        "formfield_for_choice_field": (
             "django.db.models.Field",
             REQUEST,
         ),
     },
     holds=_administered,
+)
+django.describe(
+    "django.contrib.admin.AdminSite",
+    passes={"each_context has_permission get_app_list index app_index login": (REQUEST,)},
 )
 django.describe(
     "django.contrib.admin.SimpleListFilter",

@@ -42,7 +42,10 @@ django.describe(
     f"{_STORAGE} django.core.files.storage.FileSystemStorage",
     methods="delete exists listdir size get_available_name get_valid_name __init__",
     returns={"open": _FILE, "save url path": "str"},
+    passes={"_save": ("str", _FILE)},
 )
+django.stands_for("django.core.files.storage.storages", "django.core.files.storage.StorageHandler")
+django.describe("django.core.files.storage.StorageHandler", returns={"__getitem__ create_storage": _STORAGE})
 django.describe(
     f"{_FILE} django.core.files.base.ContentFile",
     methods="write seek tell close flush multiple_chunks",
@@ -65,7 +68,13 @@ django.describe(
     },
     returns={"recipients": "list[str]"},
 )
-django.returns("django.core.mail.get_connection", "django.core.mail.backends.base.BaseEmailBackend")
+_MAILER = "django.core.mail.backends.base.BaseEmailBackend"
+django.returns("django.core.mail.get_connection", _MAILER)
+django.describe(
+    f"{_MAILER} django.core.mail.backends.smtp.EmailBackend",
+    methods="open close send_messages __init__",
+    passes={"send_messages": ("list[django.core.mail.EmailMessage]",)},
+)
 
 _TEMPLATE = "django.template.backends.django.Template"
 django.returns("get_template select_template", _TEMPLATE, module="django.template.loader")

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from provenance_audit.frameworks.django.models import MANAGER, QUERYSET, ROW, rows_meant, user
+from provenance_audit.frameworks.django.models import CONNECTION, MANAGER, QUERYSET, ROW, rows_meant, user
 from provenance_audit.frameworks.kit import Answer, Framework, Place, Question, Receiver, not_certain, traced
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
@@ -148,10 +148,12 @@ def _many_to_many(q: Question) -> dict[str, list[Place]]:
 
 
 def _used_as_queryset(q: Question, receiver: Receiver) -> Origins:
-    """By a method that only a queryset has, or by Django's way to write a condition (topics/db/queries)."""
+    """By its source, a method that only it has, or Django's way to write a condition (topics/db/queries)."""
     if not q.world.any_with("imported", "django.db"):
         return ()
     file = receiver.frame.file
+    if receiver.result_of == "get_queryset":
+        return q.answer(QUERYSET)
     calls = [call for name in _OF_QUERYSETS_ALONE.split() for call in receiver.calls(name)]
     for call in (*receiver.calls("filter"), *receiver.calls("exclude")):
         is_lookup = any(["__" in name or name == "pk" for name, _ in call.keywords])
@@ -176,7 +178,8 @@ _ON_CONTAINERS_TOO = "get count update add remove clear values set"
 _OF_QUERYSETS_ALONE = "select_related prefetch_related values_list select_for_update"
 _OF_QUERYSETS = (
     f"{_OF_QUERYSETS_ALONE} all filter exclude annotate order_by distinct first last exists create "
-    "get_or_create update_or_create bulk_create aggregate none only defer"
+    "get_or_create update_or_create bulk_create bulk_update in_bulk aggregate none only defer "
+    "latest earliest aget acreate afirst aexists aget_or_create aupdate_or_create"
 )
 django.recognises(f"{_ON_CONTAINERS_TOO} {_OF_QUERYSETS}", _of_manager)
 django.recognises(f"{_OF_QUERYSETS} get count update values delete", _used_as_queryset)
@@ -217,6 +220,12 @@ django.describe(
     "get_default get_internal_type get_prep_value has_default pre_save to_python validate value_from_object "
     "value_to_string __init__",
     returns=_on_row("Any"),
+    # howto/custom-model-fields
+    passes={
+        "db_type rel_db_type": (CONNECTION,),
+        "get_db_prep_value get_db_prep_save": ("", CONNECTION),
+        "from_db_value": ("", "", CONNECTION),
+    },
 )
 _VALUES = {
     "CharField TextField SlugField EmailField URLField FilePathField GenericIPAddressField": "str",

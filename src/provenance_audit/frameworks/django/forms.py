@@ -86,10 +86,17 @@ django.returns(
     module="django.forms",
 )
 django.describe(
-    "django.forms.Widget django.forms.TextInput django.forms.Textarea django.forms.Select",
+    "django.forms.Widget django.forms.TextInput django.forms.Textarea django.forms.Select "
+    "django.forms.FileInput django.forms.ClearableFileInput django.forms.MultiWidget",
     methods="render value_from_datadict format_value __init__",
     fields={"attrs": "dict"},
     returns={"get_context build_attrs": "dict"},
+    passes={
+        "value_from_datadict value_omitted_from_data": (
+            "django.http.QueryDict[str]",
+            f"django.utils.datastructures.MultiValueDict[{UPLOAD}]",
+        )
+    },
 )
 
 _FORMSET = "django.forms.BaseFormSet"

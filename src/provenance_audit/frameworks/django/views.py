@@ -5,7 +5,7 @@ See topics/http/urls and middleware, ref/request-response, and ref/class-based-v
 
 from provenance_audit.frameworks.django.models import QUERYSET, rows_meant
 from provenance_audit.frameworks.django.settings import files_that_set
-from provenance_audit.frameworks.kit import Framework, Question, stored_or_unknown
+from provenance_audit.frameworks.kit import Framework, Question, named_request, stored_or_unknown
 from provenance_audit.frameworks.kit.searches import written_texts
 from provenance_audit.resolve import Origins, plain, values_of
 from provenance_audit.resolve import values as v
@@ -41,6 +41,10 @@ django.describe(
         "auser": "typing.Awaitable[User]",
     },
     missing=stored_or_unknown(REQUEST),
+)
+django.recognises(
+    "user session FILES COOKIES META resolver_match build_absolute_uri get_full_path get_host is_secure",
+    named_request(REQUEST, "django"),
 )
 django.describe(
     _MULTI_DICT,

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from provenance_audit.frameworks.kit.question import Question
+from provenance_audit.frameworks.kit.question import Answer, Question
+from provenance_audit.frameworks.kit.receivers import Receiver
 from provenance_audit.index import item_key
 from provenance_audit.resolve import Origins, plain
 from provenance_audit.resolve import values as v
@@ -33,3 +34,28 @@ def item_of(cls: str) -> Model:
         return (q.items_stored(cls, key) if key else ()) or plain([v.ANY])
 
     return read
+
+
+_WEB_FRAMEWORKS = (
+    "aiohttp",
+    "django",
+    "fastapi",
+    "flask",
+    "pyramid",
+    "sanic",
+    "starlette",
+    "tornado",
+    "werkzeug",
+)
+
+
+def named_request(answer: Answer, *libraries: str) -> Callable[[Question, Receiver], Origins]:
+    """What is handed over as `request`, in a project whose only web framework is among these."""
+
+    def recognise(q: Question, receiver: Receiver) -> Origins:
+        if receiver.handed_as != "request":
+            return ()
+        used = {each for each in _WEB_FRAMEWORKS if q.world.any_with("imported", each)}
+        return q.answer(answer) if used and used <= set(libraries) else ()
+
+    return recognise

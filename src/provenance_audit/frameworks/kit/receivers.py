@@ -18,6 +18,20 @@ class Receiver(NamedTuple):
         node = self.frame.nodes[node.value] if type(node) is n.Binding else node
         return node.name if type(node) is n.Attribute else ""
 
+    @property
+    def result_of(self) -> str:
+        """The method whose call gave it, or ""."""
+        node = self.frame.nodes[self.ref]
+        node = self.frame.nodes[node.value] if type(node) is n.Binding else node
+        return Receiver(self.frame, node.callee).field if type(node) is n.Call else ""
+
+    @property
+    def handed_as(self) -> str:
+        """The name of the parameter or of the field that it came in, or ""."""
+        ref = n.unwrapped(self.frame.nodes, self.ref)
+        is_parameter = type(self.frame.nodes[ref]) is n.ParameterValue
+        return self.frame.file.parameter(ref).name if is_parameter else self.field
+
     def calls(self, method: str) -> list[n.Call]:
         """Those of a method on this same object."""
         file = self.frame.file

@@ -81,7 +81,7 @@ class Definitions(Displays):
         self.scope, self.in_annotation, self.deferred = scope, False, False
         if not name:
             scope.returns.append(self.value(body))
-        elif self._needs_body(body, annotation):
+        elif self._needs_body(name, body, annotation):
             self.block(body)
             if not scope.dead:
                 scope.returns.append(n.NONE)
@@ -127,10 +127,12 @@ class Definitions(Displays):
         node = self.nodes[ref]
         return ref in self._overloads or (type(node) is n.Merge and self._is_overload(node.options[-1]))
 
-    def _needs_body(self, body: Syntax, annotation: int) -> bool:
-        """A library's annotated function is read only for what it stores."""
+    def _needs_body(self, name: str, body: Syntax, annotation: int) -> bool:
+        """A library's annotated function is read only for what it stores, or the methods that it makes."""
         if self.mode.library_version is None or not (annotation or self.mode.stub):
             return True
+        if name == "__getattr__":
+            return not self.mode.stub
         return not self.mode.stub and bool(_SETS_STATE.search(self.text, body.start_byte, body.end_byte))
 
     def _open(self, kind: int, name: str) -> OpenScope:

@@ -205,7 +205,15 @@ def _enum_values(world: World, cls: v.Class) -> Origins:
 def _dynamic(world: World, instance: v.Instance, name: str) -> Origins:
     getters = fields.lookup(world, instance, classes.order(world, instance.cls), "__getattr__")
     found = world.call_with(getters, (world.constant(name),))
+    if values_of(found) == (v.ANY,) and not instance.cls.file.in_project:
+        found = (*plain(_made_functions(world, getters)), *found)
     return plain(values_of(found), FOREIGN) if getters and getters[0].route & FOREIGN else found
+
+
+def _made_functions(world: World, getters: Origins) -> list[v.Function]:
+    """A `__getattr__` that is declared as `Any` can still be seen to make a method for each name."""
+    methods = [each for each in values_of(getters) if isinstance(each, v.Method)]
+    return [made for each in methods for made in decorators.returned_functions(world, each.function)]
 
 
 def _assumed(world: World, cls: v.Class, name: str, found: Origins) -> Origins:

@@ -180,6 +180,8 @@ def _given_by(
                 for each in parameters.stated(world, function.file, function.number, at):
                     if isinstance(each, v.Signature) and position < len(each.parameters):
                         found += plain(templates.substitute(world, each.parameters[position], solve))
+                    elif isinstance(each, v.Instance):
+                        found += plain(_of_protocol(world, each, position))
                 sent = _sent_along(match, at, position, name)
                 if function.scope.name.startswith("starmap") and at + 1 in match.given:
                     rows = taking.iterate(world, arguments.origins(match.given[at + 1]))
@@ -188,6 +190,20 @@ def _given_by(
                 if method and function.file.place == INSTALLED and not (sent or any_known(found)):
                     found += plain([world.assumed(function.file.library)])
     return found
+
+
+def _of_protocol(world: World, declared: v.Instance, position: int) -> v.Values:
+    """A protocol with `__call__` says what `Callable[...]` would."""
+    file, ref = declared.cls.file, declared.cls.scope.names.get("__call__", n.ABSENT)
+    node = file.nodes[ref]
+    if type(node) is not n.FunctionDef or not classes.is_protocol(world, declared.cls):
+        return ()
+    listed = file.scopes[node.scope].parameters[1:]
+    if position >= len(listed) or listed[position].kind > m.POSITIONAL:
+        return ()
+    own = generics.for_receiver(world, declared, declared.cls)
+    template = parameters.stated(world, file, node.scope, position + 1)
+    return templates.substitute(world, template, lambda each: own(each) or (v.ANY,))
 
 
 def _sent_along(match: placement.Match, at: int, position: int, name: str) -> Origins:
