@@ -53,6 +53,7 @@ class Resolver(World):
     is_concrete = settling.is_concrete
     is_port = classes.is_port
     is_protocol = classes.is_protocol
+    is_typed_dict = classes.is_typed_dict
     member_names = classes.member_names
     metaclass = classes.metaclass
     module_named = modules.module_named

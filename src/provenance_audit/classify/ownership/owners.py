@@ -101,6 +101,8 @@ def _of_method(world: Resolver, method: v.Method) -> Owner:
     cls = v.holder_class(method.holder)
     if function.file.in_project or method.owner.file.in_project or not isinstance(cls, v.Class):
         return _of_definition(world, function)
+    if cls.file.place == INSTALLED and method.owner.file.place == STDLIB and world.is_typed_dict(cls):
+        cls = world.stdlib_class("dict")  # which is what it is when the code runs
     base = next(
         (
             each

@@ -187,16 +187,9 @@ def under(world: World, value: v.Value, key: object) -> Origins | None:
             if filling.FILLABLE.get(value.cls.name) == 2
             else None
         )
-    if isinstance(value, v.Instance) and isinstance(key, str) and world.ask(_is_typed_dict, value.cls):
+    if isinstance(value, v.Instance) and isinstance(key, str) and classes.is_typed_dict(world, value.cls):
         return plain(values_of(world.attribute(plain([value]), key)), PARAMETER)
     return None
-
-
-def _is_typed_dict(world: World, cls: v.Class) -> bool:
-    ancestors = [each for each in classes.order(world, cls) if isinstance(each, v.Class)]
-    return any(
-        [name == "TypedDict" for each in ancestors for name, _ in world.ask(classes.special_bases, each)]
-    )
 
 
 def subscript(frame: Frame, ref: int, node: n.Subscript) -> Origins:
@@ -288,7 +281,7 @@ def _or_int(world: World, owner: v.Value, index: Origins) -> Origins:
 
 def _has_named_items(world: World, value: v.Value) -> bool:
     return isinstance(value, v.Instance) and bool(
-        world.ask(_tuple_fields, value.cls) or world.ask(_is_typed_dict, value.cls)
+        world.ask(_tuple_fields, value.cls) or classes.is_typed_dict(world, value.cls)
     )
 
 

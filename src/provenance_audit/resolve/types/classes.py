@@ -119,6 +119,15 @@ def is_protocol(world: World, cls: v.Class) -> bool:
     return any([name == "Protocol" for name, _ in world.ask(special_bases, cls)])
 
 
+def is_typed_dict(world: World, cls: v.Class) -> bool:
+    return bool(world.ask(_is_typed_dict, cls))
+
+
+def _is_typed_dict(world: World, cls: v.Class) -> bool:
+    ancestors = [each for each in order(world, cls) if isinstance(each, v.Class)]
+    return any([name == "TypedDict" for each in ancestors for name, _ in world.ask(special_bases, each)])
+
+
 def is_port(world: World, value: v.Value) -> bool:
     """An instance of the project's own protocol or abstract class."""
     return (
