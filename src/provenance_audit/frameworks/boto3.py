@@ -5,6 +5,7 @@ See https://boto3.amazonaws.com/v1/documentation/api/latest/guide/: "Low-level c
 """
 
 from provenance_audit.frameworks.kit import Framework, Question, Receiver
+from provenance_audit.index import KEYWORDS, WORDS
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Origins
 
@@ -23,38 +24,82 @@ _COMMON_OPERATIONS = (
     "send_message_batch receive_message delete_message publish invoke send_email send_raw_email "
     "get_secret_value get_parameter assume_role get_caller_identity put_metric_data put_events"
 )
+# Those that say whose they are even when all their keywords come from `**`.
+_ONLY_OF_AWS = (
+    "head_object list_objects_v2 head_bucket put_item batch_get_item batch_write_item send_message_batch "
+    "send_raw_email get_secret_value assume_role put_metric_data"
+)
+_CLIENTS = {"boto3": _CLIENT, "botocore": "botocore.client.BaseClient"}
 
 boto3.returns("boto3.client", _CLIENT)
 boto3.returns("boto3.resource", _RESOURCE)
 boto3.describe(
     "boto3.Session", methods="get_credentials __init__", returns={"client": _CLIENT, "resource": _RESOURCE}
 )
-boto3.describe("botocore.session.Session", returns={"create_client": "botocore.client.BaseClient"})
+boto3.describe("botocore.session.Session", returns={"create_client": _CLIENTS["botocore"]})
 boto3.returns("botocore.session.get_session", "botocore.session.Session")
 
-boto3.describe(
-    f"{_CLIENT} botocore.client.BaseClient",
-    methods=_COMMON_OPERATIONS,
-    fields={"meta": "boto3.ClientMeta", "exceptions": "boto3.ClientExceptions"},
-    returns={
-        "get_paginator": "boto3.Paginator",
-        "get_waiter": "boto3.Waiter",
-        "generate_presigned_url": "str",
-        "*": "Any",
-    },
-    missing=lambda q: q.method(_CLIENT),
+
+def _describe_client(client: str, meta: str, errors: str, paginator: str, pages: str, waiter: str) -> None:
+    boto3.describe(
+        client,
+        methods=_COMMON_OPERATIONS,
+        fields={"meta": meta, "exceptions": errors},
+        returns={
+            "get_paginator": paginator,
+            "get_waiter": waiter,
+            "generate_presigned_url": "str",
+            "*": "Any",
+        },
+        missing=lambda q: q.method(client),
+    )
+    boto3.describe(meta, fields={"region_name endpoint_url": "str"})
+    boto3.describe(paginator, returns={"paginate": pages})
+    boto3.describe(pages, returns={"__iter__ build_full_result": "dict[str, Any]", "search": "Any"})
+
+
+_describe_client(
+    _CLIENT,
+    "boto3.ClientMeta",
+    "boto3.ClientExceptions",
+    "boto3.Paginator",
+    "boto3.PageIterator",
+    "boto3.Waiter",
+)
+_describe_client(
+    _CLIENTS["botocore"],
+    "botocore.client.ClientMeta",
+    "botocore.errorfactory.BaseClientExceptions",
+    "botocore.paginate.Paginator",
+    "botocore.paginate.PageIterator",
+    "botocore.waiter.Waiter",
 )
 
 
 def _used_as_client(q: Question, receiver: Receiver) -> Origins:
     """An operation has a name in snake case, and takes only keywords in the service's own Pascal case."""
     for call in receiver.calls(q.name) if "_" in q.name.strip("_") and q.name.islower() else ():
-        names = [name for name, _ in call.keywords if name]
-        if names and not call.arguments and all([each[0].isupper() and not each.isupper() for each in names]):
-            if q.world.any_with("imported", "boto3") and not q.world.any_with("methods", q.name):
-                note = f"it is taken for a boto3 client, since `{q.name}` is called as AWS operations are"
-                return q.because(q.answer(_CLIENT), receiver.frame.file, call.start, note)
+        names = {name for name, _ in call.keywords if name}
+        is_pascal = all([each[0].isupper() and not each.isupper() for each in names])
+        is_telling = is_pascal if names else bool(call.keywords) and q.name in _ONLY_OF_AWS.split()
+        if call.arguments or not is_telling:
+            continue
+        library = next((each for each in _CLIENTS if q.world.any_with("imported", each)), "")
+        if library and not _is_own_method(q, names):
+            note = f"it is taken for a {library} client, since `{q.name}` is called as AWS operations are"
+            return q.because(q.answer(_CLIENTS[library]), receiver.frame.file, call.start, note)
     return ()
+
+
+def _is_own_method(q: Question, keywords: set[str]) -> bool:
+    """A wrapper often has an operation's name, but seldom its keywords. A test's double has both."""
+    for file in [each for each in q.world.files_with("methods", q.name) if not each.is_test]:
+        q.world.note(file)
+        q.world.note(file, WORDS + q.name)
+        for listed in [scope.parameters for scope in file.scopes if scope.name == q.name]:
+            if keywords <= {each.name for each in listed} or any([each.kind == KEYWORDS for each in listed]):
+                return True
+    return False
 
 
 def _used_as_session(q: Question, receiver: Receiver) -> Origins:
@@ -80,11 +125,6 @@ _SERVICES = (
 )
 boto3.recognises("client resource", _used_as_session)
 boto3.recognises("*", _used_as_client)
-boto3.describe("boto3.ClientMeta", fields={"region_name endpoint_url": "str"})
-boto3.describe("boto3.Paginator", returns={"paginate": "boto3.PageIterator"})
-boto3.describe(
-    "boto3.PageIterator", returns={"__iter__ build_full_result": "dict[str, Any]", "search": "Any"}
-)
 
 # A resource's actions return data, apart from those that make or find another resource.
 _MAKE_A_RESOURCE = (

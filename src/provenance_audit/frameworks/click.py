@@ -55,7 +55,9 @@ click.describe(
 click.returns("click.get_current_context", _CONTEXT)
 click.decorates("click.pass_context", "command", (_CONTEXT,))
 click.decorates("click.pass_obj", "command", (_user_object,))
-click.takes("click.option click.argument", "callback", (_CONTEXT, "click.Parameter"), (), "callback")
+click.takes(
+    "option argument Option Argument", "callback", (_CONTEXT, "click.Parameter"), (), "callback", "click"
+)
 
 
 @click.gives

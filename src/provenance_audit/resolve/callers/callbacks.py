@@ -4,6 +4,7 @@ from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.callers import search
 from provenance_audit.resolve.callers.escapes import Handover
+from provenance_audit.resolve.callers.handovers import declared_items
 from provenance_audit.resolve.calls import returns
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.arguments import Arguments
@@ -135,11 +136,11 @@ def _from_handovers(
 ) -> Origins:
     found: list[Origin] = []
     parameter = function.scope.parameters[position]
-    for file, call, argument, leading in handovers:
+    for file, call, argument, leading, is_listed in handovers:
         frame = Frame(world, file)
         callees = values_of(frame.evaluate(file.call(call).callee))
         given = _given_by(
-            world, callees, Arguments.of(frame, call), argument, position - leading, parameter.name
+            world, callees, Arguments.of(frame, call), argument, position - leading, parameter.name, is_listed
         )
         if position >= leading and not parameter.default and all([is_assumed(o.value) for o in given]):
             # Whatever the project's own calls pass, this one passes something that is not seen.
@@ -159,7 +160,13 @@ def _from_decorator(world: World, function: v.Function, position: int) -> Origin
 
 
 def _given_by(
-    world: World, callees: v.Values, arguments: Arguments, handed: object, position: int, name: str
+    world: World,
+    callees: v.Values,
+    arguments: Arguments,
+    handed: object,
+    position: int,
+    name: str,
+    is_listed: bool = False,
 ) -> list[Origin]:
     """What a callee passes, at a position, to the function that it is handed."""
     found: list[Origin] = []
@@ -177,7 +184,8 @@ def _given_by(
             for at in [at for at, given in match.given.items() if given == handed]:
                 del match.given[at]
                 solve = returns.solver(world, function, match, method)
-                for each in parameters.stated(world, function.file, function.number, at):
+                stated = parameters.stated(world, function.file, function.number, at)
+                for each in declared_items(stated) if is_listed else stated:
                     if isinstance(each, v.Signature) and position < len(each.parameters):
                         found += plain(templates.substitute(world, each.parameters[position], solve))
                     elif isinstance(each, v.Instance):

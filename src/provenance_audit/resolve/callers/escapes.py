@@ -12,7 +12,7 @@ from provenance_audit.index import WORDS
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.callers import search
-from provenance_audit.resolve.callers.handovers import calls_back
+from provenance_audit.resolve.callers.handovers import calls_back, takes_callbacks
 from provenance_audit.resolve.callers.onward import onward
 from provenance_audit.resolve.callers.search import Site
 from provenance_audit.resolve.core import values as v
@@ -39,6 +39,7 @@ class Handover(NamedTuple):
     call: n.Ref
     argument: n.Ref
     leading: int
+    is_listed: bool = False  # the argument is a list with the function, as in `plugins=[tables]`
 
 
 class Escapes(NamedTuple):
@@ -227,6 +228,8 @@ class _Search:
                     self._add(holder._replace(ref=call, leading=holder.leading + bound))
             elif not file.decorated_by(call) and self._is_handed(file, call, argument, callee):
                 self._handovers[Handover(file, call, argument, holder.leading)] = None
+            elif run and takes_callbacks(world, run, self._frame(file), call, argument):
+                self._handovers[Handover(file, call, argument, holder.leading, is_listed=True)] = None
 
     def _is_handed(self, file: File, call: n.Ref, argument: n.Ref, callee: v.Value) -> bool:
         """To be called, and itself: most calls that the search meets are given a container that holds it."""

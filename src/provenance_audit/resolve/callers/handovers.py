@@ -6,7 +6,7 @@ from provenance_audit.resolve.callers import search
 from provenance_audit.resolve.callers.onward import onward
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.arguments import Arguments
-from provenance_audit.resolve.core.files import STDLIB, File
+from provenance_audit.resolve.core.files import INSTALLED, STDLIB, File
 from provenance_audit.resolve.core.frame import Frame
 from provenance_audit.resolve.core.origins import values_of
 from provenance_audit.resolve.core.world import World
@@ -53,6 +53,22 @@ def calls_back(
             ):
                 return True
     return False
+
+
+def takes_callbacks(world: World, run: search.Run, frame: Frame, call: n.Ref, argument: n.Ref) -> bool:
+    """An installed library declares the argument as a list of functions."""
+    function = run.function
+    if function.file.place != INSTALLED:
+        return False
+    arguments = Arguments.of(frame, call).after(*[v.UNTRACED] * run.leading)
+    reached = placement.Match(function.scope.parameters, arguments).positions_of(argument)
+    stated = [each for at in reached for each in parameters.stated(world, function.file, function.number, at)]
+    return any([_is_callable(world, each) for each in declared_items(tuple(stated))])
+
+
+def declared_items(stated: v.Values) -> v.Values:
+    lists = [each for each in stated if isinstance(each, v.Instance) and len(each.arguments) == 1]
+    return tuple([item for each in lists if each.cls.file.place == STDLIB for item in each.arguments[0]])
 
 
 def _is_callable(world: World, declared: v.Value) -> bool:
