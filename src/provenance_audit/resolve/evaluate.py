@@ -5,7 +5,7 @@ from collections.abc import Callable
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import modules
 from provenance_audit.resolve.attributes import members
-from provenance_audit.resolve.calls import invoking
+from provenance_audit.resolve.calls import invoking, known_fields
 from provenance_audit.resolve.core import values as v
 from provenance_audit.resolve.core.files import File
 from provenance_audit.resolve.core.frame import Frame
@@ -90,7 +90,7 @@ def _attribute(frame: Frame, ref: int, node: n.Attribute) -> Origins:
     world, receivers = frame.world, frame.evaluate(node.value)
     if frame.file.in_project and not any([is_known(o.value) and not is_assumed(o.value) for o in receivers]):
         way = receivers[0].trail if receivers else None
-        for origin in world.frameworks.receiver(frame, node):
+        for origin in world.frameworks.receiver(frame, node) or known_fields.by_its_name(frame, node):
             receivers += (Origin(origin.value, RETURNED | RECOGNISED, "", then(way, origin.trail)),)
     return members.attribute(world, receivers, node.name)
 
