@@ -88,6 +88,7 @@ BODIES = [
     "return one",
     "Three()[0] = httpx.Client()",
     "web.web = httpx.Client()",
+    "web.web.copy()",
 ]
 
 
