@@ -53,6 +53,7 @@ def _describe_client(client: str, meta: str, errors: str, paginator: str, pages:
         },
         missing=lambda q: q.method(client),
     )
+    boto3.describe(errors, missing=lambda q: q.method(errors))  # a class for each of the service's errors
     boto3.describe(meta, fields={"region_name endpoint_url": "str"})
     boto3.describe(paginator, returns={"paginate": pages})
     boto3.describe(pages, returns={"__iter__ build_full_result": "dict[str, Any]", "search": "Any"})

@@ -17,7 +17,7 @@ from provenance_audit.classify.ownership.owners import owner_of
 from provenance_audit.classify.ownership.sites import Sites
 from provenance_audit.facts import DOUBTED, FOUND, GUESS, REFUSED, can_guess
 from provenance_audit.index import nodes as n
-from provenance_audit.resolve import INSTALLED, Origin, Origins
+from provenance_audit.resolve import INSTALLED, Origin, Origins, values_of
 from provenance_audit.resolve import values as v
 
 _OBJECTS = (v.Class, v.Instance, v.Super)
@@ -173,10 +173,17 @@ class NameQuestions:
             or receivers.is_declarative(origin)
             or receivers.is_item(self._sites, ref, origin)
         )
-        if may_be_other and not self._thorough:
+        if (may_be_other and not self._thorough) or self._is_made_at_run_time(holder, name):
             return NO_VERDICT
         verdict = of_objects.in_object(self._world, holder, name, is_exact, self._thorough)
         return verdict.unproven(may_be_other)
+
+    def _is_made_at_run_time(self, holder: v.Value, name: str) -> bool:
+        """A framework's model says that the class gains members that no code shows."""
+        if self._world.has(holder, name):
+            return False
+        made = values_of(self._world.frameworks.missing_member(holder, name))
+        return any([isinstance(each, v.Opaque) and each.kind == v.Opaque.MEMBER for each in made])
 
     def _is_wanted(self, verdict: Verdict) -> bool:
         return self._thorough or verdict.standing == REFUSED
