@@ -1,6 +1,7 @@
 """Flask and Werkzeug (https://flask.palletsprojects.com/: "The App and Request Context", and the API)."""
 
-from provenance_audit.frameworks.kit import Framework, Question, item_of, named_request, stored_or_unknown
+from provenance_audit.frameworks.kit import Framework, Question, item_of, stored_or_unknown
+from provenance_audit.frameworks.web import named_request
 from provenance_audit.resolve import Origins, plain, values_of
 from provenance_audit.resolve import values as v
 

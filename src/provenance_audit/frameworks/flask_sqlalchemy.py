@@ -1,6 +1,6 @@
 """Flask-SQLAlchemy (https://flask-sqlalchemy.readthedocs.io/: the API, and "Legacy Query Interface")."""
 
-from provenance_audit.frameworks.kit import Framework, Question
+from provenance_audit.frameworks.kit import Framework, Question, named_field
 from provenance_audit.frameworks.sqlalchemy.mapping import relationship
 from provenance_audit.frameworks.sqlalchemy.names import BASE, QUERY, SESSION
 from provenance_audit.resolve import Origins, plain, values_of
@@ -84,10 +84,6 @@ extension.describe(
 )
 extension.recognises(
     "filter filter_by order_by get_or_404 first first_or_404 all options paginate with_entities",
-    lambda q, receiver: (
-        q.answer(_QUERY)
-        if receiver.field == "query" and q.world.any_with("imported", "flask_sqlalchemy")
-        else ()
-    ),
+    named_field(_QUERY, "query", "flask_sqlalchemy"),
 )
 extension.describe(_PAGES, fields={"items": "list[T]"}, returns={"__iter__": "T", "next prev": "Self"})

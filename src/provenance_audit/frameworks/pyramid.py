@@ -1,6 +1,7 @@
 """Pyramid and WebOb (https://docs.pylonsproject.org/projects/pyramid/: "Views", and the API)."""
 
-from provenance_audit.frameworks.kit import Framework, Question, named_request, stored_or_unknown
+from provenance_audit.frameworks.kit import Framework, Question, stored_or_unknown
+from provenance_audit.frameworks.web import named_request
 from provenance_audit.resolve import Origins
 
 MODEL = pyramid = Framework("Pyramid")

@@ -2,7 +2,7 @@
 
 from provenance_audit.frameworks.django.models import QUERYSET, rows_meant
 from provenance_audit.frameworks.django.testing import VERBS
-from provenance_audit.frameworks.kit import Framework, Question
+from provenance_audit.frameworks.kit import Framework, Question, named_field
 from provenance_audit.resolve import Origins, plain, values_of
 
 MODEL = drf = Framework("Django REST framework")
@@ -27,11 +27,7 @@ drf.describe(
 )
 drf.recognises(
     "get getlist copy dict urlencode",
-    lambda q, receiver: (
-        q.answer("django.http.QueryDict[str]")
-        if receiver.field == "query_params" and q.world.any_with("imported", "rest_framework")
-        else ()
-    ),
+    named_field("django.http.QueryDict[str]", "query_params", "rest_framework"),
 )
 drf.describe(_RESPONSE, bases="django.http.HttpResponse", methods="render", fields={"data": "Any"})
 drf.decorates("api_view action", "view", (_REQUEST,), module="rest_framework.decorators")

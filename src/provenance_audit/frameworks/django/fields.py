@@ -3,7 +3,16 @@
 from typing import NamedTuple
 
 from provenance_audit.frameworks.django.models import CONNECTION, MANAGER, QUERYSET, ROW, rows_meant, user
-from provenance_audit.frameworks.kit import Answer, Framework, Place, Question, Receiver, not_certain, traced
+from provenance_audit.frameworks.kit import (
+    Answer,
+    Framework,
+    Place,
+    Question,
+    Receiver,
+    named_field,
+    not_certain,
+    traced,
+)
 from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import File, Origin, Origins, any_known, distinct, plain, values_of
@@ -186,12 +195,7 @@ django.recognises(f"{_OF_QUERYSETS} get count update values delete", _used_as_qu
 
 
 django.recognises(
-    "get_field get_fields",
-    lambda q, receiver: (
-        q.answer("django.db.models.options.Options")
-        if receiver.field == "_meta" and q.world.any_with("imported", "django.db")
-        else ()
-    ),
+    "get_field get_fields", named_field("django.db.models.options.Options", "_meta", "django.db")
 )
 
 

@@ -196,11 +196,6 @@ django.returns("django.shortcuts.aget_list_or_404", "typing.Awaitable[list[Named
 _SCHEMA_EDITOR = "django.db.backends.base.schema.BaseDatabaseSchemaEditor"
 _MIGRATING = ("django.db.migrations.state.StateApps", _SCHEMA_EDITOR)
 django.takes("django.db.migrations.RunPython", "migration", _MIGRATING, (0, 1), "code reverse_code")
-
-# topics/db/sql
-CONNECTION = "django.db.backends.base.base.BaseDatabaseWrapper"
-_CURSOR = "django.db.backends.utils.CursorWrapper"
-django.describe(_SCHEMA_EDITOR, fields={"connection": CONNECTION}, returns={"__enter__": "Self"})
 _STATE = "django.db.migrations.state.ProjectState"
 django.describe(_STATE, fields={"apps": _MIGRATING[0]})
 django.describe(
@@ -210,13 +205,11 @@ django.describe(
         "database_forwards database_backwards": ("str", _SCHEMA_EDITOR, _STATE, _STATE),
     },
 )
-# ref/models/expressions, howto/custom-lookups
-_COMPILER = "django.db.models.sql.compiler.SQLCompiler"
-django.describe(
-    "django.db.models.Expression django.db.models.Func django.db.models.Aggregate django.db.models.Lookup "
-    "django.db.models.Transform",
-    passes={"as_sql as_postgresql as_mysql as_sqlite as_oracle": (_COMPILER, CONNECTION)},
-)
+
+# topics/db/sql
+CONNECTION = "django.db.backends.base.base.BaseDatabaseWrapper"
+_CURSOR = "django.db.backends.utils.CursorWrapper"
+django.describe(_SCHEMA_EDITOR, fields={"connection": CONNECTION}, returns={"__enter__": "Self"})
 django.stands_for("django.db.connection", CONNECTION)
 django.stands_for("django.db.connections", "django.db.utils.ConnectionHandler")
 django.describe(
@@ -236,4 +229,12 @@ django.describe(
         "__iter__": "tuple",
         "__enter__": "Self",
     },
+)
+
+# ref/models/expressions, howto/custom-lookups
+_COMPILER = "django.db.models.sql.compiler.SQLCompiler"
+django.describe(
+    "django.db.models.Expression django.db.models.Func django.db.models.Aggregate django.db.models.Lookup "
+    "django.db.models.Transform",
+    passes={"as_sql as_postgresql as_mysql as_sqlite as_oracle": (_COMPILER, CONNECTION)},
 )

@@ -5,8 +5,9 @@ See topics/http/urls and middleware, ref/request-response, and ref/class-based-v
 
 from provenance_audit.frameworks.django.models import QUERYSET, rows_meant
 from provenance_audit.frameworks.django.settings import files_that_set
-from provenance_audit.frameworks.kit import Framework, Question, named_request, stored_or_unknown
+from provenance_audit.frameworks.kit import Framework, Question, named_field, stored_or_unknown
 from provenance_audit.frameworks.kit.searches import written_texts
+from provenance_audit.frameworks.web import named_request
 from provenance_audit.resolve import Origins, plain, values_of
 from provenance_audit.resolve import values as v
 
@@ -59,12 +60,7 @@ django.describe(
 )
 django.describe("django.http.QueryDict", bases=_MULTI_DICT, returns={"urlencode": "str"}, holds="str")
 django.recognises(
-    "get getlist copy dict urlencode",
-    lambda q, receiver: (
-        q.answer("django.http.QueryDict[str]")
-        if receiver.field in ("GET", "POST") and q.world.any_with("imported", "django")
-        else ()
-    ),
+    "get getlist copy dict urlencode", named_field("django.http.QueryDict[str]", "GET POST", "django")
 )
 django.describe("django.http.request.HttpHeaders", returns={"get __getitem__": "str"})
 django.describe(

@@ -36,26 +36,9 @@ def item_of(cls: str) -> Model:
     return read
 
 
-_WEB_FRAMEWORKS = (
-    "aiohttp",
-    "django",
-    "fastapi",
-    "flask",
-    "pyramid",
-    "sanic",
-    "starlette",
-    "tornado",
-    "werkzeug",
-)
-
-
-def named_request(answer: Answer, *libraries: str) -> Callable[[Question, Receiver], Origins]:
-    """What is handed over as `request`, in a project whose only web framework is among these."""
-
-    def recognise(q: Question, receiver: Receiver) -> Origins:
-        if receiver.handed_as != "request":
-            return ()
-        used = {each for each in _WEB_FRAMEWORKS if q.world.any_with("imported", each)}
-        return q.answer(answer) if used and used <= set(libraries) else ()
-
-    return recognise
+def named_field(answer: Answer, fields: str, library: str) -> Callable[[Question, Receiver], Origins]:
+    """What is read from a field of one of these names, in a project that imports the library."""
+    names = fields.split()
+    return lambda q, receiver: (
+        q.answer(answer) if receiver.field in names and q.world.any_with("imported", library) else ()
+    )

@@ -12,17 +12,21 @@ class Receiver(NamedTuple):
     ref: Ref
 
     @property
+    def _node(self) -> n.Node:
+        """Its own node, or what its variable was assigned."""
+        node = self.frame.nodes[self.ref]
+        return self.frame.nodes[node.value] if type(node) is n.Binding else node
+
+    @property
     def field(self) -> str:
         """The attribute that it was read from, or ""."""
-        node = self.frame.nodes[self.ref]
-        node = self.frame.nodes[node.value] if type(node) is n.Binding else node
+        node = self._node
         return node.name if type(node) is n.Attribute else ""
 
     @property
     def result_of(self) -> str:
         """The method whose call gave it, or ""."""
-        node = self.frame.nodes[self.ref]
-        node = self.frame.nodes[node.value] if type(node) is n.Binding else node
+        node = self._node
         return Receiver(self.frame, node.callee).field if type(node) is n.Call else ""
 
     @property
