@@ -50,10 +50,13 @@ def section_facts(sites: Sites, request: Request) -> FileFacts:
 
 
 def _usage(attributions: list[Attribution]) -> tuple[Usage, ...]:
-    counts: Counter[tuple[str, str | None, str | None]] = Counter()
-    for owner, calls in Counter([found.owner for found in attributions]).items():
-        counts[owner.library, None if owner.library == LOCAL else owner.symbol, owner.library_file] += calls
-    return tuple([Usage(*key, calls) for key, calls in counts.items()])
+    """A row for each owner. Like rows are summed once, with those of the file's other sections."""
+    return tuple(
+        [
+            Usage(owner.library, None if owner.library == LOCAL else owner.symbol, owner.library_file, calls)
+            for owner, calls in Counter([found.owner for found in attributions]).items()
+        ]
+    )
 
 
 def _call_records(sites: Sites, calls: list[tuple[n.Call, Attribution]]) -> Iterator[Call]:
