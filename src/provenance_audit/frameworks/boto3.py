@@ -5,7 +5,7 @@ See https://boto3.amazonaws.com/v1/documentation/api/latest/guide/: "Low-level c
 """
 
 from provenance_audit.frameworks.kit import Framework, Question, Receiver
-from provenance_audit.index import KEYWORDS, WORDS
+from provenance_audit.index import KEYWORDS
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve import Origins
 
@@ -95,8 +95,7 @@ def _used_as_client(q: Question, receiver: Receiver) -> Origins:
 def _is_own_method(q: Question, keywords: set[str]) -> bool:
     """A wrapper often has an operation's name, but seldom its keywords. A test's double has both."""
     for file in [each for each in q.world.files_with("methods", q.name) if not each.is_test]:
-        q.world.note(file)
-        q.world.note(file, WORDS + q.name)
+        q.world.note_word(file, q.name)
         for listed in [scope.parameters for scope in file.scopes if scope.name == q.name]:
             if keywords <= {each.name for each in listed} or any([each.kind == KEYWORDS for each in listed]):
                 return True

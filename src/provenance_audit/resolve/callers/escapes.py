@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from provenance_audit.index import WORDS
 from provenance_audit.index import model as m
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.callers import search
@@ -341,8 +340,7 @@ def _definitions(file: File) -> dict[n.ScopeNumber, n.Ref]:
 
 
 def _nodes_named(world: World, file: File, name: str) -> list[n.Ref]:
-    world.note(file)
-    world.note(file, WORDS + name)
+    world.note_word(file, name)
     return world.fact(_nodes_by_name, file).get(name, [])
 
 

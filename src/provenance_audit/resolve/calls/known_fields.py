@@ -3,7 +3,7 @@
 In `job.redis_client.hget()`, `job` may be anything, but the project has one kind of `redis_client`.
 """
 
-from provenance_audit.index import CLASS_SCOPE, WORDS
+from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.attributes import members, stores
 from provenance_audit.resolve.core import values as v
@@ -64,8 +64,7 @@ def _in_all_fields(world: World, name: str) -> Origins:
         return ()
     found = list(stores.stored_on(world, lambda target: True, name, with_tests=False))
     for file in files:
-        world.note(file)
-        world.note(file, WORDS + name)
+        world.note_word(file, name)
         for number, scope in enumerate(file.scopes):
             if scope.kind == CLASS_SCOPE and (name in scope.names or name in scope.fields):
                 found += members.attribute(world, plain([world.make(v.Class, file, number).plain]), name)

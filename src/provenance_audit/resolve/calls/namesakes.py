@@ -3,7 +3,7 @@
 The call itself keeps its unknown owner. Only its result is followed, which is where a library's object leaks.
 """
 
-from provenance_audit.index import CLASS_SCOPE, WORDS
+from provenance_audit.index import CLASS_SCOPE
 from provenance_audit.index import nodes as n
 from provenance_audit.resolve.attributes import members, stores
 from provenance_audit.resolve.core import values as v
@@ -39,8 +39,7 @@ def _only_method(world: World, name: str) -> Origins:
     if len(files) != 1:
         return ()
     file = files[0]
-    world.note(file)
-    world.note(file, WORDS + name)
+    world.note_word(file, name)
     holders = [at for at, each in enumerate(file.scopes) if each.kind == CLASS_SCOPE and name in each.names]
     if len(holders) != 1:
         return ()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, Protocol, Self, TypeVar, TypeVarTuple
 
-from provenance_audit.index import ALL_NAMES, ANY_FILE, BODY, USES
+from provenance_audit.index import ALL_NAMES, ANY_FILE, BODY, USES, WORDS
 from provenance_audit.index import nodes as n
 from provenance_audit.project import Project
 from provenance_audit.resolve.core import values as v
@@ -103,6 +103,11 @@ class World(Language):
 
     def note_uses(self, file: File, name: str) -> None:
         self.note(file, USES + name)
+
+    def note_word(self, file: File, name: str) -> None:
+        """The current query reads each place in a file that spells a name."""
+        self.note(file)
+        self.note(file, WORDS + name)
 
     def note_body(self, file: File, number: int) -> None:
         if file.in_project:
